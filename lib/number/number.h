@@ -1,0 +1,80 @@
+/* A number is a midpoint and a radius. The midpoint is a rational for as long as it can be. The
+   radius bounds what rounded literals and MPFR's rounding may have done to it, and so decides,
+   here and nowhere else, what counts as zero.
+
+   All-zero memory is the exact number 0, and results may alias operands. */
+#ifndef MR_NUMBER_H
+#define MR_NUMBER_H
+
+#include "number/magnitude.h"
+#include "support/support.h"
+
+#include <mrnprk/number.h>
+
+struct mrnprk_number {
+    enum { MR_UNSET, MR_RATIONAL, MR_REAL } form;
+    int32_t precision; /* in bits; a result takes the largest among its operands */
+    union {
+        mpq_t rational;
+        mpfr_t real;
+    };
+    mr_magnitude radius;
+};
+typedef mrnprk_number mr_number;
+
+void mr_clear(mr_number *x);
+void mr_numbers_free(void *numbers, size_t count);
+mr_number *mr_pool_numbers(mr_pool *pool, size_t count);
+
+void mr_set(mr_number *x, const mr_number *a);
+void mr_swap(mr_number *a, mr_number *b);
+void mr_set_ratio(mr_number *x, int64_t numerator, uint64_t denominator);
+void mr_set_rational(mr_number *x, mpq_srcptr value, int32_t precision);
+/* The value must be finite. */
+void mr_set_double(mr_number *x, double value, int32_t precision);
+/* Takes the midpoint as an MPFR value of radius zero. */
+void mr_set_midpoint(mr_number *x, const mr_number *a, int32_t precision);
+int32_t mr_precision(const mr_number *x);
+/* The storage that its digits take. */
+size_t mr_bits(const mr_number *x);
+int32_t mr_bits_for_digits(size_t digits);
+
+void mr_neg(mr_number *x, const mr_number *a);
+void mr_add(mr_number *x, const mr_number *a, const mr_number *b);
+void mr_sub(mr_number *x, const mr_number *a, const mr_number *b);
+void mr_mul(mr_number *x, const mr_number *a, const mr_number *b);
+/* The midpoint of b must not be zero. */
+void mr_div(mr_number *x, const mr_number *a, const mr_number *b);
+/* x += a b */
+void mr_addmul(mr_number *x, const mr_number *a, const mr_number *b);
+/* x = a p/q, and x = a + p/q */
+void mr_mul_ratio(mr_number *x, const mr_number *a, int64_t p, uint64_t q);
+void mr_add_ratio(mr_number *x, const mr_number *a, int64_t p, uint64_t q);
+/* MRNPRK_INVALID if it is not a real number, MRNPRK_LIMIT if it is out of range. */
+mrnprk_status mr_pow(mr_number *x, const mr_number *base, const mr_number *exponent);
+
+/* Of the midpoints. */
+int mr_sign(const mr_number *x);
+int mr_compare(const mr_number *a, const mr_number *b);
+mr_magnitude mr_size(const mr_number *x);
+
+bool mr_is_zero(const mr_number *x);
+bool mr_equal(const mr_number *a, const mr_number *b);
+bool mr_equal_ratio(const mr_number *a, int64_t p, uint64_t q);
+/* Whether it is 0 with radius 0, so that products with it can be skipped. */
+bool mr_is_nothing(const mr_number *x);
+
+/* The fraction of least denominator within `radius` of a, if it is so short that it is unlikely
+   to be there by chance. */
+bool mr_simple_fraction(mr_number *x, const mr_number *a, mr_magnitude radius);
+
+/* The real root of sum p[n] x^n nearest the guess, if there is one. */
+bool mr_nearest_root(mr_number *root, const mr_number *p, size_t degree, const mr_number *guess);
+
+/* Correctly rounded to `digits` significant digits, trailing zeros included. */
+void mr_put_decimal(mr_text *text, const mr_number *x, size_t digits);
+void mr_put_fraction(mr_text *text, const mr_number *x);
+/* The significant digits that the radius leaves meaningful. */
+size_t mr_known_digits(const mr_number *x);
+
+#endif

@@ -1,0 +1,159 @@
+/* Tells what each line of a file is, and hands it on. */
+#include "read/reader.h"
+
+typedef struct {
+    size_t start, begin,
+        end;       /* of the line, of its first character, and of its last before any comment */
+    char word[32]; /* the letters it starts with */
+    size_t after_word;
+    bool bar, ampersand, equals, only_rule;
+    size_t dashes;
+} line;
+
+static line survey(const mr_reader *r, size_t start) {
+    line l = {.start = start, .begin = mr_skip_spaces(r, start), .only_rule = true};
+    size_t length = 0, next = 0;
+    l.after_word = l.begin + (r->text[l.begin] == '\\' || r->text[l.begin] == '[');
+    for (; length < sizeof l.word - 1 && mr_is_letter((uint32_t)r->text[l.after_word]);
+         l.after_word++)
+        l.word[length++] = r->text[l.after_word];
+    for (l.end = l.begin;; l.end = next) {
+        const uint32_t c = mr_character(r, l.end, &next);
+        if (c == 0 || c == '\n' || c == '#' || c == '%')
+            return l;
+        const bool drawn = c >= 0x2500 && c < 0x2580,
+                   dash = c == '-' || c == '=' || c == '_' || drawn;
+        l.bar |= c == '|' && !l.equals;
+        l.ampersand |= c == '&';
+        l.equals |= c == '=' && !l.bar && l.end > l.begin && !strchr(";,\t\"", r->text[l.end - 1]);
+        l.equals |= c == '=' && !l.bar && length > 0 && mr_skip_spaces(r, l.after_word) == l.end;
+        l.dashes += dash;
+        l.only_rule &= dash || (c < 128 && strchr(" +|:;,\"", (int)c));
+    }
+}
+
+static bool contains(const mr_reader *r, const line *l, const char *text) {
+    for (size_t at = l->begin; at + strlen(text) <= l->end; at++)
+        if (!strncmp(r->text + at, text, strlen(text)))
+            return true;
+    return false;
+}
+
+static bool read_heading(mr_reader *r, const line *l) {
+    const size_t part = mr_is_one_of(l->word, "implicit")   ? 1
+                        : mr_is_one_of(l->word, "explicit") ? 2
+                                                            : 0;
+    const size_t rest = mr_skip_spaces(r, l->after_word + (r->text[l->after_word] == ']'));
+    if (!part || r->text[l->after_word] != ']' || rest + strspn(r->text + rest, ";, \t") < l->end)
+        return MR_REFUSE(r, l->begin, "a heading is [implicit] or [explicit]");
+    if (!mr_finish_grid(r))
+        return false;
+    if (r->notation == MR_EQUATIONS)
+        return MR_REFUSE(r, l->begin, "[%s] cannot follow stage equations", l->word);
+    r->part = part;
+    return true;
+}
+
+static bool read_function_header(mr_reader *r, const line *l) {
+    if (r->function_name)
+        return MR_REFUSE(r, l->begin, "a second function is not read; keep one method in a file");
+    const char *equals = memchr(r->text + l->begin, '=', l->end - l->begin);
+    const size_t name = mr_skip_spaces(r, equals ? (size_t)(equals - r->text) + 1 : l->after_word);
+    r->function_name = mr_strndup(r->text + name, strcspn(r->text + name, " \t(;%#\n"));
+    return true;
+}
+
+/* %{ and %} on lines of their own enclose a comment, as in MATLAB. */
+static bool is_block_mark(const mr_reader *r, size_t at, const char *mark) {
+    at = mr_skip_spaces(r, at);
+    return !strncmp(r->text + at, mark, 2) && mr_skip_spaces(r, at + 2) == mr_line_end(r, at);
+}
+
+static bool skip_block_comment(mr_reader *r, size_t start) {
+    size_t at = start;
+    while (at < r->length && !is_block_mark(r, at, "%}"))
+        at = mr_line_end(r, at) + 1;
+    r->at = mr_min(at, r->length);
+    return at < r->length || MR_REFUSE(r, start, "this block comment is never closed");
+}
+
+static bool is_layout(const mr_reader *r, const line *l) {
+    const char *text = r->text + l->begin;
+    if (!strncmp(text, "//", 2) || *text == '!' || l->begin + strspn(text, "$\\[]{} \t") >= l->end)
+        return true;
+    return *text == '\\' &&
+           mr_is_one_of(
+               l->word,
+               "begin end centering caption label renewcommand setlength def small footnotesize");
+}
+
+/* "Table 2: gamma = 1/4" is a title for all its '='. */
+static bool is_statement(const mr_reader *r, const line *l) {
+    const size_t next = mr_skip_spaces(r, l->after_word);
+    const uint32_t c = mr_character(r, next, NULL);
+    const bool whole_word = c < 128 && c != '_' && (next > l->after_word || !mr_is_digit(c));
+    if (whole_word && r->notation != MR_GRID &&
+        mr_is_one_of(l->word, "for parfor while if switch end endfunction return"))
+        return true;
+    const bool two_words =
+        l->word[0] && next > l->after_word && (mr_is_letter(c) || mr_is_digit(c));
+    return l->equals && !(two_words && r->notation == MR_UNDECIDED);
+}
+
+static bool read_line(mr_reader *r, const line *l) {
+    const char first = r->text[l->begin];
+    r->at = l->end;
+    if (is_block_mark(r, l->begin, "%{"))
+        return skip_block_comment(r, l->begin);
+    if (l->begin == l->end)
+        return true;
+    r->last_line = l->begin;
+    if (l->only_rule && l->dashes >= 2) {
+        r->ruled = true;
+        return true;
+    }
+    const bool text = l->equals && mr_is_one_of(l->word, "name source");
+    if (!text && (contains(r, l, "\\begin{array}") || contains(r, l, "\\begin{tabular}")))
+        return mr_read_latex(r, l->begin, l->end);
+    if (is_layout(r, l))
+        return true;
+    if (first == '[' && l->word[0])
+        return read_heading(r, l);
+    if (mr_is_one_of(l->word, "function") && strchr(" \t[", r->text[l->after_word]) &&
+        r->text[mr_skip_spaces(r, l->after_word)] != '=')
+        return read_function_header(r, l);
+    if (mr_is_one_of(l->word, "sep") && r->text[l->after_word] == '=' &&
+        l->end == l->after_word + 2 && strchr(";,\t|", r->text[l->end - 1])) {
+        r->delimiter = r->text[l->end - 1];
+        return true;
+    }
+    if (!is_statement(r, l) && r->notation != MR_EQUATIONS && r->notation != MR_ENTRIES) {
+        if (l->bar && r->delimiter != '|')
+            return mr_read_barred_row(r, l->begin, l->end);
+        if ((l->ampersand && !mr_is_letter((uint32_t)first)) || contains(r, l, "\\\\") ||
+            contains(r, l, "\\hline"))
+            return mr_read_latex(r, l->begin, l->end);
+        const bool read = mr_read_delimited_row(r, l->start, l->end);
+        r->at = l->end;
+        return read;
+    }
+    if (l->bar)
+        return mr_use_notation(r, MR_GRID, l->begin);
+    mr_start(r, l->begin, r->length);
+    return mr_read_statements(r);
+}
+
+bool mr_read_lines(mr_reader *r) {
+    for (size_t start = 0; start < r->length;) {
+        const line l = survey(r, start);
+        r->token.kind = 0;
+        if (!read_line(r, &l) || r->status != MRNPRK_OK)
+            return false;
+        start = r->token.kind == '\n' ? r->at : mr_line_end(r, r->at) + 1;
+    }
+    if (r->title_at != MR_NONE)
+        return MR_REFUSE(r, r->title_at,
+                         "this line is neither a statement (name = value), a row of a grid, nor a "
+                         "title above a grid");
+    return mr_finish_grid(r);
+}

@@ -1,0 +1,209 @@
+/* The reader's state. Its functions return false once it has failed; the first error is kept. */
+#ifndef MR_READER_H
+#define MR_READER_H
+
+#include "tableau/formulas.h"
+
+/* Punctuation is its own ASCII code; a line end is '\n'. */
+enum {
+    MR_TOKEN_END = 256,
+    MR_TOKEN_NUMBER,
+    MR_TOKEN_NAME,
+    MR_TOKEN_VULGAR,
+    MR_TOKEN_SUPERSCRIPT,
+    MR_TOKEN_FRAC,
+    MR_TOKEN_SQRT,
+    MR_TOKEN_BAD
+};
+
+typedef struct {
+    int kind;
+    size_t begin, end;
+    bool spaced; /* white space stands before it */
+    char name[64];
+    int64_t exponent; /* a number is its digits times 10^exponent; a superscript's value */
+    int numerator, denominator; /* of a vulgar fraction */
+} mr_token;
+
+/* One term of a linear expression: coefficient * h^power * (1, y, Y_j or F(Y_j, Y_k)). */
+typedef struct {
+    enum { MR_SCALAR, MR_START, MR_STAGE, MR_SLOPE } what;
+    size_t j, k, power;
+    size_t node; /* MR_NONE for a coefficient of one */
+    size_t offset;
+} mr_summand;
+
+/* As an argument of F: whichever stage equals y. */
+#define MR_STAGE_OF_Y (MR_EMBEDDED + 1)
+
+typedef enum { MR_TABLE_A, MR_TABLE_B, MR_TABLE_BHAT, MR_TABLE_C, MR_NO_TABLE } mr_table;
+
+/* An entry with its indices as typed, since whether they count from 0 shows only at the end. */
+typedef struct {
+    mr_table table;
+    size_t part; /* 0, or 1 under [implicit], or 2 under [explicit] */
+    size_t index[3], rank;
+    bool bracketed;
+    size_t node, offset;
+} mr_typed_entry;
+
+typedef struct {
+    bool given;
+    size_t stage; /* as typed; MR_NONE for the last */
+    size_t offset;
+} mr_output_stage;
+
+typedef struct {
+    size_t node, offset, column;
+} mr_cell;
+
+typedef struct {
+    size_t first_cell, columns, offset;
+    bool ruled; /* a rule lies above it */
+} mr_grid_row;
+
+typedef struct {
+    mr_tableau *t;
+    mr_formulas *f;
+    const char *text;
+    size_t length;
+    size_t last_line; /* the offset of the last line that said anything */
+    mrnprk_status status;
+    mrnprk_error *error;
+
+    size_t at, end; /* what is left of the span being read */
+    mr_token token;
+    mr_text digits;
+    bool in_cell; /* a line end is only white space */
+    enum { MR_COMMA_SEPARATES, MR_COMMA_IN_WORDS, MR_COMMA_DECIMAL } comma;
+
+    mr_summand *summands;
+    size_t summand_count, nesting, literal_bits;
+    size_t depth;     /* of brackets */
+    size_t row_depth; /* the depth at which white space separates cells, or MR_NONE */
+    bool in_root, two_arguments;
+
+    enum { MR_UNDECIDED, MR_EQUATIONS, MR_ENTRIES, MR_GRID } notation;
+    size_t part, stated_stages, stated_at;
+    mr_map defined_rows; /* to the offset of their equations */
+    mr_typed_entry *entries;
+    size_t entry_count;
+    mr_map entry_index[3][MR_NO_TABLE];
+    bool zeroed[MR_NO_TABLE], is_vector[MR_NO_TABLE];
+    size_t tensor_rank; /* as zeros() declared it, or 0 */
+    mr_output_stage output_stage[3];
+
+    mr_cell *cells;
+    mr_grid_row *grid;
+    size_t cell_count, grid_count;
+    bool ruled;
+    char delimiter;
+    size_t title_at; /* of a line that only a grid below it can excuse, or MR_NONE */
+    char *title, *function_name;
+} mr_reader;
+
+/* Keeps unknowns unevaluated: the tableau has its formulas, and no rows. */
+mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,
+                               mr_tableau **model, mrnprk_error *error);
+
+void mr_report(mr_reader *r, mrnprk_status status, size_t offset, const char *format, ...)
+    MR_PRINTF(4, 5);
+#define MR_REFUSE(r, offset, ...) (mr_report((r), MRNPRK_INVALID, (offset), __VA_ARGS__), false)
+#define MR_PAST_LIMIT(r, offset, what, limit)                                                      \
+    (mr_report((r), MRNPRK_LIMIT, (offset), "%s is past the limit of %d", (what), (limit)), false)
+
+/* characters.c */
+/* The character at `offset` as its ASCII look-alike where it has one; 0 at the end of the span. */
+uint32_t mr_character(const mr_reader *r, size_t offset, size_t *next);
+const char *mr_greek_name(uint32_t point);
+bool mr_vulgar_fraction(uint32_t point, int *numerator, int *denominator);
+/* The ASCII character that a subscript or superscript stands for, or 0. */
+char mr_subscript(uint32_t point);
+char mr_superscript(uint32_t point);
+size_t mr_skip_spaces(const mr_reader *r, size_t offset);
+size_t mr_line_end(const mr_reader *r, size_t offset);
+static inline bool mr_is_digit(uint32_t c) {
+    return c >= '0' && c <= '9';
+}
+static inline bool mr_is_letter(uint32_t c) {
+    return (c | 32) >= 'a' && (c | 32) <= 'z';
+}
+/* Whether the word is in a list such as "for while if", in any letter case. */
+bool mr_is_one_of(const char *word, const char *list);
+
+/* token.c */
+void mr_start(mr_reader *r, size_t begin, size_t end);
+void mr_advance(mr_reader *r);
+bool mr_accept(mr_reader *r, int kind);
+bool mr_expect(mr_reader *r, int kind);
+bool mr_unexpected(mr_reader *r, const char *wanted);
+/* The offset after the {group} or [group] that starts at or after white space at `offset`. */
+size_t mr_skip_group(const mr_reader *r, size_t offset, char open);
+
+/* literal.c */
+size_t mr_integer_node(mr_reader *r, int64_t value, size_t offset);
+bool mr_read_literal(mr_reader *r, size_t *node);
+/* Gives each literal that may have been rounded its radius. */
+void mr_judge_literals(mr_reader *r);
+
+/* linear.c: the summands from `first` to the top of the stack are one value */
+size_t mr_operation_node(mr_reader *r, mr_operator op, size_t left, size_t right, size_t offset);
+void mr_push_scalar(mr_reader *r, size_t node, size_t offset);
+bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node);
+void mr_negate(mr_reader *r, size_t first);
+void mr_join(mr_reader *r, size_t first, size_t second, bool subtract);
+bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset);
+bool mr_divide(mr_reader *r, size_t first, size_t second, size_t offset);
+
+/* expression.c */
+bool mr_read_sum(mr_reader *r);
+bool mr_read_scalar(mr_reader *r, size_t *node);
+/* A scalar that white space ends, as in a row of a grid or a matrix. */
+bool mr_read_row_value(mr_reader *r, size_t *node);
+bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node);
+bool mr_whole_number(mr_reader *r, size_t node, size_t offset, size_t *value);
+bool mr_read_whole_number(mr_reader *r, size_t *value);
+bool mr_is_function(const char *name);
+
+/* equations.c */
+/* The row that a name stands for: MR_STAGE_OF_Y for y itself, MR_NONE if it is no such name. */
+size_t mr_row_named(mr_reader *r, const char *name);
+bool mr_read_stage_term(mr_reader *r, bool *found);
+bool mr_define_row(mr_reader *r, size_t row, size_t offset);
+bool mr_finish_equations(mr_reader *r);
+
+/* entries.c */
+mr_table mr_table_named(const char *name);
+bool mr_add_entry(mr_reader *r, mr_typed_entry entry);
+size_t mr_find_entry(const mr_reader *r, mr_typed_entry entry);
+bool mr_state_stages(mr_reader *r, size_t stages, size_t offset);
+bool mr_finish_entries(mr_reader *r);
+
+/* arrays.c */
+bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset);
+bool mr_read_entry_value(mr_reader *r, mr_table table, size_t *node);
+bool mr_starts_array(const mr_reader *r);
+
+/* statement.c */
+bool mr_read_statements(mr_reader *r);
+/* Sets order, embedded_order, stages or format. */
+bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset);
+bool mr_set_coupling(mr_reader *r, const char *value, size_t offset);
+bool mr_use_notation(mr_reader *r, unsigned notation, size_t offset);
+
+/* grid.c, and the three spellings of its rows */
+bool mr_begin_grid_row(mr_reader *r, size_t offset);
+/* The node is MR_NONE for an empty cell. */
+void mr_add_cell(mr_reader *r, size_t node, size_t offset);
+bool mr_read_cell(mr_reader *r, size_t begin, size_t end);
+bool mr_is_row_label(const mr_reader *r, size_t begin, size_t end);
+bool mr_finish_grid(mr_reader *r);
+bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end);
+bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end);
+bool mr_read_latex(mr_reader *r, size_t begin, size_t end);
+
+/* lines.c, json.c */
+bool mr_read_lines(mr_reader *r);
+bool mr_read_json(mr_reader *r);
+
+#endif

@@ -1,0 +1,199 @@
+/* Lines of the form "name = ...". */
+#include "read/reader.h"
+
+enum { FORMAT = 1 };
+
+bool mr_use_notation(mr_reader *r, unsigned notation, size_t offset) {
+    static const char *const names[] = {"", "stage equations", "entries", "a grid"};
+    if (r->notation != MR_UNDECIDED && r->notation != notation)
+        return MR_REFUSE(r, offset, "the method began as %s and cannot go on as %s",
+                         names[r->notation], names[notation]);
+    r->notation = notation;
+    return true;
+}
+
+bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset) {
+    if (mr_is_one_of(key, "stages"))
+        return mr_state_stages(r, value, offset);
+    if (mr_is_one_of(key, "format"))
+        return value == FORMAT ||
+               MR_REFUSE(r, offset,
+                         "format %zu is not one that mrnprk %s reads; it reads format %d", value,
+                         mrnprk_version(), FORMAT);
+    size_t *claim = mr_is_one_of(key, "order") ? &r->t->claims.order : &r->t->claims.embedded_order;
+    if (*claim)
+        return MR_REFUSE(r, offset, "%s is given twice", key);
+    if (value == 0)
+        return MR_REFUSE(r, offset, "an order is at least 1");
+    if (value > MRNPRK_MAX_ORDER)
+        return MR_PAST_LIMIT(r, offset, "the order", MRNPRK_MAX_ORDER);
+    *claim = value;
+    return true;
+}
+
+bool mr_set_coupling(mr_reader *r, const char *value, size_t offset) {
+    static const char *const spellings[] = {"", "fullydecoupled decoupled", "1>2 1to2", "2>1 2to1",
+                                            "fullycoupled"};
+    char plain[32] = "";
+    for (size_t length = 0, step = 0; *value && length < sizeof plain - 1;
+         value += mr_max(step, 1)) {
+        const uint32_t c = mr_code_point(value, &step);
+        const bool arrow = c == '>' || c == 0x2192;
+        if (arrow)
+            plain[length++] = '>';
+        else if (mr_is_letter(c) || mr_is_digit(c))
+            plain[length++] = (char)c;
+    }
+    if (r->t->claims.coupling)
+        return MR_REFUSE(r, offset, "coupling is given twice");
+    for (mrnprk_coupling c = MRNPRK_FULLY_DECOUPLED; c <= MRNPRK_FULLY_COUPLED; c++)
+        if (mr_is_one_of(plain, spellings[c]))
+            r->t->claims.coupling = c;
+    return r->t->claims.coupling ||
+           MR_REFUSE(r, offset,
+                     "the coupling is one of fully-decoupled, 1->2, 2->1 and fully-coupled");
+}
+
+/* Text that is wholly in quotes, within which a quote is doubled. Returns its end, or 0. */
+static size_t read_quoted(const mr_reader *r, size_t at, mr_text *text) {
+    const uint32_t quote = mr_character(r, at, &at);
+    for (size_t next = 0; quote == '"' || quote == '\''; at = next) {
+        const uint32_t c = mr_character(r, at, &next);
+        if (c == 0 || c == '\n')
+            break;
+        const size_t length = next - at;
+        if (c == quote && mr_character(r, next, NULL) != quote) {
+            const uint32_t after = mr_character(r, mr_skip_spaces(r, next), NULL);
+            return after < 128 && strchr("\n;,#%", (int)after) ? next : 0;
+        }
+        if (c == quote)
+            mr_character(r, next, &next);
+        mr_append(text, r->text + at, length);
+    }
+    return 0;
+}
+
+/* In free text only white space makes the next # or % a comment, so "100%" stays. */
+static char *read_free_text(mr_reader *r) {
+    const size_t begin = mr_skip_spaces(r, r->at);
+    mr_text text = {0};
+    size_t end = read_quoted(r, begin, &text);
+    if (!end) {
+        text.length = 0;
+        size_t kept = begin;
+        bool spaced = begin > r->at;
+        for (size_t at = begin, next = 0;; at = next) {
+            const uint32_t c = mr_character(r, at, &next);
+            if (c == 0 || c == '\n' || (spaced && (c == '#' || c == '%')))
+                break;
+            spaced = c == ' ';
+            if (!spaced && c != ';' && c != ',')
+                kept = next;
+        }
+        mr_append(&text, r->text + begin, kept - begin);
+        end = mr_line_end(r, begin);
+    }
+    mr_start(r, end, r->length);
+    return mr_text_take(&text);
+}
+
+static bool read_text_statement(mr_reader *r, const mr_token *key) {
+    const size_t offset = mr_skip_spaces(r, r->at);
+    char *text = read_free_text(r);
+    char **field = mr_is_one_of(key->name, "name")     ? &r->t->name
+                   : mr_is_one_of(key->name, "source") ? &r->t->source
+                                                       : NULL;
+    if (field && !*field) {
+        *field = text;
+        return true;
+    }
+    const bool read = field ? MR_REFUSE(r, key->begin, "%s is given twice", key->name)
+                            : mr_set_coupling(r, text, offset);
+    free(text);
+    return read;
+}
+
+static bool define_constant(mr_reader *r, const mr_token *name) {
+    const size_t earlier = mr_find_constant(r->f, name->name);
+    size_t node = 0;
+    if (earlier != MR_NONE)
+        return MR_REFUSE(r, name->begin, "'%s' is defined twice, first on line %zu", name->name,
+                         mr_line_at(r->f, r->f->nodes[r->f->constants[earlier].node].begin));
+    if (!strcmp(name->name, "h") || !strcmp(name->name, "y") || !strcmp(name->name, "sqrt") ||
+        !strcmp(name->name, "root"))
+        return MR_REFUSE(r, name->begin, "'%s' has a meaning already, and cannot name a constant",
+                         name->name);
+    if (r->summands[0].what != MR_SCALAR)
+        return MR_REFUSE(r, name->begin,
+                         "'%s' is not a stage: the left side is Y1, Y2, ..., ynext or yhat",
+                         name->name);
+    if (!mr_pop_scalar(r, 0, &node))
+        return false;
+    mr_add_constant(r->f, mr_strdup(name->name), node, name->begin);
+    return true;
+}
+
+static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
+    const mr_token equals = r->token;
+    const mr_table table = mr_table_named(name->name);
+    mr_advance(r);
+    const size_t offset = r->token.begin;
+    if (mr_is_one_of(name->name, "order embedded_order stages format")) {
+        size_t value = 0;
+        return mr_read_whole_number(r, &value) && mr_set_count(r, name->name, value, offset);
+    }
+    if (table != MR_NO_TABLE && mr_starts_array(r)) {
+        mr_start(r, equals.begin, r->length);
+        return mr_read_array_statement(r, table, name->begin);
+    }
+    if (row == MR_NONE && (r->token.kind == '\'' || r->token.kind == '"'))
+        return MR_REFUSE(r, offset, "only name and source take text");
+    if (row == MR_NONE && mr_starts_array(r))
+        return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'",
+                         name->name);
+    if (!mr_read_sum(r))
+        return false;
+    const bool scalar = r->summand_count == 1 && r->summands[0].what == MR_SCALAR;
+    if (row == MR_NONE || row == MR_STAGE_OF_Y ||
+        (scalar && row < MR_OUTPUT && name->name[0] == 'y'))
+        return define_constant(r, name);
+    return mr_define_row(r, row, name->begin);
+}
+
+static bool read_statement(mr_reader *r) {
+    const mr_token name = r->token;
+    if (name.kind != MR_TOKEN_NAME)
+        return mr_unexpected(r, "a name");
+    if (mr_is_one_of(name.name, "for parfor while if switch"))
+        return MR_REFUSE(r, name.begin,
+                         "'%s': the file is parsed, never run, so loops and branches are not read; "
+                         "write the entries out",
+                         name.name);
+    const size_t row = mr_row_named(r, name.name);
+    const mr_table table = mr_table_named(name.name);
+    mr_advance(r);
+    if (table != MR_NO_TABLE && (r->token.kind == '(' || r->token.kind == '['))
+        return mr_read_array_statement(r, table, name.begin);
+    if (r->token.kind == '(' || r->token.kind == '[')
+        return MR_REFUSE(r, name.begin, "only a, b, bhat and c have entries, not '%s'", name.name);
+    if (r->token.kind != '=')
+        return mr_is_one_of(name.name, "end endfunction return") || mr_unexpected(r, "'='");
+    if (mr_is_one_of(name.name, "name source coupling"))
+        return read_text_statement(r, &name);
+    return read_assignment(r, &name, row);
+}
+
+bool mr_read_statements(mr_reader *r) {
+    for (bool separated = true; r->token.kind != '\n' && r->token.kind != MR_TOKEN_END;) {
+        if (mr_accept(r, ';') || mr_accept(r, ','))
+            separated = true;
+        else if (!separated) {
+            if (!mr_accept(r, '.') || (r->token.kind != '\n' && r->token.kind != MR_TOKEN_END))
+                return mr_unexpected(r, "an operator or the end of the line");
+        } else if (!read_statement(r))
+            return false;
+        else
+            separated = false;
+    }
+    return r->status == MRNPRK_OK;
+}

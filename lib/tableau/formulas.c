@@ -1,0 +1,135 @@
+/* Building formulas, and turning them into a tableau. */
+#include "tableau/formulas.h"
+
+void mr_formulas_free(mr_formulas *f) {
+    if (!f)
+        return;
+    for (size_t n = 0; n < f->constant_count; n++)
+        free(f->constants[n].name);
+    mr_numbers_free(f->values, f->node_count);
+    mr_map_clear(&f->constant_index);
+    free(f->constants);
+    free(f->places);
+    free(f->nodes);
+    free(f->text);
+    free(f->file);
+    free(f);
+}
+
+size_t mr_add_node(mr_formulas *f, mr_node node) {
+    node.in_x = node.op == MR_VARIABLE;
+    if (node.op >= MR_NEG && node.op != MR_ROOT)
+        node.in_x = f->nodes[node.left].in_x || (node.op >= MR_ADD && f->nodes[node.right].in_x);
+    f->values = mr_grow(f->values, f->node_count, sizeof *f->values);
+    memset(&f->values[f->node_count], 0, sizeof *f->values);
+    MR_PUSH(f->nodes, f->node_count, node);
+    return f->node_count - 1;
+}
+
+/* The key under which the name is stored, or would be. */
+static uint64_t constant_key(const mr_formulas *f, const char *name) {
+    for (uint64_t key = mr_hash_bytes(name, strlen(name));; key++) {
+        const size_t found = mr_map_get(&f->constant_index, key);
+        if (found == MR_NONE || !strcmp(f->constants[found].name, name))
+            return key;
+    }
+}
+
+size_t mr_find_constant(const mr_formulas *f, const char *name) {
+    return mr_map_get(&f->constant_index, constant_key(f, name));
+}
+
+size_t mr_add_constant(mr_formulas *f, char *name, size_t definition, size_t offset) {
+    const size_t node = mr_add_node(f, (mr_node){.op = MR_CONSTANT,
+                                                 .left = definition,
+                                                 .right = f->constant_count,
+                                                 .begin = offset,
+                                                 .end = offset});
+    mr_map_set(&f->constant_index, constant_key(f, name), f->constant_count);
+    MR_PUSH(f->constants, f->constant_count, (mr_constant){name, node});
+    return node;
+}
+
+void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, const char *message,
+                     mrnprk_error *error) {
+    if (!error)
+        return;
+    size_t line = 1, column = 1;
+    for (size_t n = 0; n < offset && f->text[n]; n++) {
+        column = f->text[n] == '\n' ? 1 : column + ((f->text[n] & 0xc0) != 0x80);
+        line += f->text[n] == '\n';
+    }
+    mr_set_error(error, status, "%s:%zu:%zu: %s", f->file, line, column, message);
+    error->line = line;
+    error->column = column;
+}
+
+/* A stage equation must be consistent: with h = 0 it gives y. Its places are contiguous. */
+static mrnprk_status check_weights(const mr_formulas *f, const mr_number *values,
+                                   mrnprk_error *error) {
+    mr_number sum = {0};
+    mrnprk_status status = MRNPRK_OK;
+    for (size_t first = 0, n = 0; first < f->place_count && status == MRNPRK_OK; first = n) {
+        bool equation = false;
+        mr_clear(&sum);
+        for (; n < f->place_count && f->places[n].row == f->places[first].row; n++)
+            if (f->places[n].role == MR_ALPHA || f->places[n].role == MR_WEIGHT_OF_Y) {
+                mr_add(&sum, &sum, &values[f->places[n].node]);
+                equation = true;
+            }
+        if (sum.radius.mantissa > 0)
+            sum.radius = mr_mag_max(sum.radius, mr_mag(1e-12, 0));
+        if (!equation || mr_equal_ratio(&sum, 1, 1))
+            continue;
+        char *found = mrnprk_number_text(&sum, 16);
+        char *message =
+            mr_format("the weights of y and the stages sum to %s; they must sum to one", found);
+        status = MRNPRK_INVALID;
+        mr_locate_error(f, f->places[first].offset, status, message, error);
+        free(message);
+        free(found);
+    }
+    mr_clear(&sum);
+    return status;
+}
+
+mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values) {
+    const mr_formulas *f = model->formulas;
+    mr_tableau *made =
+        mr_tableau_new(model->kind, model->stages, model->embedded, model->precision);
+    made->name = mr_strdup(model->name);
+    made->source = mr_strdup(model->source);
+    made->claims = model->claims;
+    made->typed_digits = model->typed_digits;
+    for (size_t n = 0; n < f->place_count; n++) {
+        const mr_place *place = &f->places[n];
+        const mr_number *value = &values[place->node];
+        if (place->role == MR_ALPHA)
+            mr_add_alpha(&made->rows[place->row], place->j, value);
+        else if (place->role == MR_BETA && !mr_is_zero(value))
+            mr_add_beta(&made->rows[place->row], mr_evaluation_at(made, place->j, place->k), value);
+        else if (place->role == MR_ABSCISSA) {
+            MR_PUSH(made->abscissae, made->abscissa_count,
+                    (mr_abscissa){.stage = place->row, .argument = place->j, .line = place->line});
+            mr_set(&made->abscissae[made->abscissa_count - 1].value, value);
+        }
+    }
+    for (size_t i = 0; i < mr_row_count(made); i++)
+        mr_row_tidy(&made->rows[i]);
+    return made;
+}
+
+mrnprk_status mr_instantiate(const mr_tableau *model, const mr_number *values, mr_tableau **t,
+                             mrnprk_error *error) {
+    *t = NULL;
+    MR_TRY(check_weights(model->formulas, values, error));
+    *t = mr_assemble(model, values);
+    return MRNPRK_OK;
+}
+
+size_t mr_line_at(const mr_formulas *f, size_t offset) {
+    size_t line = 1;
+    for (size_t n = 0; n < offset && f->text[n]; n++)
+        line += f->text[n] == '\n';
+    return line;
+}

@@ -1,0 +1,101 @@
+/* A tableau as its file wrote it: a graph of expressions, and the places they fill. Keeping it lets
+   a constant be varied everywhere at once, unknowns be solved for, and closed forms be printed. */
+#ifndef MR_FORMULAS_H
+#define MR_FORMULAS_H
+
+#include "tableau/tableau.h"
+
+typedef enum {
+    MR_LITERAL,
+    MR_UNKNOWN,
+    MR_CONSTANT,
+    MR_VARIABLE,
+    MR_NEG,
+    MR_SQRT,
+    MR_ADD,
+    MR_SUB,
+    MR_MUL,
+    MR_DIV,
+    MR_POW,
+    MR_ROOT
+} mr_operator;
+
+/* Operands come before the nodes that use them. */
+typedef struct {
+    mr_operator op;
+    bool in_x; /* part of the polynomial of a root(), and so without a value of its own */
+    /* A constant has its definition and its index in `constants`; an unknown has its guess or
+       MR_NONE; a decimal literal has its significant digits and its places after the point. */
+    size_t left, right;
+    size_t begin, end; /* in the text */
+} mr_node;
+
+typedef struct {
+    char *name;
+    size_t node;
+} mr_constant;
+
+/* The rows of the outputs, until the number of stages is known. */
+#define MR_OUTPUT ((size_t)MRNPRK_MAX_STAGES + 1)
+#define MR_EMBEDDED (MR_OUTPUT + 1)
+
+typedef struct {
+    enum mr_role { MR_BETA, MR_ALPHA, MR_WEIGHT_OF_Y, MR_ABSCISSA } role;
+    size_t row;
+    size_t j, k; /* beta: the arguments; alpha: j is the earlier row; abscissa: j is the argument */
+    size_t node, line, offset; /* the line is filled in last */
+} mr_place;
+
+struct mr_formulas {
+    char *file, *text;
+    mr_node *nodes;
+    mr_number *values;
+    size_t node_count;
+    mr_constant *constants;
+    size_t constant_count;
+    mr_map constant_index;
+    mr_place *places;
+    size_t place_count;
+};
+
+void mr_formulas_free(mr_formulas *f);
+size_t mr_add_node(mr_formulas *f, mr_node node);
+size_t mr_find_constant(const mr_formulas *f, const char *name);
+/* Takes over `name`, and returns the node that stands for it. */
+size_t mr_add_constant(mr_formulas *f, char *name, size_t definition, size_t offset);
+
+size_t mr_line_at(const mr_formulas *f, size_t offset);
+/* Sets a "file:line:column: ..." error for a byte offset in the text. */
+void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, const char *message,
+                     mrnprk_error *error);
+
+/* Computes `values`. Nodes marked in `held` (which may be NULL) keep the value they come with. */
+mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *held,
+                          int32_t precision, mrnprk_error *error);
+/* The tableau that `model`, which must have formulas, becomes with these values. */
+mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values);
+/* The same, unless the weights of y and the stages in some equation do not sum to one. */
+mrnprk_status mr_instantiate(const mr_tableau *model, const mr_number *values, mr_tableau **t,
+                             mrnprk_error *error);
+
+/* Spells numbers as a file would: as a fraction, in the closed form that the tableau's own file
+   gave to that value, or failing both as a decimal. */
+typedef struct {
+    const mr_formulas *formulas;
+    mr_map nodes_by_value;
+    size_t digits;
+    bool named;
+} mr_speller;
+
+/* With `named`, constants are referred to by name; otherwise their definitions are written in. */
+mr_speller mr_speller_new(const mr_tableau *t, size_t digits, bool named);
+void mr_speller_clear(mr_speller *speller);
+void mr_spell(mr_text *text, const mr_speller *speller, const mr_number *x);
+void mr_spell_node(mr_text *text, const mr_speller *speller, size_t node);
+
+/* "key = value" as a line of a file, in quotes if it would otherwise not read back. */
+void mr_put_text_line(mr_text *text, const char *key, const char *value);
+/* The whole file: stage equations, or entries for an additive pair. */
+void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits);
+
+#endif

@@ -1,0 +1,168 @@
+/* Making, copying and describing tableaux. */
+#include "tableau/formulas.h"
+
+mr_tableau *mr_tableau_new(mrnprk_kind kind, size_t stages, bool embedded, int32_t precision) {
+    mr_tableau *t = mr_alloc(1, sizeof *t);
+    *t = (mr_tableau){.kind = kind, .stages = stages, .embedded = embedded, .precision = precision};
+    t->rows = mr_alloc(stages + 2, sizeof *t->rows);
+    return t;
+}
+
+void mrnprk_tableau_free(mrnprk_tableau *tableau) {
+    if (!tableau)
+        return;
+    for (size_t i = 0; tableau->rows && i < tableau->stages + 2; i++)
+        mr_row_clear(&tableau->rows[i]);
+    for (size_t n = 0; n < tableau->abscissa_count; n++)
+        mr_clear(&tableau->abscissae[n].value);
+    mr_formulas_free(tableau->formulas);
+    mr_map_clear(&tableau->evaluation_index);
+    free(tableau->abscissae);
+    free(tableau->evaluations);
+    free(tableau->rows);
+    free(tableau->name);
+    free(tableau->source);
+    free(tableau);
+}
+
+static void release(void *t, size_t count) {
+    (void)count;
+    mrnprk_tableau_free(t);
+}
+
+mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t) {
+    mr_pool_adopt(pool, t, 1, release);
+    return t;
+}
+
+size_t mr_evaluation_at(mr_tableau *t, size_t j, size_t k) {
+    const size_t known = mr_map_get(&t->evaluation_index, mr_key(0, j, k));
+    if (known != MR_NONE)
+        return known;
+    mr_map_set(&t->evaluation_index, mr_key(0, j, k), t->evaluation_count);
+    MR_PUSH(t->evaluations, t->evaluation_count, (mr_evaluation){{j, k}});
+    return t->evaluation_count - 1;
+}
+
+static mr_tableau *copy(const mr_tableau *t, bool swap) {
+    mr_tableau *c = mr_tableau_new(t->kind, t->stages, t->embedded, t->precision);
+    c->name = mr_strdup(t->name);
+    c->source = mr_strdup(t->source);
+    c->claims = t->claims;
+    c->typed_digits = t->typed_digits;
+    for (size_t e = 0; e < t->evaluation_count; e++)
+        mr_evaluation_at(c, t->evaluations[e].stage[swap], t->evaluations[e].stage[!swap]);
+    for (size_t i = 0; i < mr_row_count(t); i++) {
+        const mr_row *row = &t->rows[i];
+        for (size_t n = 0; n < row->alpha_count; n++)
+            mr_add_alpha(&c->rows[i], row->alpha[n].index, &row->alpha[n].value);
+        for (size_t n = 0; n < row->beta_count; n++)
+            mr_add_beta(&c->rows[i], row->beta[n].index, &row->beta[n].value);
+    }
+    for (size_t n = 0; n < t->abscissa_count; n++) {
+        const mr_abscissa *typed = &t->abscissae[n];
+        MR_PUSH(c->abscissae, c->abscissa_count,
+                (mr_abscissa){.stage = typed->stage,
+                              .argument = typed->argument ^ swap,
+                              .line = typed->line});
+        mr_set(&c->abscissae[n].value, &typed->value);
+    }
+    return c;
+}
+
+mr_tableau *mr_tableau_copy(const mr_tableau *t) {
+    return copy(t, false);
+}
+
+mrnprk_tableau *mrnprk_tableau_swapped(const mrnprk_tableau *tableau) {
+    mr_tableau *swapped = copy(tableau, true);
+    if (tableau->claims.coupling == MRNPRK_COUPLED_1_TO_2)
+        swapped->claims.coupling = MRNPRK_COUPLED_2_TO_1;
+    if (tableau->claims.coupling == MRNPRK_COUPLED_2_TO_1)
+        swapped->claims.coupling = MRNPRK_COUPLED_1_TO_2;
+    return swapped;
+}
+
+mr_tableau *mr_tableau_blurred(const mr_tableau *t, mr_magnitude relative) {
+    mr_tableau *c = mr_tableau_copy(t);
+    for (size_t i = 0; i < mr_row_count(c); i++)
+        for (size_t n = 0; n < c->rows[i].beta_count; n++) {
+            mr_number *x = &c->rows[i].beta[n].value;
+            x->radius = mr_mag_add(x->radius, mr_mag_mul(relative, mr_size(x)));
+        }
+    return c;
+}
+
+size_t mr_term_count(const mr_tableau *t) {
+    size_t count = 0;
+    for (size_t i = 0; i < mr_row_count(t); i++)
+        count += 1 + t->rows[i].alpha_count + t->rows[i].beta_count;
+    return count;
+}
+
+double mr_uncertainty(const mr_tableau *t) {
+    mr_magnitude largest = {0, 0};
+    for (size_t i = 0; i <= t->stages; i++) {
+        for (size_t n = 0; n < t->rows[i].alpha_count; n++)
+            largest = mr_mag_max(largest, t->rows[i].alpha[n].value.radius);
+        for (size_t n = 0; n < t->rows[i].beta_count; n++)
+            largest = mr_mag_max(largest, t->rows[i].beta[n].value.radius);
+    }
+    return mr_mag_double(largest);
+}
+
+char *mr_coefficient_name(const mr_tableau *t, size_t row, mr_evaluation evaluation) {
+    const bool second_only = evaluation.stage[0] == MR_NONE;
+    mr_text name = {0};
+    if (t->kind == MRNPRK_ADDITIVE)
+        mr_puts(&name, second_only ? "explicit " : "implicit ");
+    if (row < t->stages)
+        mr_printf(&name, "a(%zu,", row + 1);
+    else
+        mr_puts(&name, row == t->stages ? "b(" : "bhat(");
+    mr_printf(&name, "%zu", evaluation.stage[second_only] + 1);
+    if (t->kind == MRNPRK_NPRK)
+        mr_printf(&name, ",%zu", evaluation.stage[1] + 1);
+    mr_puts(&name, ")");
+    return mr_text_take(&name);
+}
+
+const char *mrnprk_kind_name(mrnprk_kind kind) {
+    static const char *const names[] = {"nprk", "classical", "additive"};
+    return names[kind];
+}
+
+const char *mrnprk_coupling_name(mrnprk_coupling coupling) {
+    static const char *const names[] = {"", "fully-decoupled", "1->2", "2->1", "fully-coupled"};
+    return names[coupling];
+}
+
+const char *mrnprk_tableau_name(const mrnprk_tableau *tableau) {
+    return tableau->name ? tableau->name : "";
+}
+
+const char *mrnprk_tableau_source(const mrnprk_tableau *tableau) {
+    return tableau->source ? tableau->source : "";
+}
+
+mrnprk_kind mrnprk_tableau_kind(const mrnprk_tableau *tableau) {
+    return tableau->kind;
+}
+
+size_t mrnprk_tableau_stages(const mrnprk_tableau *tableau) {
+    return tableau->stages;
+}
+
+bool mrnprk_tableau_has_embedded(const mrnprk_tableau *tableau) {
+    return tableau->embedded;
+}
+
+mrnprk_claims mrnprk_tableau_claims(const mrnprk_tableau *tableau) {
+    return tableau->claims;
+}
+
+const mrnprk_number *mrnprk_tableau_constant(const mrnprk_tableau *tableau, const char *name) {
+    const mr_formulas *f = tableau->formulas;
+    const size_t constant = f ? mr_find_constant(f, name) : MR_NONE;
+    return constant == MR_NONE ? NULL : &f->values[f->constants[constant].node];
+}

@@ -1,0 +1,123 @@
+/* A tableau as a file. */
+#include "tableau/formulas.h"
+
+void mr_put_text_line(mr_text *text, const char *key, const char *value) {
+    const size_t length = strlen(value);
+    bool quoted =
+        length == 0 || strpbrk(value, "#%\"'") || strchr(" ;,", value[length - 1]) || *value == ' ';
+    /* Outside quotes the reader takes other spaces and quotation marks for their ASCII look-alikes.
+     */
+    quoted = quoted || (unsigned char)*value > 127 || (unsigned char)value[length - 1] > 127;
+    mr_printf(text, "%s = %s", key, quoted ? "\"" : "");
+    for (size_t step = 0; *value; value += mr_max(step, 1)) {
+        const uint32_t c = mr_code_point(value, &step);
+        for (size_t n = 0; n <= (c == '"' || c == 0x201c || c == 0x201d); n++)
+            if (c < ' ' || step == 0)
+                mr_puts(text, " ");
+            else
+                mr_append(text, value, step);
+    }
+    mr_puts(text, quoted ? "\"\n" : "\n");
+}
+
+/* " + 1/2*", " - " and so on: a coefficient up to the thing that it multiplies */
+static void put_coefficient(mr_text *text, const mr_speller *speller, const mr_number *x,
+                            bool first) {
+    mr_text spelled = {0};
+    mr_spell(&spelled, speller, x);
+    const bool sum = strchr(spelled.bytes, ' '), negative = !sum && *spelled.bytes == '-';
+    mr_puts(text, first ? (negative ? "-" : "") : negative ? " - " : " + ");
+    if (strcmp(spelled.bytes + negative, "1") != 0)
+        mr_printf(text, sum ? "(%s)*" : "%s*", spelled.bytes + negative);
+    free(spelled.bytes);
+}
+
+static void put_row_name(mr_text *text, const mr_tableau *t, size_t row) {
+    if (row < t->stages)
+        mr_printf(text, "Y%zu", row + 1);
+    else
+        mr_puts(text, row == t->stages ? "ynext" : "yhat");
+}
+
+static void put_equation(mr_text *text, const mr_tableau *t, size_t i, const mr_speller *speller) {
+    const mr_row *row = &t->rows[i];
+    mr_number rest = {0};
+    mr_weight_of_y(&rest, row);
+    /* Rounded weights would not sum to one, so those multiply differences from y. */
+    const bool exact = mrnprk_number_is_exact(&rest);
+    if (!exact)
+        mr_set_ratio(&rest, 1, 1);
+    put_row_name(text, t, i);
+    mr_puts(text, " = ");
+    if (mr_sign(&rest) != 0) {
+        put_coefficient(text, speller, &rest, true);
+        mr_puts(text, "y");
+    }
+    for (size_t n = 0; n < row->alpha_count; n++) {
+        put_coefficient(text, speller, &row->alpha[n].value, n == 0 && mr_sign(&rest) == 0);
+        mr_puts(text, exact ? "" : "(");
+        put_row_name(text, t, row->alpha[n].index);
+        mr_puts(text, exact ? "" : " - y)");
+    }
+    for (size_t n = 0, line = text->length; n < row->beta_count; n++) {
+        const size_t *stage = t->evaluations[row->beta[n].index].stage;
+        if (text->length - line > 70) {
+            mr_puts(text, " ...\n   ");
+            line = text->length;
+        }
+        put_coefficient(text, speller, &row->beta[n].value, false);
+        mr_printf(text, "h*F(Y%zu", stage[0] + 1);
+        if (t->kind == MRNPRK_NPRK)
+            mr_printf(text, ",Y%zu", stage[1] + 1);
+        mr_puts(text, ")");
+    }
+    mr_puts(text, "\n");
+    mr_clear(&rest);
+}
+
+/* The rows of an additive pair never refer to each other. */
+static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
+                        const mr_speller *speller) {
+    mr_puts(text, argument ? "\n[explicit]\n" : "[implicit]\n");
+    for (size_t i = 0; i < mr_row_count(t); i++) {
+        const size_t start = text->length;
+        for (size_t n = 0; n < t->rows[i].beta_count; n++) {
+            const mr_evaluation *e = &t->evaluations[t->rows[i].beta[n].index];
+            if (e->stage[argument] == MR_NONE)
+                continue;
+            char *name = mr_coefficient_name(t, i, *e);
+            mr_printf(text, "%s = ", strchr(name, ' ') + 1);
+            mr_spell(text, speller, &t->rows[i].beta[n].value);
+            mr_puts(text, "\n");
+            free(name);
+        }
+        if (i >= t->stages && text->length == start)
+            mr_puts(text, i == t->stages ? "b(1) = 0\n" : "bhat(1) = 0\n");
+    }
+}
+
+void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
+    mr_speller speller = mr_speller_new(t, digits, true);
+    mr_puts(text, "format = 1\n");
+    mr_put_text_line(text, "name", mrnprk_tableau_name(t));
+    if (*mrnprk_tableau_source(t))
+        mr_put_text_line(text, "source", t->source);
+    if (t->claims.order)
+        mr_printf(text, "order = %zu\n", t->claims.order);
+    if (t->claims.embedded_order)
+        mr_printf(text, "embedded_order = %zu\n", t->claims.embedded_order);
+    if (t->claims.coupling)
+        mr_printf(text, "coupling = %s\n", mrnprk_coupling_name(t->claims.coupling));
+    mr_printf(text, "stages = %zu\n\n", t->stages);
+    for (size_t n = 0; t->formulas && n < t->formulas->constant_count; n++) {
+        const mr_constant *constant = &t->formulas->constants[n];
+        mr_printf(text, "%s = ", constant->name);
+        mr_spell_node(text, &speller, t->formulas->nodes[constant->node].left);
+        mr_puts(text, n + 1 < t->formulas->constant_count ? "\n" : "\n\n");
+    }
+    for (size_t r = 0; r < 2 && t->kind == MRNPRK_ADDITIVE; r++)
+        put_entries(text, t, r, &speller);
+    for (size_t i = 0; i < mr_row_count(t) && t->kind != MRNPRK_ADDITIVE; i++)
+        put_equation(text, t, i, &speller);
+    mr_speller_clear(&speller);
+}

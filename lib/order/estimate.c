@@ -1,0 +1,85 @@
+/* The least weights d that vanish on every tree below order p and give -1/p! on the tall trees of
+   each colour, so that the estimate is the last Taylor term in either argument. Gram-Schmidt takes
+   the conditions in turn and passes over one that follows from, or contradicts, those before. */
+#include "order/order.h"
+
+typedef struct {
+    mr_weights weights;
+    const bool *usable;
+    mr_number **basis, *d; /* a basis vector ends in its squared length */
+    size_t count, size;
+} fit;
+
+static void dot(mr_number *sum, const mr_number *a, const mr_number *b, size_t size) {
+    mr_clear(sum);
+    for (size_t e = 0; e < size; e++)
+        mr_addmul(sum, &a[e], &b[e]);
+}
+
+static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
+    const mr_tableau *t = f->weights.t;
+    const mr_number *slope = mr_slope(&f->weights, tree);
+    mr_number *v = mr_pool_numbers(&f->weights.pool, f->size + 3), *factor = v + f->size + 1,
+              *missing = factor + 1;
+    for (size_t e = 0; e < f->size; e++)
+        if ((!f->usable || f->usable[e]) && (!root || t->evaluations[e].stage[root - 1] != MR_NONE))
+            mr_set(&v[e], &slope[e]);
+    dot(missing, v, f->d, f->size);
+    mr_neg(missing, missing);
+    mr_add_ratio(missing, missing, numerator, f->weights.forest->trees[tree].density);
+    for (size_t n = 0; n < f->count; n++) {
+        dot(factor, v, f->basis[n], f->size);
+        mr_div(factor, factor, &f->basis[n][f->size]);
+        mr_neg(factor, factor);
+        for (size_t e = 0; e < f->size; e++)
+            mr_addmul(&v[e], factor, &f->basis[n][e]);
+    }
+    bool independent = false;
+    for (size_t e = 0; e < f->size; e++)
+        independent |= !mr_is_zero(&v[e]);
+    if (!independent)
+        return false;
+    dot(&v[f->size], v, v, f->size);
+    mr_div(factor, missing, &v[f->size]);
+    for (size_t e = 0; e < f->size; e++)
+        mr_addmul(&f->d[e], factor, &v[e]);
+    MR_PUSH(f->basis, f->count, v);
+    return true;
+}
+
+static bool is_tall(const mr_forest *forest, size_t tree, size_t colour) {
+    for (; tree > 0; tree = forest->trees[tree].branch)
+        if (forest->trees[tree].stock > 0 || forest->trees[tree].colour != colour)
+            return false;
+    return true;
+}
+
+static bool impose_all(fit *f, size_t order) {
+    const mr_tableau *t = f->weights.t;
+    const mr_forest *forest = f->weights.forest;
+    for (size_t tree = 0; tree < forest->first[order]; tree++)
+        for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t); root++)
+            impose(f, tree, root, 0);
+    bool sees = false;
+    for (size_t colour = 0; colour < mr_colours(t); colour++)
+        for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
+            if (is_tall(forest, tree, colour))
+                sees |= impose(f, tree, mr_first_root(t) * (colour + 1), -1);
+    for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
+        for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t) && !sees; root++)
+            sees = impose(f, tree, root, -1);
+    return sees;
+}
+
+mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,
+                               const bool *usable) {
+    fit f = {.weights = mr_weights_new(t, mr_forest_new(mr_colours(t))),
+             .usable = usable,
+             .d = mr_pool_numbers(pool, t->evaluation_count),
+             .size = t->evaluation_count};
+    const bool found = mr_weights_reach(&f.weights, order) && impose_all(&f, order);
+    free(f.basis);
+    mrnprk_forest_free(f.weights.forest);
+    mr_weights_clear(&f.weights);
+    return found ? f.d : NULL;
+}

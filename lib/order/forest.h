@@ -1,0 +1,29 @@
+/* A tree is a smaller tree, its stock, with one more branch grafted on the root. Branches go on in
+   increasing order, so that each tree arises once and shares both of its parts with others. */
+#ifndef MR_FOREST_H
+#define MR_FOREST_H
+
+#include "support/support.h"
+
+#include <mrnprk/trees.h>
+
+typedef struct {
+    uint32_t stock, branch;
+    uint8_t order, colour; /* of the edge to the branch, from 0 */
+    uint8_t repeats;       /* how often the root has this branch */
+    bool nonlinear;
+    uint64_t density, symmetry;
+} mr_tree;
+
+struct mrnprk_forest {
+    mr_tree *trees;
+    size_t count, colours, order;
+    size_t first[MRNPRK_MAX_ORDER + 2]; /* the trees of order n are first[n] up to first[n + 1] */
+};
+typedef mrnprk_forest mr_forest;
+
+mr_forest *mr_forest_new(size_t colours);
+/* False if that order is past the limits. */
+bool mr_forest_grow(mr_forest *forest, size_t order);
+
+#endif

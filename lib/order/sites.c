@@ -1,0 +1,154 @@
+#include "order/sites.h"
+
+/* Above this many stages, entries that the file leaves out are not tried. */
+enum { SMALL_METHOD = 20 };
+
+static void add_site(mr_sites *s, mr_site site, const mr_number *typed) {
+    mr_set(&site.typed, typed);
+    MR_PUSH(s->sites, s->count, site);
+}
+
+static void add_term(mr_sites *s, size_t row, size_t j, size_t k, const mr_place *place) {
+    const size_t known = mr_map_get(&s->by_position, mr_key(row, j, k));
+    const mr_number zero = {0},
+                    *value = place ? &s->original->formulas->values[place->node] : &zero;
+    if (known != MR_NONE) {
+        mr_add(&s->sites[known].typed, &s->sites[known].typed, value);
+        if (place)
+            s->sites[known].node = MR_NONE;
+        return;
+    }
+    mr_map_set(&s->by_position, mr_key(row, j, k), s->count);
+    add_site(s,
+             (mr_site){MR_SITE_TERM,
+                       row,
+                       mr_evaluation_at(s->t, j, k),
+                       place ? place->node : MR_NONE,
+                       place ? place->line : 0,
+                       {0}},
+             value);
+}
+
+static void add_omitted(mr_sites *s) {
+    mr_tableau *t = s->t;
+    for (size_t j = 0; j < t->stages && t->kind != MRNPRK_NPRK; j++) {
+        mr_evaluation_at(t, j, t->kind == MRNPRK_CLASSICAL ? j : MR_NONE);
+        mr_evaluation_at(t, t->kind == MRNPRK_CLASSICAL ? j : MR_NONE, j);
+    }
+    for (size_t row = 0; row < mr_row_count(t); row++)
+        for (size_t e = 0; e < t->evaluation_count; e++) {
+            const size_t j = t->evaluations[e].stage[0], k = t->evaluations[e].stage[1];
+            if ((j == MR_NONE || j < row) && (k == MR_NONE || k < row))
+                add_term(s, row, j, k, NULL);
+        }
+}
+
+mr_sites mr_sites_new(const mr_tableau *t) {
+    const mr_formulas *f = t->formulas;
+    mr_sites s = {.original = t, .t = mr_tableau_copy(t)};
+    for (size_t n = 0; n < f->constant_count; n++) {
+        const size_t node = f->constants[n].node;
+        add_site(&s,
+                 (mr_site){MR_SITE_CONSTANT,
+                           0,
+                           n,
+                           f->nodes[node].left,
+                           mr_line_at(f, f->nodes[node].begin),
+                           {0}},
+                 &f->values[node]);
+    }
+    size_t abscissa = 0;
+    for (const mr_place *place = f->places; place != f->places + f->place_count; place++)
+        if (place->role == MR_BETA)
+            add_term(&s, place->row, place->j, place->k, place);
+        else if (place->role == MR_ABSCISSA)
+            add_site(
+                &s,
+                (mr_site){MR_SITE_ABSCISSA, place->row, abscissa++, place->node, place->line, {0}},
+                &f->values[place->node]);
+    if (t->stages <= SMALL_METHOD)
+        add_omitted(&s);
+    return s;
+}
+
+void mr_sites_clear(mr_sites *s) {
+    for (size_t n = 0; n < s->count; n++)
+        mr_clear(&s->sites[n].typed);
+    free(s->sites);
+    mr_map_clear(&s->by_position);
+    mrnprk_tableau_free(s->t);
+}
+
+char *mr_site_name(const mr_sites *s, const mr_site *site) {
+    if (site->kind == MR_SITE_CONSTANT)
+        return mr_strdup(s->original->formulas->constants[site->index].name);
+    if (site->kind == MR_SITE_TERM)
+        return mr_coefficient_name(s->t, site->row, s->t->evaluations[site->index]);
+    const char *part = s->t->abscissae[site->index].argument ? "explicit " : "implicit ";
+    return mr_format("%sc(%zu)", s->t->kind == MRNPRK_ADDITIVE ? part : "", site->row + 1);
+}
+
+const mr_site *mr_site_neighbour(const mr_sites *s, const mr_site *site, size_t n) {
+    if (site->kind == MR_SITE_CONSTANT)
+        return NULL;
+    const mr_site *next = site + 1 < s->sites + s->count ? site + 1 : NULL;
+    if (site->kind == MR_SITE_ABSCISSA) {
+        while (next && next->kind != MR_SITE_ABSCISSA)
+            next = next + 1 < s->sites + s->count ? next + 1 : NULL;
+        return n == 0 ? next : NULL;
+    }
+    size_t j = s->t->evaluations[site->index].stage[0], k = s->t->evaluations[site->index].stage[1];
+    if (n == 0)
+        return next && next->kind == MR_SITE_TERM && next->line ? next : NULL;
+    const bool classical = s->t->kind == MRNPRK_CLASSICAL;
+    if (n == 3 && classical)
+        return NULL;
+    j += n == 2 && j != MR_NONE;
+    k += (n == 3 || (n == 2 && classical)) && k != MR_NONE;
+    const size_t found = mr_map_get(&s->by_position, mr_key(site->row + (n == 1), j, k));
+    return found == MR_NONE || &s->sites[found] == site || (&s->sites[found] == next && next->line)
+               ? NULL
+               : &s->sites[found];
+}
+
+static mr_tableau *with_constant(const mr_tableau *original, size_t node, const mr_number *value) {
+    const mr_formulas *f = original->formulas;
+    mr_pool pool = {0};
+    mr_number *values = mr_pool_numbers(&pool, f->node_count);
+    bool *held = mr_pool_alloc(&pool, f->node_count, sizeof *held);
+    for (size_t n = 0; n <= node; n++) {
+        mr_set(&values[n], n < node ? &f->values[n] : value);
+        held[n] = true;
+    }
+    mr_tableau *t = NULL;
+    if (mr_evaluate(f, values, held, original->precision, NULL) == MRNPRK_OK)
+        mr_instantiate(original, values, &t, NULL);
+    mr_pool_clear(&pool);
+    return t;
+}
+
+const mr_tableau *mr_site_set(mr_sites *s, const mr_site *site, const mr_number *value) {
+    if (site->kind == MR_SITE_CONSTANT)
+        return with_constant(s->original, s->original->formulas->constants[site->index].node,
+                             value);
+    if (site->kind == MR_SITE_ABSCISSA) {
+        mr_set(&s->t->abscissae[site->index].value, value);
+        return s->t;
+    }
+    mr_row *row = &s->t->rows[site->row];
+    size_t n = 0;
+    while (n < row->beta_count && row->beta[n].index != site->index)
+        n++;
+    if (n < row->beta_count)
+        mr_set(&row->beta[n].value, value);
+    else
+        mr_add_beta(row, site->index, value);
+    return s->t;
+}
+
+void mr_site_restore(mr_sites *s, const mr_site *site, const mr_tableau *changed) {
+    if (site->kind == MR_SITE_CONSTANT)
+        mrnprk_tableau_free((mr_tableau *)changed);
+    else
+        mr_site_set(s, site, &site->typed);
+}

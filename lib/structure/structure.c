@@ -1,0 +1,106 @@
+#include "structure/structure.h"
+
+static mrnprk_status find_survivors(mr_pool *pool, const mr_tableau *t, bool **member,
+                                    bool *reducible, mrnprk_error *error) {
+    size_t *stand_in = NULL;
+    MR_TRY(mr_reduce(pool, t, &stand_in, error));
+    *member = mr_pool_alloc(pool, t->stages, sizeof **member);
+    for (size_t i = 0; i < t->stages; i++) {
+        (*member)[i] = stand_in[i] == i;
+        *reducible |= stand_in[i] != i;
+    }
+    return MRNPRK_OK;
+}
+
+static bool output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
+    mr_number *x = mr_pool_numbers(pool, t->evaluation_count),
+              *sums = mr_pool_numbers(pool, t->stages + 1);
+    bool *differs = mr_pool_alloc(pool, t->stages, sizeof *differs), possible = true;
+    /* One probe settles it unless rounded literals blur it. */
+    for (size_t round = 0; possible && round < (t->typed_digits ? 3U : 1U); round++) {
+        for (size_t e = 0; e < t->evaluation_count; e++)
+            mr_set_probe(&x[e], e, round);
+        mr_forward(t, x, sums, t->stages + 1);
+        possible = false;
+        for (size_t i = 0; i < t->stages; i++) {
+            differs[i] |= !mr_equal(&sums[i], &sums[t->stages]);
+            possible |= !differs[i];
+        }
+    }
+    return possible;
+}
+
+static void find_solves(mr_pool *pool, const mr_tableau *t, mrnprk_structure *s) {
+    const mr_blocks blocks = mr_find_blocks(pool, t);
+    s->largest_block = blocks.largest;
+    for (size_t r = 0; r < 2; r++)
+        for (size_t i = 0; i < t->stages; i++) {
+            bool implicit = false;
+            for (size_t n = 0; n < t->rows[i].beta_count; n++)
+                implicit |= mr_in_block(&blocks, t->evaluations[t->rows[i].beta[n].index].stage[r],
+                                        blocks.block_of[i]);
+            if (implicit)
+                MR_PUSH(s->implicit[r].stages, s->implicit[r].count, i);
+        }
+}
+
+static mrnprk_status analyse(mr_pool *pool, const mr_tableau *t, mrnprk_structure *s,
+                             mrnprk_error *error) {
+    bool *member[2] = {NULL, NULL};
+    MR_TRY(find_survivors(pool, t, &member[0], &s->reducible, error));
+    for (size_t r = 0; r < 2; r++) {
+        if (t->kind == MRNPRK_CLASSICAL) {
+            member[r] = member[0];
+            s->underlying_reducible[r] = s->reducible;
+        } else
+            MR_TRY(find_survivors(pool, mr_pool_tableau(pool, mr_underlying(t, r)), &member[r],
+                                  &s->underlying_reducible[r], error));
+        for (size_t i = 0; i < t->stages; i++)
+            if (member[r][i])
+                MR_PUSH(s->irreducible[r].stages, s->irreducible[r].count, i);
+    }
+    for (size_t i = 0; i < t->stages; i++)
+        if (!member[0][i] && !member[1][i])
+            MR_PUSH(s->neither.stages, s->neither.count, i);
+    s->multirate = s->irreducible[0].count != s->irreducible[1].count;
+    s->stiffly_accurate = output_is_a_stage(pool, t);
+    mr_find_coupling(t, member, s);
+    find_solves(pool, t, s);
+    return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_find_structure(const mrnprk_tableau *tableau, mrnprk_structure *structure,
+                                    mrnprk_error *error) {
+    mr_pool pool = {0};
+    *structure = (mrnprk_structure){0};
+    const mrnprk_status status = analyse(&pool, tableau, structure, error);
+    mr_pool_clear(&pool);
+    if (status != MRNPRK_OK)
+        mrnprk_structure_clear(structure);
+    return status;
+}
+
+void mrnprk_structure_clear(mrnprk_structure *structure) {
+    for (size_t r = 0; r < 2; r++) {
+        free(structure->irreducible[r].stages);
+        free(structure->implicit[r].stages);
+    }
+    free(structure->neither.stages);
+    free(structure->coupling_reason);
+    *structure = (mrnprk_structure){0};
+}
+
+mrnprk_status mrnprk_underlying_method(const mrnprk_tableau *tableau, size_t argument, bool reduced,
+                                       mrnprk_tableau **method, mrnprk_error *error) {
+    *method = NULL;
+    if (argument > 1)
+        return MR_FAIL(error, MRNPRK_INVALID, "F has the arguments 0 and 1, not %zu", argument);
+    mr_tableau *unreduced = mr_underlying(tableau, argument);
+    if (!reduced) {
+        *method = unreduced;
+        return MRNPRK_OK;
+    }
+    const mrnprk_status status = mr_reduced(unreduced, method, error);
+    mrnprk_tableau_free(unreduced);
+    return status;
+}

@@ -1,0 +1,76 @@
+#include "plan/plan.h"
+
+#include "order/order.h"
+
+void mr_program_clear(mrnprk_program *program) {
+    free((void *)program->instructions);
+    free((void *)program->terms);
+    free((void *)program->calls);
+    free((void *)program->equations);
+    *program = (mrnprk_program){0};
+}
+
+static mrnprk_program build(const mr_outline *outline, const bool *eager) {
+    mr_draft draft = mr_schedule(outline, eager);
+    return mr_assign_vectors(&draft);
+}
+
+static mrnprk_program best_program(mr_pool *pool, const mr_outline *outline) {
+    enum { FEW_VECTORS = 12, FEW_ROWS = 8 };
+    const mr_tableau *t = outline->t;
+    bool *eager = mr_pool_alloc(pool, t->stages + 2, sizeof *eager);
+    /* An error estimate draws on every substep. */
+    eager[t->stages + 1] = true;
+    mrnprk_program lazy = build(outline, eager);
+    if (lazy.vectors <= FEW_VECTORS)
+        return lazy;
+    /* So may a few other long rows. Summing early costs passes over memory, so it must save much.
+     */
+    size_t longest = 0, marked = 0;
+    for (size_t i = 0; i <= t->stages; i++)
+        longest = mr_max(longest, t->rows[i].beta_count);
+    for (size_t i = 0; i <= t->stages; i++)
+        marked += eager[i] = 2 * t->rows[i].beta_count >= longest;
+    if (marked > FEW_ROWS)
+        return lazy;
+    mrnprk_program early = build(outline, eager);
+    const bool better = 3 * early.vectors <= 2 * lazy.vectors;
+    mr_program_clear(better ? &lazy : &early);
+    return better ? early : lazy;
+}
+
+mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *program,
+                         mrnprk_error *error) {
+    mr_pool pool = {0};
+    mr_outline outline;
+    const mrnprk_status status = mr_outline_new(&pool, t, embedded, &outline, error);
+    *program = status == MRNPRK_OK ? best_program(&pool, &outline) : (mrnprk_program){0};
+    mr_pool_clear(&pool);
+    return status;
+}
+
+mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
+                                  mrnprk_error *error) {
+    mrnprk_plan *made = mr_alloc(1, sizeof *made);
+    mr_tableau *judged = mr_as_judged(tableau, (mrnprk_judgement){0}, tableau->claims.order);
+    made->order = (int32_t)mr_order(judged ? judged : tableau, (mrnprk_judgement){0}, false, false);
+    if (tableau->embedded)
+        made->embedded_order =
+            (int32_t)mr_order(judged ? judged : tableau, (mrnprk_judgement){0}, true, false);
+    mrnprk_tableau_free(judged);
+    mrnprk_status status = mr_compile(tableau, false, &made->plain, error);
+    if (status == MRNPRK_OK && made->embedded_order > 0)
+        status = mr_compile(tableau, true, &made->with_embedded, error);
+    if (status != MRNPRK_OK)
+        mrnprk_plan_free(made);
+    *plan = status == MRNPRK_OK ? made : NULL;
+    return status;
+}
+
+void mrnprk_plan_free(mrnprk_plan *plan) {
+    if (!plan)
+        return;
+    mr_program_clear(&plan->plain);
+    mr_program_clear(&plan->with_embedded);
+    free(plan);
+}

@@ -1,0 +1,260 @@
+/* Puts the rows in order as instructions. F is evaluated when a row first needs it, and never where
+   a solve of U = r + h g F has already given h F = (U - r)/g. */
+#include "plan/plan.h"
+
+/* A row with more new evaluations than this adds them up in batches, to keep fewer alive. */
+enum { BATCH = 2 };
+
+typedef struct {
+    int32_t value; /* 0 until it is known */
+    int32_t known; /* with a weight: the r of the solve whose U is `value` */
+    const mr_number *weight;
+    size_t ready; /* the block after which it can be added to an eager row */
+} slope;
+
+/* An eager row's terms, in the order in which they become ready. */
+typedef struct {
+    size_t row, *order, done;
+    int32_t sum;
+} accumulator;
+
+typedef struct {
+    const mr_tableau *t;
+    const mr_outline *outline;
+    mr_draft draft;
+    mr_pool pool;
+    const mr_number *abscissae[2];
+    int32_t *value_of_row;
+    slope *slopes;
+    accumulator *accumulators;
+    size_t accumulator_count;
+    mr_row sum; /* being formed: alpha holds the states and beta the slopes, both by value */
+    mr_number *one, *scratch;
+    size_t stage;
+    int32_t last_argument;
+} scheduler;
+
+static int32_t emit(scheduler *s, int32_t kind, size_t first, size_t count, bool new_argument) {
+    const int32_t target = kind == MRNPRK_SOLVE ? 0 : ++s->draft.values;
+    MR_PUSH(s->draft.instructions, s->draft.instruction_count,
+            (mrnprk_instruction){kind, (int32_t)mr_min(s->stage, s->t->stages) + 1, target,
+                                 (int32_t)first, (int32_t)count, new_argument});
+    return target;
+}
+
+/* The value of the sum formed so far, which is a new one unless it is a single state. */
+static int32_t finish_sum(scheduler *s, bool always_new) {
+    mr_row *sum = &s->sum;
+    mr_row_tidy(sum);
+    const size_t first = s->draft.term_count;
+    for (size_t n = 0; n < sum->alpha_count + sum->beta_count; n++) {
+        const mr_term *term =
+            n < sum->alpha_count ? &sum->alpha[n] : &sum->beta[n - sum->alpha_count];
+        MR_PUSH(s->draft.terms, s->draft.term_count,
+                (mrnprk_term){(int32_t)term->index, n >= sum->alpha_count,
+                              mrnprk_number_double(&term->value)});
+    }
+    mr_row_clear(sum);
+    if (s->draft.term_count == first)
+        MR_PUSH(s->draft.terms, s->draft.term_count, (mrnprk_term){0, 0, 0});
+    const mrnprk_term *term = &s->draft.terms[first];
+    if (always_new || s->draft.term_count > first + 1 || term->times_h || term->weight != 1)
+        return emit(s, MRNPRK_COMBINE, first, s->draft.term_count - first, false);
+    s->draft.term_count--;
+    return term->vector;
+}
+
+static void add_call(scheduler *s, size_t e, double weight) {
+    mrnprk_call call = {.weight = weight};
+    const size_t *stage = s->t->evaluations[e].stage;
+    for (size_t r = 0; r < 2; r++) {
+        const size_t side = stage[r] == MR_NONE ? 1 - r : r;
+        call.vector[r] = stage[r] == MR_NONE ? MRNPRK_NO_VECTOR : s->value_of_row[stage[r]];
+        call.abscissa[r] = mrnprk_number_double(&s->abscissae[side][stage[side]]);
+    }
+    MR_PUSH(s->draft.calls, s->draft.call_count, call);
+}
+
+static void add_slope(scheduler *s, const mr_term *term) {
+    slope *known = &s->slopes[term->index];
+    if (!known->value) {
+        add_call(s, term->index, 1);
+        const int32_t argument = s->draft.calls[s->draft.call_count - 1].vector[0];
+        known->value =
+            emit(s, MRNPRK_EVALUATE, s->draft.call_count - 1, 1, argument != s->last_argument);
+        s->last_argument = argument;
+    }
+    if (!known->weight) {
+        mr_add_beta(&s->sum, (size_t)known->value, &term->value);
+        return;
+    }
+    mr_div(s->scratch, &term->value, known->weight);
+    mr_add_alpha(&s->sum, (size_t)known->value, s->scratch);
+    mr_neg(s->scratch, s->scratch);
+    mr_add_alpha(&s->sum, (size_t)known->known, s->scratch);
+}
+
+static bool is_implicit(const scheduler *s, size_t row, size_t e) {
+    const mr_blocks *blocks = &s->outline->blocks;
+    const size_t *stage = s->t->evaluations[e].stage;
+    return mr_in_block(blocks, stage[0], blocks->block_of[row]) ||
+           mr_in_block(blocks, stage[1], blocks->block_of[row]);
+}
+
+/* Adds the terms that are known already, and then those that need F. */
+static void add_slopes(scheduler *s, size_t row, const size_t *order, size_t first, size_t end) {
+    const mr_term *beta = s->t->rows[row].beta;
+    size_t *missing = mr_alloc(end - first, sizeof *missing), count = 0;
+    for (size_t n = first; n < end; n++) {
+        const size_t m = order ? order[n] : n;
+        if (is_implicit(s, row, beta[m].index))
+            continue;
+        if (s->slopes[beta[m].index].value)
+            add_slope(s, &beta[m]);
+        else
+            missing[count++] = m;
+    }
+    for (size_t n = 0; n < count; n++) {
+        if (count > BATCH && n % BATCH == 0 && s->sum.alpha_count + s->sum.beta_count > 1) {
+            const int32_t partial = finish_sum(s, false);
+            mr_add_alpha(&s->sum, (size_t)partial, s->one);
+        }
+        add_slope(s, &beta[missing[n]]);
+    }
+    free(missing);
+}
+
+/* Everything in a row but its implicit terms. */
+static int32_t known_part(scheduler *s, size_t i) {
+    const mr_row *row = &s->t->rows[i];
+    const accumulator *eager = NULL;
+    for (size_t n = 0; n < s->accumulator_count; n++)
+        if (s->accumulators[n].row == i)
+            eager = &s->accumulators[n];
+    s->stage = i;
+    mr_weight_of_y(s->scratch, row);
+    mr_add_alpha(&s->sum, 0, s->scratch);
+    for (size_t n = 0; n < row->alpha_count; n++)
+        mr_add_alpha(&s->sum, (size_t)s->value_of_row[row->alpha[n].index], &row->alpha[n].value);
+    if (eager && eager->sum)
+        mr_add_alpha(&s->sum, (size_t)eager->sum, s->one);
+    add_slopes(s, i, eager ? eager->order : NULL, eager ? eager->done : 0, row->beta_count);
+    return finish_sum(s, false);
+}
+
+static void schedule_block(scheduler *s, const size_t *stages, size_t count) {
+    mr_draft *d = &s->draft;
+    int32_t known[MRNPRK_MAX_COUPLED_STAGES];
+    bool implicit = false;
+    for (size_t n = 0; n < count; n++) {
+        s->value_of_row[stages[n]] = known[n] = known_part(s, stages[n]);
+        for (size_t m = 0; m < s->t->rows[stages[n]].beta_count; m++)
+            implicit |= is_implicit(s, stages[n], s->t->rows[stages[n]].beta[m].index);
+    }
+    if (!implicit)
+        return;
+    for (size_t n = 0; n < count; n++)
+        s->value_of_row[stages[n]] = ++d->values;
+    for (size_t n = 0; n < count; n++) {
+        const mr_row *row = &s->t->rows[stages[n]];
+        mrnprk_equation equation = {s->value_of_row[stages[n]], known[n], (int32_t)d->call_count,
+                                    0};
+        const mr_term *last = NULL;
+        for (size_t m = 0; m < row->beta_count; m++)
+            if (is_implicit(s, stages[n], row->beta[m].index)) {
+                last = &row->beta[m];
+                add_call(s, last->index, mrnprk_number_double(&last->value));
+                equation.count++;
+            }
+        if (equation.count == 1)
+            s->slopes[last->index] = (slope){equation.target, equation.known, &last->value,
+                                             s->slopes[last->index].ready};
+        MR_PUSH(d->equations, d->equation_count, equation);
+    }
+    s->stage = stages[0];
+    emit(s, MRNPRK_SOLVE, d->equation_count - count, count, false);
+    s->last_argument = INT32_MIN;
+}
+
+static void accumulate(scheduler *s, accumulator *a, size_t block) {
+    const mr_row *row = &s->t->rows[a->row];
+    size_t end = a->done;
+    while (end < row->beta_count && s->slopes[row->beta[a->order[end]].index].ready <= block)
+        end++;
+    if (end == a->done || block >= s->outline->blocks.block_of[a->row])
+        return;
+    if (a->sum)
+        mr_add_alpha(&s->sum, (size_t)a->sum, s->one);
+    add_slopes(s, a->row, a->order, a->done, end);
+    a->sum = finish_sum(s, true);
+    a->done = end;
+}
+
+static int by_key(const void *a, const void *b) {
+    const uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* An evaluation is ready once an ordinary row has made it; if none does, once its arguments exist.
+ */
+static void plan_accumulators(scheduler *s, const bool *eager) {
+    const mr_tableau *t = s->t;
+    const size_t *block_of = s->outline->blocks.block_of;
+    for (size_t e = 0; e < t->evaluation_count; e++)
+        s->slopes[e].ready = MR_NONE;
+    for (size_t i = 0; i < mr_row_count(t); i++)
+        for (size_t n = 0; s->outline->needed[i] && !eager[i] && n < t->rows[i].beta_count; n++)
+            s->slopes[t->rows[i].beta[n].index].ready =
+                mr_min(s->slopes[t->rows[i].beta[n].index].ready, block_of[i]);
+    for (size_t e = 0; e < t->evaluation_count; e++) {
+        const size_t j = t->evaluations[e].stage[0], k = t->evaluations[e].stage[1];
+        if (s->slopes[e].ready == MR_NONE)
+            s->slopes[e].ready =
+                mr_max(j == MR_NONE ? 0 : block_of[j], k == MR_NONE ? 0 : block_of[k]);
+    }
+    for (size_t i = 0; i < mr_row_count(t); i++) {
+        if (!eager[i] || !s->outline->needed[i])
+            continue;
+        const size_t count = t->rows[i].beta_count;
+        uint64_t *keys = mr_pool_alloc(&s->pool, count, sizeof *keys);
+        size_t *order = mr_pool_alloc(&s->pool, count, sizeof *order);
+        for (size_t n = 0; n < count; n++)
+            keys[n] = (uint64_t)s->slopes[t->rows[i].beta[n].index].ready << 32 | n;
+        qsort(keys, count, sizeof *keys, by_key);
+        for (size_t n = 0; n < count; n++)
+            order[n] = keys[n] & UINT32_MAX;
+        MR_PUSH(s->accumulators, s->accumulator_count, (accumulator){.row = i, .order = order});
+    }
+}
+
+mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
+    const mr_tableau *t = outline->t;
+    const mr_blocks *blocks = &outline->blocks;
+    scheduler s = {.t = t, .outline = outline, .last_argument = INT32_MIN};
+    s.abscissae[0] = mr_row_sums(&s.pool, t, 0);
+    s.abscissae[1] = t->kind == MRNPRK_ADDITIVE ? mr_row_sums(&s.pool, t, 1) : s.abscissae[0];
+    s.value_of_row = mr_pool_alloc(&s.pool, mr_row_count(t), sizeof *s.value_of_row);
+    s.slopes = mr_pool_alloc(&s.pool, t->evaluation_count, sizeof *s.slopes);
+    s.one = mr_pool_numbers(&s.pool, 2);
+    s.scratch = s.one + 1;
+    mr_set_ratio(s.one, 1, 1);
+    plan_accumulators(&s, eager);
+    for (size_t block = 0; block < blocks->count; block++) {
+        const size_t *stages = &blocks->stages[blocks->first[block]];
+        if (!outline->needed[stages[0]])
+            continue;
+        schedule_block(&s, stages, blocks->first[block + 1] - blocks->first[block]);
+        for (size_t n = 0; n < s.accumulator_count; n++)
+            accumulate(&s, &s.accumulators[n], block);
+    }
+    s.draft.output = s.value_of_row[t->stages] = known_part(&s, t->stages);
+    if (s.draft.output == 0) { /* the caller's y cannot be the result */
+        mr_add_alpha(&s.sum, 0, s.one);
+        s.draft.output = finish_sum(&s, true);
+    }
+    s.draft.embedded = t->embedded && outline->needed[t->stages + 1] ? known_part(&s, t->stages + 1)
+                                                                     : MRNPRK_NO_VECTOR;
+    free(s.accumulators);
+    mr_pool_clear(&s.pool);
+    return s.draft;
+}

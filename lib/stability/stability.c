@@ -1,0 +1,37 @@
+#include "stability/stability.h"
+
+#include "plan/plan.h"
+#include "structure/structure.h"
+
+#include <float.h>
+
+mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stability **stability,
+                                     mrnprk_error *error) {
+    mrnprk_program program;
+    *stability = NULL;
+    MR_TRY(mr_compile(tableau, false, &program, error));
+    mrnprk_stability *s = *stability = mr_alloc(1, sizeof *s);
+    *s = (mrnprk_stability){tableau, program, 1,
+                            16 * DBL_EPSILON * (program.term_count + program.call_count) +
+                                fmin(20 * mr_uncertainty(tableau), 1e-2)};
+    for (int32_t n = 0; n < program.instruction_count; n++)
+        if (program.instructions[n].kind == MRNPRK_SOLVE)
+            s->largest_block = mr_max(s->largest_block, (size_t)program.instructions[n].count);
+    return MRNPRK_OK;
+}
+
+void mrnprk_stability_free(mrnprk_stability *stability) {
+    if (stability)
+        mr_program_clear(&stability->program);
+    free(stability);
+}
+
+mrnprk_status mr_without_redundancy(mr_pool *pool, const mr_tableau *t, const mr_tableau **lean,
+                                    size_t **stand_in, mrnprk_error *error) {
+    size_t *found = NULL;
+    MR_TRY(mr_reduce(pool, t, &found, error));
+    *lean = mr_pool_tableau(pool, mr_redirected(t, found));
+    if (stand_in)
+        *stand_in = found;
+    return MRNPRK_OK;
+}

@@ -1,0 +1,162 @@
+/* The user's text with the values written in, and its verification. */
+#include "design/design.h"
+
+#include "check/check.h"
+
+#include <ctype.h>
+
+/* What touches the span decides whether a sign or a fraction needs parentheses. */
+static bool needs_parentheses(const char *text, const mr_node *node, const char *value) {
+    size_t before = node->begin;
+    const char next = text[node->end + strspn(text + node->end, " \t")];
+    if ((before > 0 && (isalnum((unsigned char)text[before - 1]) || text[before - 1] == ')')) ||
+        (node->op == MR_UNKNOWN && isalnum((unsigned char)text[node->end])))
+        return true;
+    while (before > 0 && (text[before - 1] == ' ' || text[before - 1] == '\t'))
+        before--;
+    const char previous = before > 0 ? text[before - 1] : '\n';
+    return (*value == '-' && (strchr("+-*/^", previous) || next == '^')) ||
+           (strchr(value, '/') && (strchr("/^", previous) || next == '^'));
+}
+
+static char *filled_in(const mr_design *d, const mr_number *x, size_t digits) {
+    const mr_formulas *f = d->model->formulas;
+    mr_text text = {0}, value = {0};
+    size_t at = 0;
+    for (const mr_slot *slot = d->slots; slot != d->slots + d->slot_count; slot++) {
+        const mr_node *node = &f->nodes[slot->node];
+        if (node->begin < at)
+            continue;
+        value.length = 0;
+        if (mrnprk_number_is_exact(&x[slot->unknown]))
+            mr_put_fraction(&value, &x[slot->unknown]);
+        else
+            mr_put_decimal(&value, &x[slot->unknown], digits);
+        mr_append(&text, f->text + at, node->begin - at);
+        mr_printf(&text, needs_parentheses(f->text, node, value.bytes) ? "(%s)" : "%s",
+                  value.bytes);
+        at = node->end;
+        if (slot->denominator == MR_NONE)
+            continue;
+        const mr_node *below = &f->nodes[slot->denominator];
+        if (at + strspn(f->text + at, " /") != below->begin)
+            mr_printf(&text, "%.*s1", (int)(below->begin - at), f->text + at);
+        at = below->end;
+    }
+    mr_puts(&text, f->text + at);
+    free(value.bytes);
+    return mr_text_take(&text);
+}
+
+static void put_record(mr_text *text, const mr_design *d, const mrnprk_designed *designed) {
+    const mrnprk_design_goal *g = &d->goal;
+    mr_printf(text, "# Made by mrnprk-design --order %zu --digits %zu", d->claims.order, g->digits);
+    if (g->refine)
+        mr_puts(text, " --refine");
+    else if (d->unknowns > 0)
+        mr_printf(text, " --seed %llu --starts %zu", (unsigned long long)g->seed, g->starts);
+    mr_printf(text, "%s%s", g->l_stable ? " --l-stable" : "", g->embed ? " --embed" : "");
+    if (g->minimise_error)
+        mr_printf(text, " --minimise error --bound %g", g->bound);
+    for (size_t n = 0; n < g->stable_count; n++)
+        mr_printf(text, "%s%g%+gi", n ? "," : " --stable=", g->stable[n].re, g->stable[n].im);
+    mr_printf(text,
+              d->unknowns ? "\n# Unknowns: %zu, of which the conditions leave %zu free.\n" : "\n",
+              designed->unknowns, designed->free_parameters);
+}
+
+static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *error) {
+    if (t->claims.order < 2)
+        return MR_FAIL(error, MRNPRK_FAILED,
+                       "%s: an embedded output needs a method of order 2 or more", t->name);
+    bool *made = mr_pool_alloc(pool, t->evaluation_count, sizeof *made);
+    for (size_t i = 0; i <= t->stages; i++)
+        for (size_t n = 0; n < t->rows[i].beta_count; n++)
+            made[t->rows[i].beta[n].index] = true;
+    /* In a Butcher tableau every stage is evaluated, also one that only the next step needs. */
+    for (size_t j = 0; j < t->stages && t->kind == MRNPRK_CLASSICAL; j++)
+        mr_evaluation_at(t, j, j);
+    const mr_number *d =
+        mr_estimate_weights(pool, t, t->claims.order, t->kind == MRNPRK_CLASSICAL ? NULL : made);
+    if (!d)
+        return MR_FAIL(error, MRNPRK_FAILED,
+                       "%s: every combination of its evaluations that has order %zu has order %zu "
+                       "too; it needs another evaluation",
+                       t->name, t->claims.order - 1, t->claims.order);
+    mr_row *row = &t->rows[t->stages + 1];
+    const mr_row *output = &t->rows[t->stages];
+    mr_row_clear(row);
+    for (size_t n = 0; n < output->alpha_count; n++)
+        mr_add_alpha(row, output->alpha[n].index, &output->alpha[n].value);
+    for (size_t n = 0; n < output->beta_count; n++)
+        mr_add_beta(row, output->beta[n].index, &output->beta[n].value);
+    for (size_t e = 0; e < t->evaluation_count; e++)
+        mr_add_beta(row, e, &d[e]);
+    mr_row_tidy(row);
+    t->embedded = true;
+    t->claims.embedded_order = t->claims.order - 1;
+    return MRNPRK_OK;
+}
+
+/* The user's layout is kept, unless a claim has to change, a row be added or the text is JSON. */
+static mrnprk_status compose(mr_pool *pool, const mr_design *d, const char *body, size_t digits,
+                             mr_text *text, mrnprk_error *error) {
+    const mrnprk_claims typed = d->model->claims;
+    if (!d->goal.embed && (typed.order == 0 || typed.order == d->claims.order) &&
+        body[strspn(body, " \t\n")] != '{') {
+        if (!typed.order)
+            mr_printf(text, "order = %zu\n", d->claims.order);
+        if (!typed.embedded_order && d->model->embedded)
+            mr_printf(text, "embedded_order = %zu\n", d->claims.embedded_order);
+        mr_puts(text, body);
+        return MRNPRK_OK;
+    }
+    mr_tableau *t = NULL;
+    MR_TRY(mrnprk_tableau_parse(body, strlen(body), d->model->formulas->file,
+                                mrnprk_precision_for(digits), &t, error));
+    mr_pool_tableau(pool, t)->claims = d->claims;
+    if (d->goal.embed)
+        MR_TRY(add_embedded(pool, t, error));
+    mr_put_tableau(text, t, digits);
+    return MRNPRK_OK;
+}
+
+static mrnprk_status check_stability(const mr_tableau *t, mrnprk_error *error) {
+    mrnprk_stability *s = NULL;
+    bool a_stable = false, l_stable = false;
+    MR_TRY(mrnprk_stability_alloc(t, &s, error));
+    mrnprk_status status = mrnprk_implicit_stability(s, &a_stable, &l_stable, error);
+    if (status == MRNPRK_OK && !(a_stable && mrnprk_is_l_stable_z1(s)))
+        status =
+            MR_FAIL(error, MRNPRK_FAILED,
+                    "%s: the order conditions can be met, but no solution found is %s", t->name,
+                    a_stable ? "L-stable in the stiff z1 limit" : "A-stable in its first argument");
+    mrnprk_stability_free(s);
+    return status;
+}
+
+mrnprk_status mr_write_answer(const mr_design *d, const mr_number *x, mrnprk_designed *designed,
+                              mrnprk_error *error) {
+    /* A table with rounded literals of its own cannot be asked for more digits than it has. */
+    const size_t demanded = d->unknowns == 0 && d->model->typed_digits ? 0 : d->goal.digits;
+    mrnprk_status status = MRNPRK_FAILED;
+    for (size_t guard = 2; guard <= 11 && status == MRNPRK_FAILED; guard += 3) {
+        mr_pool pool = {0};
+        mr_text text = {0};
+        const size_t digits = mr_max(d->goal.digits + guard, 6);
+        put_record(&text, d, designed);
+        status =
+            compose(&pool, d, mr_pool_text(&pool, filled_in(d, x, digits)), digits, &text, error);
+        if (status == MRNPRK_OK)
+            status = mr_read_back(text.bytes, demanded, &designed->tableau, error);
+        if (status == MRNPRK_OK)
+            designed->text = mr_text_take(&text);
+        free(text.bytes);
+        mr_pool_clear(&pool);
+    }
+    if (status == MRNPRK_OK && d->goal.l_stable)
+        status = check_stability(designed->tableau, error);
+    if (status != MRNPRK_OK)
+        mrnprk_designed_clear(designed);
+    return status;
+}

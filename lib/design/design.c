@@ -1,0 +1,202 @@
+#include "design/design.h"
+
+#include "read/reader.h"
+
+enum { DEFAULT_DIGITS = 50, DEFAULT_STARTS = 64, BATCH = 8, RESISTING_SHOWN = 5 };
+
+/* A table to refine or embed need not say what order it has. */
+static mrnprk_status settle_claims(mr_design *d, const char *text, const char *file,
+                                   mrnprk_error *error) {
+    d->claims = d->model->claims;
+    if (d->goal.order)
+        d->claims.order = d->goal.order;
+    mr_tableau *t = NULL;
+    if (mrnprk_tableau_parse(text, strlen(text), file, 0, &t, NULL) == MRNPRK_OK) {
+        mr_tableau *judged =
+            mr_as_judged(mr_pool_tableau(&d->pool, t), (mrnprk_judgement){0}, d->claims.order);
+        if (judged)
+            t = mr_pool_tableau(&d->pool, judged);
+        if (!d->claims.order)
+            d->claims.order = mr_max(mr_order(t, (mrnprk_judgement){0}, false, false), 1);
+        if (!d->claims.embedded_order && t->embedded)
+            d->claims.embedded_order = mr_order(t, (mrnprk_judgement){0}, true, false);
+    }
+    if (!d->claims.order)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "%s: which order? Give --order, or a line 'order = ...'", file);
+    if (!d->claims.embedded_order && d->model->embedded)
+        d->claims.embedded_order = mr_max(d->claims.order - 1, 1);
+    return MRNPRK_OK;
+}
+
+static mrnprk_status report_failure(const mr_design *d, const mr_candidate *best,
+                                    mrnprk_error *error) {
+    mr_pool pool = {0};
+    mr_sketch sketch = mr_sketch_new(&pool, d);
+    double *r = mr_pool_alloc(&pool, d->equation_count, sizeof *r);
+    mr_text text = {0};
+    mr_printf(&text, "%s: no solution found; the best residual is %.3g", d->model->formulas->file,
+              best->residual);
+    mr_sketch_set(&sketch, best->x);
+    for (size_t n = 0; n < d->equation_count; n++)
+        r[n] = mr_sketch_residual(&sketch, &d->equations[n]);
+    if (best->residual < 1e-12)
+        mr_printf(&text, ", but %s",
+                  d->goal.l_stable ? "that method is not A-stable in its first argument"
+                                   : "it does not converge to more digits");
+    for (size_t shown = 0; shown < RESISTING_SHOWN && best->residual >= 1e-12; shown++) {
+        size_t worst = 0;
+        for (size_t n = 0; n < d->equation_count; n++)
+            worst = fabs(r[n]) > fabs(r[worst]) ? n : worst;
+        if (fabs(r[worst]) < 1e-3 * best->residual)
+            break;
+        mr_printf(&text, "%s\n  %-10.3g %s", shown ? "" : ". These resist:", r[worst],
+                  mr_pool_text(&pool, mr_equation_name(d, &d->equations[worst])));
+        r[worst] = 0;
+    }
+    if (d->model->typed_digits && !d->goal.refine && best->residual < 1e-3)
+        mr_puts(&text, "\nThe file has rounded literals; --refine lets them move.");
+    mr_set_error(error, MRNPRK_FAILED, "%s", mr_pool_text(&pool, mr_text_take(&text)));
+    mr_pool_clear(&pool);
+    return MRNPRK_FAILED;
+}
+
+static mrnprk_status conclude(mr_pool *pool, const mr_design *d, mr_number *x,
+                              mrnprk_designed *designed, mrnprk_error *error) {
+    mr_magnitude *radii = mr_pool_alloc(pool, d->unknowns, sizeof *radii);
+    double *rounded = mr_pool_alloc(pool, d->unknowns, sizeof *rounded);
+    /* At a multiple root the unknowns have only a part of the residual's digits, so try that first.
+     */
+    for (size_t share = 3; share > 0; share--) {
+        for (size_t n = 0; n < d->unknowns; n++)
+            radii[n] = mr_mag_pow10(-(double)(d->goal.digits + 8) / (double)share);
+        if (mr_snap(d, x, radii))
+            break;
+    }
+    *designed = (mrnprk_designed){.unknowns = d->unknowns};
+    for (size_t n = 0; n < d->unknowns; n++) {
+        rounded[n] = mrnprk_number_double(&x[n]);
+        if (d->goal.refine && d->guessed[n])
+            designed->largest_move = fmax(designed->largest_move,
+                                          fabs(rounded[n] - mrnprk_number_double(&d->guesses[n])));
+    }
+    designed->free_parameters =
+        d->unknowns -
+        mr_rank_unknowns(d, rounded, NULL, mr_pool_alloc(pool, d->unknowns, sizeof(size_t)));
+    return mr_write_answer(d, x, designed, error);
+}
+
+static mrnprk_status finish(const mr_design *d, mr_candidate *c, bool pin,
+                            mrnprk_designed *designed, mrnprk_error *error) {
+    mr_pool pool = {0};
+    mr_number *x = mr_pool_numbers(&pool, d->unknowns);
+    bool *pinned = mr_pool_alloc(&pool, d->unknowns, sizeof *pinned);
+    mr_candidate moved = *c;
+    moved.x = memcpy(mr_pool_alloc(&pool, d->unknowns, sizeof(double)), c->x,
+                     d->unknowns * sizeof(double));
+    if (pin)
+        mr_pin(d, &moved, x, pinned);
+    for (size_t n = 0; n < d->unknowns; n++)
+        if (!pinned[n])
+            mr_set_double(&x[n], moved.x[n], MRNPRK_DEFAULT_PRECISION);
+    const mrnprk_status status = mr_polish(d, x, pinned) ? conclude(&pool, d, x, designed, error)
+                                                         : report_failure(d, c, error);
+    mr_pool_clear(&pool);
+    return status;
+}
+
+static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
+    const size_t starts = d->goal.starts, batch = d->goal.minimise_error ? starts : BATCH;
+    mr_candidate *candidates = mr_pool_alloc(&d->pool, starts, sizeof *candidates),
+                 *best = candidates;
+    double *x = mr_pool_alloc(&d->pool, starts * d->unknowns, sizeof *x);
+    for (size_t n = 0; n < starts; n++)
+        candidates[n].x = x + n * d->unknowns;
+    size_t tried = 0;
+    for (size_t first = 0; first < starts && tried < 2 * (size_t)BATCH; first += batch) {
+        const size_t count = mr_min(batch, starts - first);
+        mr_search(d, first, count, candidates + first);
+        if (candidates[first].residual < best->residual)
+            best = &candidates[first];
+        for (size_t n = 0;
+             n < 2 * count && candidates[first + n / 2].solved && tried < 2 * (size_t)BATCH;
+             n++, tried++) {
+            const mrnprk_status status = finish(d, &candidates[first + n / 2],
+                                                n % 2 == 0 && !d->goal.refine, designed, error);
+            if (status != MRNPRK_FAILED)
+                return status;
+        }
+    }
+    return tried > 0 ? MRNPRK_FAILED : report_failure(d, best, error);
+}
+
+/* Fractions that were printed as decimals come back as fractions. */
+static mrnprk_status refine(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
+    mr_number *x = mr_pool_numbers(&d->pool, d->unknowns);
+    mr_magnitude *radii = mr_pool_alloc(&d->pool, d->unknowns, sizeof *radii);
+    mr_candidate c = {.x = mr_pool_alloc(&d->pool, d->unknowns, sizeof(double))};
+    for (size_t n = 0; n < d->unknowns; n++) {
+        mr_set_midpoint(&x[n], &d->guesses[n], d->model->precision);
+        radii[n] = d->guesses[n].radius;
+        c.x[n] = mrnprk_number_double(&x[n]);
+    }
+    if (d->unknowns == 0 || mr_snap(d, x, radii) ||
+        mr_polish(d, x, mr_pool_alloc(&d->pool, d->unknowns, sizeof(bool))))
+        return conclude(&d->pool, d, x, designed, error);
+    mr_fit(d, NULL, false, &c);
+    return c.solved ? finish(d, &c, false, designed, error) : report_failure(d, &c, error);
+}
+
+static mrnprk_status run(mr_design *d, const char *text, const char *file,
+                         mrnprk_designed *designed, mrnprk_error *error) {
+    const mrnprk_design_goal *g = &d->goal;
+    if (g->digits > MRNPRK_MAX_DESIGN_DIGITS || g->starts > MRNPRK_MAX_STARTS ||
+        g->order > MRNPRK_MAX_ORDER)
+        return MR_FAIL(error, MRNPRK_LIMIT,
+                       "a design has limits of %d digits, %d starts and order %d",
+                       MRNPRK_MAX_DESIGN_DIGITS, MRNPRK_MAX_STARTS, MRNPRK_MAX_ORDER);
+    if (g->refine && g->minimise_error)
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "refining moves a table as little as it can, so it cannot also minimise the error");
+    if (g->stable_count > 0 && !g->minimise_error)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "points to keep stable are part of the cost, so they need --minimise error");
+    MR_TRY(mr_read_formulas(text, strlen(text), file, mrnprk_precision_for(g->digits), &d->model,
+                            error));
+    mr_pool_tableau(&d->pool, d->model);
+    MR_TRY(settle_claims(d, text, file, error));
+    MR_TRY(mr_find_unknowns(d, error));
+    if (d->unknowns == 0 && !g->embed && !g->refine)
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s: nothing is unknown; write ? for a coefficient, or use --refine or --embed", file);
+    bool guessed = true;
+    for (size_t n = 0; n < d->unknowns; n++)
+        guessed &= d->guessed[n];
+    return d->unknowns == 0 || (g->refine && guessed) ? refine(d, designed, error)
+                                                      : search(d, designed, error);
+}
+
+mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,
+                            mrnprk_designed *designed, mrnprk_error *error) {
+    mr_design d = {.goal = *goal};
+    if (!d.goal.digits)
+        d.goal.digits = DEFAULT_DIGITS;
+    if (!d.goal.starts)
+        d.goal.starts = DEFAULT_STARTS;
+    if (!(d.goal.bound > 0))
+        d.goal.bound = 3;
+    *designed = (mrnprk_designed){0};
+    const mrnprk_status status = run(&d, text, file, designed, error);
+    mrnprk_forest_free(d.forest);
+    free(d.equations);
+    mr_pool_clear(&d.pool);
+    return status;
+}
+
+void mrnprk_designed_clear(mrnprk_designed *designed) {
+    free(designed->text);
+    mrnprk_tableau_free(designed->tableau);
+    *designed = (mrnprk_designed){0};
+}

@@ -1,0 +1,106 @@
+/* What a design has to make zero. */
+#include "design/design.h"
+
+enum { MOST_Z2_SAMPLES = 8 };
+static const double MOST_PRODUCTS = 2e8; /* for one Jacobian */
+
+static void add(mr_design *d, mr_equation equation) {
+    MR_PUSH(d->equations, d->equation_count, equation);
+}
+
+static void sort_places(mr_design *d) {
+    const mr_formulas *f = d->model->formulas;
+    d->first = mr_pool_alloc(&d->pool, mr_row_count(d->shape) + 2, sizeof *d->first);
+    d->place_of = mr_pool_alloc(&d->pool, f->place_count, sizeof *d->place_of);
+    d->evaluation_of = mr_pool_alloc(&d->pool, f->place_count, sizeof *d->evaluation_of);
+    bool *kept = mr_pool_alloc(&d->pool, f->place_count, sizeof *kept),
+         *varies = mr_pool_alloc(&d->pool, f->node_count, sizeof *varies);
+    for (size_t n = 0; n < d->varying_count; n++)
+        varies[d->varying[n]] = true;
+    for (size_t n = 0; n < f->place_count; n++) {
+        const mr_place *place = &f->places[n];
+        kept[n] = d->constants[place->node] != 0 || varies[place->node];
+        if (place->role == MR_ABSCISSA)
+            add(d, (mr_equation){MR_ROW_SUM, place->row, n, 0});
+        else if (place->role != MR_BETA && (varies[place->node] || d->held[place->node]) &&
+                 (d->equation_count == 0 || d->equations[d->equation_count - 1].row != place->row))
+            add(d, (mr_equation){MR_CONSISTENCY, place->row, 0, 0});
+        if (kept[n] && place->role == MR_BETA)
+            d->evaluation_of[n] = mr_evaluation_at(d->shape, place->j, place->k);
+        d->first[place->row + 2] += kept[n];
+    }
+    for (size_t i = 0; i < mr_row_count(d->shape); i++)
+        d->first[i + 2] += d->first[i + 1];
+    for (size_t n = 0; n < f->place_count; n++)
+        if (kept[n])
+            d->place_of[d->first[f->places[n].row + 1]++] = n;
+}
+
+static mrnprk_status add_stiff_limit(mr_design *d, mrnprk_error *error) {
+    const bool classical = d->shape->kind == MRNPRK_CLASSICAL;
+    mrnprk_polynomial numerator, denominator;
+    if (mr_vanishes_when_stiff(d->shape))
+        return MRNPRK_OK;
+    MR_TRY(mr_denominator(d->shape, MR_PATIENT_BUDGET, &denominator, error));
+    d->stiff_degree = denominator.degree[classical];
+    mrnprk_polynomial_clear(&denominator);
+    MR_TRY(mr_stability_function(d->shape, MR_PATIENT_BUDGET, &numerator, &denominator, error));
+    for (size_t sample = 0;
+         sample < (classical ? 1 : mr_min(numerator.degree[1] + 1, MOST_Z2_SAMPLES)); sample++)
+        for (size_t n = denominator.degree[classical]; n <= numerator.degree[classical]; n++)
+            add(d, (mr_equation){MR_STIFF_DEGREE, n - denominator.degree[classical], sample, 0});
+    mrnprk_polynomial_clear(&numerator);
+    mrnprk_polynomial_clear(&denominator);
+    return MRNPRK_OK;
+}
+
+double mr_stiff_point(const mr_design *d, const mr_equation *equation, size_t n,
+                      mrnprk_complex z[2]) {
+    z[0] = (mrnprk_complex){-0.3671875 - (double)(equation->row + n), 0};
+    z[1] = (mrnprk_complex){-0.40625 * (double)equation->index, 0};
+    /* Binomial weights, scaled by a power of two so that they stay exact. */
+    double weight = ldexp(1, -(int)d->stiff_degree);
+    for (size_t k = 0; k < n; k++)
+        weight = -weight * (double)(d->stiff_degree - k) / (double)(k + 1);
+    return weight;
+}
+
+mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_error *error) {
+    const mr_tableau *t = d->shape = mr_pool_tableau(&d->pool, mr_assemble(d->model, values));
+    d->blocks = mr_find_blocks(&d->pool, t);
+    sort_places(d);
+    d->forest = mr_forest_new(mr_colours(t));
+    const size_t deepest =
+        mr_max(d->claims.order + d->goal.minimise_error, d->claims.embedded_order);
+    if (!mr_forest_grow(d->forest, deepest) ||
+        (double)d->forest->count * (double)mr_term_count(t) * (double)mr_max(d->unknowns, 20) >
+            MOST_PRODUCTS ||
+        d->blocks.largest > MRNPRK_MAX_COUPLED_STAGES)
+        return MR_FAIL(
+            error, MRNPRK_LIMIT,
+            "%s: order %zu with %zu stages and %zu unknowns is past the limits of a design",
+            d->model->formulas->file, d->claims.order, t->stages, d->unknowns);
+    for (size_t output = 0; output <= t->embedded; output++)
+        for (size_t tree = 0;
+             tree < d->forest->first[(output ? d->claims.embedded_order : d->claims.order) + 1];
+             tree++)
+            for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t); root++)
+                add(d, (mr_equation){MR_TREE, t->stages + output, tree, root});
+    return d->goal.l_stable ? add_stiff_limit(d, error) : MRNPRK_OK;
+}
+
+char *mr_equation_name(const mr_design *d, const mr_equation *equation) {
+    if (equation->kind == MR_ROW_SUM)
+        return mr_format("row %zu sums to its abscissa", equation->row + 1);
+    if (equation->kind == MR_CONSISTENCY)
+        return mr_format("the weights of y and the stages sum to one in row %zu",
+                         equation->row + 1);
+    if (equation->kind == MR_STIFF_DEGREE)
+        return mr_strdup("R tends to 0 as z1 grows");
+    char *sum =
+        mrnprk_tree_sum(d->forest, equation->index, equation->root_colour, MRNPRK_PLAIN_TEXT);
+    char *name = mr_format("%s%s = 1/%llu", equation->row > d->shape->stages ? "embedded " : "",
+                           sum, (unsigned long long)d->forest->trees[equation->index].density);
+    free(sum);
+    return name;
+}

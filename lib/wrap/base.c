@@ -1,0 +1,109 @@
+/* The explicit method inside a wrapped one. */
+#include "wrap/wrap.h"
+
+#include "order/order.h"
+#include "structure/structure.h"
+
+/* Fills a and c with the stages in an order in which they can be computed. */
+static void flatten(mr_wrapper *w, const mr_tableau *reduced, const mr_blocks *blocks) {
+    const size_t s = w->stages = reduced->stages;
+    w->a = mr_pool_numbers(&w->pool, (s + 1) * s);
+    w->c = mr_pool_numbers(&w->pool, s + 1);
+    for (size_t i = 0; i <= s; i++) {
+        const size_t row = blocks->block_of[i];
+        for (size_t n = 0; n < reduced->rows[i].beta_count; n++) {
+            const mr_term *term = &reduced->rows[i].beta[n];
+            mr_set(&w->a[row * s + blocks->block_of[reduced->evaluations[term->index].stage[0]]],
+                   &term->value);
+            mr_add(&w->c[row], &w->c[row], &term->value);
+        }
+    }
+}
+
+/* At order 4 the estimate may also use the start of the next substep, as a stage after the last. */
+static void find_estimate(mr_wrapper *w, int32_t precision) {
+    const size_t s = w->stages, usable = s + (w->options.order == 4);
+    mr_tableau *t =
+        mr_pool_tableau(&w->pool, mr_tableau_new(MRNPRK_CLASSICAL, usable, false, precision));
+    for (size_t j = 0; j < usable; j++)
+        mr_evaluation_at(t, j, j);
+    for (size_t n = 0; n < usable * s; n++)
+        if (mr_sign(&w->a[n]) != 0)
+            mr_add_beta(&t->rows[n / s], n % s, &w->a[n]);
+    w->d = mr_estimate_weights(&w->pool, t, w->options.order, NULL);
+    if (!w->d)
+        w->warning =
+            "the base has too few digits for an error estimate, so there is no embedded output";
+}
+
+static void define_number(mr_wrapper *w, const mr_speller *speller, const char *name,
+                          const mr_number *x) {
+    mr_text text = {0};
+    if (mr_is_zero(x))
+        mr_puts(&text, "0");
+    else
+        mr_spell(&text, speller, x);
+    mr_define(w, name, mr_pool_text(&w->pool, mr_text_take(&text)), false);
+}
+
+static void define_constants(mr_wrapper *w) {
+    const size_t s = w->stages;
+    mr_speller speller = mr_speller_new(w->base, w->options.digits + 3, false);
+    mr_define(w, "substeps", mr_wrap_format(w, "%zu", w->options.substeps), false);
+    mr_define(w, "base_stages", mr_wrap_format(w, "%zu", s), false);
+    for (size_t i = 1; i < s; i++) {
+        mr_text sum = {0};
+        for (size_t j = 0; j < i; j++) {
+            if (mr_sign(&w->a[i * s + j]) == 0)
+                continue;
+            define_number(w, &speller, mr_wrap_format(w, "A%zu_%zu", i + 1, j + 1),
+                          &w->a[i * s + j]);
+            mr_printf(&sum, "%sA%zu_%zu", sum.length ? " + " : "", i + 1, j + 1);
+        }
+        if (w->options.order > 2)
+            mr_define(w, mr_wrap_format(w, "C%zu", i + 1),
+                      mr_wrap_format(w, "%s", sum.length ? sum.bytes : "0"), false);
+        free(sum.bytes);
+    }
+    for (size_t j = 0; j < s; j++)
+        define_number(w, &speller, mr_wrap_format(w, "B%zu", j + 1), &w->a[s * s + j]);
+    for (size_t j = 0; w->d && j < s + (w->options.order == 4); j++)
+        define_number(w, &speller, mr_wrap_format(w, "D%zu", j + 1), &w->d[j]);
+    mr_speller_clear(&speller);
+}
+
+mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
+    static const char *const examples[] = {"euler", "euler", "ssp2", "ssp3", "rk4"};
+    const char *name = mrnprk_tableau_name(w->base), *example = examples[w->options.order];
+    if (w->base->kind != MRNPRK_CLASSICAL)
+        return MR_FAIL(
+            error, MRNPRK_FAILED,
+            "%s is a partitioned method; the base must be a classical explicit one, such as %s",
+            name, example);
+    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims.order),
+               *reduced = NULL;
+    const mr_tableau *t = judged ? mr_pool_tableau(&w->pool, judged) : w->base;
+    MR_TRY(mr_reduced(t, &reduced, error));
+    const mr_blocks blocks = mr_find_blocks(&w->pool, mr_pool_tableau(&w->pool, reduced));
+    if (mr_is_implicit(reduced, &blocks))
+        return MR_FAIL(error, MRNPRK_FAILED,
+                       "%s is implicit; the base must be explicit, such as %s", name, example);
+    w->base_order = mr_order(t, (mrnprk_judgement){0}, false, false);
+    if (w->base_order < mr_max(w->options.order, 1))
+        return MR_FAIL(
+            error, MRNPRK_FAILED, "%s has order %zu; use a base of order %zu or more, such as %s%s",
+            name, w->base_order, mr_max(w->options.order, 1), example,
+            w->base_order ? mr_wrap_format(w, ", or wrap with --order %zu", w->base_order) : "");
+    if (w->options.substeps > MRNPRK_MAX_STAGES ||
+        w->options.substeps * reduced->stages > MRNPRK_MAX_STAGES)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%zu substeps of %s are past the limit of %d stages",
+                       w->options.substeps, name, MRNPRK_MAX_STAGES);
+    flatten(w, reduced, &blocks);
+    w->count = w->stages * w->options.substeps;
+    w->number = mr_pool_alloc(&w->pool, w->count + 1, sizeof *w->number);
+    w->argument = mr_pool_alloc(&w->pool, w->count + 1, sizeof *w->argument);
+    if (w->options.order > 1)
+        find_estimate(w, t->precision);
+    define_constants(w);
+    return MRNPRK_OK;
+}

@@ -1,0 +1,114 @@
+/* The equations of the explicit stages. Each builds on the start of its substep. */
+#include "wrap/wrap.h"
+
+#include <stdio.h>
+
+mr_substep mr_substep_of(const mr_wrapper *w, size_t n) {
+    const size_t m = w->options.substeps, k = n / w->stages, early = (m + 1) / 2;
+    if (w->options.order != 4)
+        return (mr_substep){k, m};
+    /* A substep must end at q = 1/2, so an odd number is shared unevenly between the halves. */
+    return k < early ? (mr_substep){k, 2 * early} : (mr_substep){k - early + m / 2, 2 * (m / 2)};
+}
+
+const char *mr_abscissa_text(mr_wrapper *w, size_t n) {
+    const mr_substep substep = mr_substep_of(w, n);
+    if (n % w->stages == 0)
+        return n ? mr_wrap_format(w, "%zu/%zu", substep.offset, substep.parts) : "0";
+    return mr_wrap_format(w, "(%zu + C%zu)/%zu", substep.offset, n % w->stages + 1, substep.parts);
+}
+
+const mr_number *mr_abscissa_value(mr_wrapper *w, size_t n) {
+    const mr_substep substep = mr_substep_of(w, n);
+    mr_number *q = mr_pool_numbers(&w->pool, 1);
+    mr_add_ratio(q, &w->c[n % w->stages], (int64_t)substep.offset, 1);
+    mr_mul_ratio(q, q, 1, substep.parts);
+    return q;
+}
+
+void mr_number_stages(mr_wrapper *w, size_t second, size_t argument) {
+    for (size_t n = 0; n <= w->count; n++) {
+        w->number[n] = n ? second + n - 1 : 1;
+        w->argument[n] = argument;
+    }
+}
+
+static void put_slope(mr_wrapper *w, size_t n, size_t argument) {
+    const size_t k = w->number[n];
+    if (argument == MR_NONE)
+        argument = w->argument[n];
+    if (w->options.order == 0)
+        mr_printf(&w->equations, "F(Y%zu)", k);
+    else if (argument == MR_BLEND)
+        mr_printf(&w->equations, "((1 - delta)*F(Y2,Y%zu) + delta*F(Y3,Y%zu))", k, k);
+    else
+        mr_printf(&w->equations, "F(Y%zu,Y%zu)", argument, k);
+}
+
+/* "h/m*(A3_1*F(...) + ...)" for the substep that starts with W_start */
+static void put_sum(mr_wrapper *w, size_t start, const char *symbol, const mr_number *weights,
+                    size_t count, size_t argument) {
+    const size_t parts = mr_substep_of(w, start).parts;
+    size_t terms = 0, written = 0;
+    for (size_t j = 0; j < count; j++)
+        terms += !mr_is_zero(&weights[j]);
+    mr_printf(&w->equations, parts > 1 ? "h/%zu*" : "h*", parts);
+    mr_puts(&w->equations, terms > 1 ? "(" : "");
+    for (size_t j = 0; j < count; j++) {
+        if (mr_is_zero(&weights[j]))
+            continue;
+        mr_printf(&w->equations, "%s%s%zu*", written++ ? " + " : "", symbol, j + 1);
+        put_slope(w, start + j, argument);
+    }
+    mr_puts(&w->equations, terms > 1 ? ")" : "");
+}
+
+void mr_put_explicit(mr_wrapper *w, size_t n) {
+    const size_t s = w->stages, start = (n - 1) / s * s, i = n - start;
+    char symbol[32] = "B";
+    if (i < s)
+        snprintf(symbol, sizeof symbol, "A%zu_", i + 1);
+    if (start == 0)
+        mr_puts(&w->equations, "y");
+    else
+        mr_printf(&w->equations, "Y%zu", w->number[start]);
+    /* The coupling term belongs to its one stage, not to those that build on it. */
+    if (start > 0 && start == w->coupled)
+        mr_printf(&w->equations, " - %s", w->coupling);
+    mr_puts(&w->equations, " + ");
+    put_sum(w, start, symbol, &w->a[i * s], s, MR_NONE);
+    if (n == w->coupled)
+        mr_printf(&w->equations, " + %s", w->coupling);
+}
+
+void mr_put_substeps(mr_wrapper *w) {
+    for (size_t n = 1; n < w->count; n++) {
+        mr_printf(&w->equations, "Y%zu = ", w->number[n]);
+        mr_put_explicit(w, n);
+        mr_puts(&w->equations, "\n");
+    }
+}
+
+void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument) {
+    const size_t s = w->stages;
+    for (size_t start = 0; start < w->count; start += s) {
+        mr_puts(&w->equations, " +\n    ");
+        if (symbol == 'B')
+            put_sum(w, start, "B", &w->a[s * s], s, argument);
+        else
+            put_sum(w, start, "D", w->d, s + (w->options.order == 4), argument);
+    }
+}
+
+void mr_put_outputs(mr_wrapper *w, size_t last, const char *slow_estimate) {
+    mr_printf(&w->equations, "ynext = Y%zu\n", last);
+    if (!w->d)
+        return;
+    w->claims.embedded_order = w->options.order - 1;
+    mr_printf(&w->equations,
+              "\n# The estimate: one term for the first argument, then one for each substep.\nyhat "
+              "= Y%zu + %s",
+              last, slow_estimate);
+    mr_put_sweep(w, 'D', MR_NONE);
+    mr_puts(&w->equations, "\n");
+}

@@ -1,0 +1,160 @@
+/* Checks the request, and puts the file together. */
+#include "wrap/wrap.h"
+
+#include "check/check.h"
+
+enum { DEFAULT_DIGITS = 50, DIGITS_BY_DEFAULT_PRECISION = 60 };
+
+const char *mr_wrap_format(mr_wrapper *w, const char *format, ...) {
+    mr_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    mr_vprintf(&text, format, arguments);
+    va_end(arguments);
+    return mr_pool_text(&w->pool, mr_text_take(&text));
+}
+
+void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown) {
+    MR_PUSH(w->definitions, w->definition_count, (mr_definition){name, formula, shown});
+}
+
+static mrnprk_status settle_options(mr_wrapper *w, mrnprk_error *error) {
+    mrnprk_wrapping *o = &w->options;
+    if (o->order > 4)
+        return MR_FAIL(error, MRNPRK_INVALID, "wrapped methods have the orders 1 to 4, not %zu",
+                       o->order);
+    if (o->digits > MRNPRK_MAX_DESIGN_DIGITS)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%zu digits are past the limit of %d", o->digits,
+                       MRNPRK_MAX_DESIGN_DIGITS);
+    if (o->gamma && o->order != 2)
+        return MR_FAIL(error, MRNPRK_INVALID, "gamma belongs to order 2");
+    if (o->variant > 1 && o->order != 1 && o->order != 3)
+        return MR_FAIL(error, MRNPRK_INVALID, "only the orders 1 and 3 have variants");
+    if (o->order != 3 && (o->omega || o->explicit_option || o->output_option || o->u || o->w ||
+                          o->alpha || o->beta || o->nu))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "omega, the options and the indices of the family belong to order 3");
+    if (o->order == 4 && o->substeps == 1)
+        w->warning = "order 4 needs the solution halfway, so it takes 2 substeps";
+    o->substeps = mr_max(o->substeps, o->order == 4 ? 2 : 1);
+    o->variant = mr_max(o->variant, 1);
+    if (!o->digits)
+        o->digits = DEFAULT_DIGITS;
+    return MRNPRK_OK;
+}
+
+static mrnprk_status compose(mr_wrapper *w, mrnprk_error *error) {
+    (void)error;
+    mr_number_stages(w, 2, 1);
+    mr_put_substeps(w);
+    mr_puts(&w->equations, "ynext = ");
+    mr_put_explicit(w, w->count);
+    mr_puts(&w->equations, "\n");
+    w->claims.order = w->base_order;
+    return MRNPRK_OK;
+}
+
+static void put_heading(mr_wrapper *w, mr_text *text) {
+    const mrnprk_wrapping *o = &w->options;
+    const char *base = mrnprk_tableau_name(w->base),
+               *how = o->order ? mr_wrap_format(w, "--order %zu%s", o->order,
+                                                w->command.length ? w->command.bytes : "")
+                               : "--compose";
+    const bool ours = o->order == 0 || o->order == 4 || (o->order == 3 && o->variant == 3);
+    mr_puts(text, "format = 1\n");
+    mr_put_text_line(text, "name",
+                     mr_wrap_format(w, "%s%s%s %zux", o->order ? w->family : "",
+                                    o->order ? " around " : "", base, o->substeps));
+    mr_put_text_line(text, "source",
+                     mr_wrap_format(w, "mrnprk-wrap %s --substeps %zu --digits %zu, on %s%s", how,
+                                    o->substeps, o->digits, base,
+                                    ours ? "" : "; after Buvoli, Tran and Southworth (2025)"));
+    mr_printf(text, "order = %zu\n", w->claims.order);
+    if (w->claims.embedded_order)
+        mr_printf(text, "embedded_order = %zu\n", w->claims.embedded_order);
+    if (w->claims.coupling)
+        mr_printf(text, "coupling = %s\n", mrnprk_coupling_name(w->claims.coupling));
+}
+
+/* `values` is a tableau that has the same constants, or NULL. */
+static void put_definitions(mr_wrapper *w, const mr_tableau *values, mr_text *text) {
+    const size_t digits = w->options.digits;
+    const char *inexact = NULL;
+    for (const mr_definition *d = w->definitions; d != w->definitions + w->definition_count; d++) {
+        const mr_number *value = values ? mrnprk_tableau_constant(values, d->name) : NULL;
+        mr_printf(text, "%s = %s\n", d->name, d->formula);
+        if (!value || mrnprk_number_is_exact(value))
+            continue;
+        if (d->shown)
+            mr_printf(text, "    # = %s\n",
+                      mr_pool_text(&w->pool, mrnprk_number_text(value, digits)));
+        if (!inexact && mr_known_digits(value) >= digits)
+            inexact = d->name;
+    }
+    if (inexact && digits > DIGITS_BY_DEFAULT_PRECISION && values->typed_digits < digits)
+        mr_printf(text,
+                  "# A literal this long raises the precision at which the file is "
+                  "read.\n%s_in_full = %s\n",
+                  inexact,
+                  mr_pool_text(&w->pool, mrnprk_number_text(
+                                             mrnprk_tableau_constant(values, inexact), digits)));
+}
+
+static mrnprk_status build(mr_wrapper *w, mr_text *text, mrnprk_error *error) {
+    static mrnprk_status (*const builders[])(mr_wrapper *, mrnprk_error *) = {
+        compose, mr_wrap_first_order, mr_wrap_second_order, mr_wrap_third_order,
+        mr_wrap_fourth_order};
+    MR_TRY(settle_options(w, error));
+    MR_TRY(mr_prepare_base(w, error));
+    w->claims.order = w->options.order;
+    mr_puts(&w->equations, "Y1 = y\n");
+    MR_TRY(builders[w->options.order](w, error));
+    mr_tableau *values = NULL;
+    put_definitions(w, NULL, text);
+    mr_puts(text, "b(1) = 1\n");
+    MR_TRY(mrnprk_tableau_parse(text->bytes, text->length, "<result>",
+                                mrnprk_precision_for(w->options.digits), &values, error));
+    text->length = 0;
+    put_heading(w, text);
+    mr_puts(text, "\n# The base method is A and B. Where they appear, C has its abscissae and D "
+                  "its error weights.\n");
+    put_definitions(w, mr_pool_tableau(&w->pool, values), text);
+    mr_printf(text, "\n%s", w->equations.bytes);
+    return MRNPRK_OK;
+}
+
+mrnprk_status mr_wrap_text(const mr_tableau *base, const mrnprk_wrapping *wrapping, char **text,
+                           char **warning, mrnprk_error *error) {
+    mr_wrapper w = {.options = *wrapping, .base = base};
+    mr_text built = {0};
+    const mrnprk_status status = build(&w, &built, error);
+    *text = status == MRNPRK_OK ? mr_text_take(&built) : NULL;
+    if (warning)
+        *warning = status == MRNPRK_OK ? mr_strdup(w.warning) : NULL;
+    free(built.bytes);
+    free(w.equations.bytes);
+    free(w.command.bytes);
+    free(w.definitions);
+    mr_pool_clear(&w.pool);
+    return status;
+}
+
+mrnprk_status mrnprk_wrap(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
+                          mrnprk_wrapped *wrapped, mrnprk_error *error) {
+    *wrapped = (mrnprk_wrapped){0};
+    MR_TRY(mr_wrap_text(base, wrapping, &wrapped->text, &wrapped->warning, error));
+    /* A rounded base or gamma limits the digits; the rest must hold to all that were asked for. */
+    const mrnprk_status status =
+        mr_read_back(wrapped->text, base->typed_digits || wrapping->gamma ? 0 : wrapping->digits,
+                     &wrapped->tableau, error);
+    if (status != MRNPRK_OK)
+        mrnprk_wrapped_clear(wrapped);
+    return status;
+}
+
+void mrnprk_wrapped_clear(mrnprk_wrapped *wrapped) {
+    free(wrapped->text);
+    free(wrapped->warning);
+    mrnprk_tableau_free(wrapped->tableau);
+    *wrapped = (mrnprk_wrapped){0};
+}

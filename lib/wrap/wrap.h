@@ -1,0 +1,76 @@
+/* A wrapped method is written as text, in closed forms, and only the reader turns that into
+   numbers. The explicit stages of all substeps are counted together from 0, and called W. */
+#ifndef MR_WRAP_H
+#define MR_WRAP_H
+
+#include "tableau/formulas.h"
+
+#include <mrnprk/wrap.h>
+
+typedef struct {
+    const char *name, *formula;
+    bool shown; /* with its value, in a comment */
+} mr_definition;
+
+/* A substep covers q from offset/parts to (offset + 1)/parts. */
+typedef struct {
+    size_t offset, parts;
+} mr_substep;
+
+#define MR_BLEND 0 /* as a first argument: (1 - delta) F(Y2, .) + delta F(Y3, .) */
+
+typedef struct {
+    mr_pool pool;
+    mrnprk_wrapping options;
+    const mr_tableau *base;
+    size_t stages, base_order, count; /* of the reduced base; `count` of all the substeps */
+    mr_number *a, *c, *d; /* a has b as its last row; d is for the error estimate, or NULL */
+    size_t *number,
+        *argument;  /* for each W: its stage in the result, and F's first argument there */
+    size_t coupled; /* the W that has the extra term `coupling`, or 0 */
+    const char *coupling;
+
+    mr_definition *definitions;
+    size_t definition_count;
+    mr_text equations, command;
+    const char *family, *warning;
+    mrnprk_claims claims;
+} mr_wrapper;
+
+/* Text that lasts as long as the wrapper. */
+const char *mr_wrap_format(mr_wrapper *w, const char *format, ...) MR_PRINTF(2, 3);
+void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown);
+
+/* base.c: reduces the base and defines its constants A2_1, B1, C2 and D1 */
+mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error);
+
+/* substeps.c */
+mr_substep mr_substep_of(const mr_wrapper *w, size_t n);
+/* The abscissa of W_n as a formula, and as a number. */
+const char *mr_abscissa_text(mr_wrapper *w, size_t n);
+const mr_number *mr_abscissa_value(mr_wrapper *w, size_t n);
+/* Gives W_1, W_2, ... the stages from `second` on, all with one first argument. */
+void mr_number_stages(mr_wrapper *w, size_t second, size_t argument);
+/* The right side for W_n; for n = count, the end of the last substep. */
+void mr_put_explicit(mr_wrapper *w, size_t n);
+/* The equations of W_1 up to the last. */
+void mr_put_substeps(mr_wrapper *w);
+/* " + h (B or D) F" over every substep, a line each, with this first argument or MR_NONE for their
+ * own. */
+void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument);
+/* The output; and the embedded one, which adds the fast estimate and this slow one. */
+void mr_put_outputs(mr_wrapper *w, size_t last, const char *slow_estimate);
+
+mrnprk_status mr_wrap_first_order(mr_wrapper *w, mrnprk_error *error);
+mrnprk_status mr_wrap_second_order(mr_wrapper *w, mrnprk_error *error);
+mrnprk_status mr_wrap_third_order(mr_wrapper *w, mrnprk_error *error);
+mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error);
+
+/* The text alone, unverified. `warning` may be NULL. */
+mrnprk_status mr_wrap_text(const mr_tableau *base, const mrnprk_wrapping *wrapping, char **text,
+                           char **warning, mrnprk_error *error);
+
+/* tableaux/design/mrnprk4.tab, built in */
+extern const mr_built_in mr_fourth_order_files[];
+
+#endif

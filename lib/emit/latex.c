@@ -1,0 +1,144 @@
+/* A Butcher array where one fits the page, and stage equations otherwise. */
+#include "emit/emit.h"
+
+#include "read/reader.h"
+
+enum { DEFAULT_DIGITS = 10, WIDEST_ARRAY = 90, LINE_WIDTH = 44 }; /* in figures */
+
+static void put_text(mr_emitter *e, const char *text) {
+    for (size_t step = 0; *text; text += mr_max(step, 1)) {
+        const uint32_t c = mr_code_point(text, &step);
+        const bool accented =
+            c >= 0xc0 && c <= 0xff && (c | 32) != 0xf0 && (c | 32) != 0xfe && (c | 32) != 0xf7;
+        if (c < ' ' || c == 127)
+            mr_puts(&e->text, " ");
+        else if (c < 127 && strchr("\\{}$&#^_~%<>|\"`", (int)c))
+            mr_printf(&e->text, "{\\normalfont\\ttfamily\\char%u}", (unsigned)c);
+        else if (c < 127 || accented || c == 0x2013 || c == 0x2014 || c == 0x2019)
+            mr_append(&e->text, text, step);
+        else if (c >= 0x3b1 && c <= 0x3c9 && c != 0x3bf && mr_greek_name(c))
+            mr_printf(&e->text, "$\\%s$", mr_greek_name(c));
+        else
+            mr_printf(&e->text, "[U+%04X]", (unsigned)c);
+    }
+}
+
+/* Without its sign. Adds its width. */
+static const char *magnitude(mr_emitter *e, const mr_number *x, size_t *width) {
+    const char *text =
+        mr_pool_text(&e->pool, mrnprk_number_text(x, e->digits ? e->digits : DEFAULT_DIGITS));
+    text += *text == '-';
+    const size_t head = strcspn(text, "/e"), length = strlen(text);
+    *width += text[head] == '/' ? mr_max(head, length - head) : length;
+    if (!text[head])
+        return text;
+    return mr_pool_text(&e->pool,
+                        mr_format(text[head] == '/' ? "\\tfrac{%.*s}{%s}" : "%.*s \\cdot 10^{%s}",
+                                  (int)head, text, text + head + 1));
+}
+
+static void put_stage(mr_emitter *e, size_t row) {
+    if (row < e->t->stages)
+        mr_printf(&e->text, "Y_{%zu}", row + 1);
+    else
+        mr_puts(&e->text, row == e->t->stages ? "y_{n+1}" : "\\hat{y}_{n+1}");
+}
+
+static void put_coefficient(mr_emitter *e, const mr_number *x, size_t *width) {
+    if (*width > LINE_WIDTH) {
+        mr_puts(&e->text, " \\\\\n  &\\quad");
+        *width = 1;
+    }
+    mr_puts(&e->text, mr_sign(x) < 0 ? " - " : *width ? " + " : " ");
+    const char *size = magnitude(e, x, width);
+    if (strcmp(size, "1") != 0)
+        mr_printf(&e->text, "%s\\,", size);
+    *width += 4;
+}
+
+static void put_equation(mr_emitter *e, size_t i) {
+    const mr_row *row = &e->t->rows[i];
+    mr_number *rest = mr_pool_numbers(&e->pool, 1);
+    size_t width = 0;
+    mr_weight_of_y(rest, row);
+    put_stage(e, i);
+    mr_puts(&e->text, " &=");
+    if (!mr_is_zero(rest)) {
+        put_coefficient(e, rest, &width);
+        mr_puts(&e->text, "y_n");
+    }
+    for (size_t n = 0; n < row->alpha_count; n++) {
+        put_coefficient(e, &row->alpha[n].value, &width);
+        put_stage(e, row->alpha[n].index);
+    }
+    for (size_t n = 0; n < row->beta_count; n++, width += 8) {
+        const size_t *stage = e->t->evaluations[row->beta[n].index].stage,
+                     second = stage[0] == MR_NONE;
+        put_coefficient(e, &row->beta[n].value, &width);
+        mr_printf(&e->text, "h %s(Y_{%zu}",
+                  e->t->kind != MRNPRK_ADDITIVE ? "F"
+                  : second                      ? "G_2"
+                                                : "G_1",
+                  stage[second] + 1);
+        mr_printf(&e->text, e->t->kind == MRNPRK_NPRK ? ", Y_{%zu})" : ")", stage[1] + 1);
+    }
+    mr_puts(&e->text, i + 1 < mr_row_count(e->t) ? " \\\\\n" : "\n");
+}
+
+/* False if a row is too wide. */
+static bool put_array(mr_emitter *e, size_t argument) {
+    const mr_tableau *t = mr_pool_tableau(&e->pool, mr_underlying(e->t, argument));
+    const mr_number *c = mr_row_sums(&e->pool, t, 0);
+    mr_puts(&e->text, "\\[ \\renewcommand{\\arraystretch}{1.3}\n\\begin{array}{c|");
+    for (size_t j = 0; j < t->stages; j++)
+        mr_puts(&e->text, "c");
+    mr_puts(&e->text, "}\n");
+    for (size_t i = 0; i < mr_row_count(t); i++) {
+        const mr_number *row = mr_full_row(&e->pool, t, i);
+        size_t width = 0;
+        if (i < t->stages)
+            mr_printf(&e->text, "%s%s", mr_sign(&c[i]) < 0 ? "-" : "", magnitude(e, &c[i], &width));
+        for (size_t j = 0; j < t->stages; j++, width += 3) {
+            const size_t evaluation = mr_map_get(&t->evaluation_index, mr_key(0, j, j));
+            if (evaluation == MR_NONE || mr_is_zero(&row[evaluation]))
+                mr_puts(&e->text, j < i ? " & 0" : " &");
+            else
+                mr_printf(&e->text, " & %s%s", mr_sign(&row[evaluation]) < 0 ? "-" : "",
+                          magnitude(e, &row[evaluation], &width));
+        }
+        if (width > WIDEST_ARRAY)
+            return false;
+        mr_puts(&e->text, i + 1 == t->stages        ? " \\\\ \\hline\n"
+                          : i + 1 < mr_row_count(t) ? " \\\\\n"
+                                                    : "\n");
+    }
+    mr_puts(&e->text, "\\end{array} \\]\n");
+    return true;
+}
+
+mrnprk_status mr_emit_latex(mr_emitter *e, mrnprk_error *error) {
+    (void)error;
+    mr_text *out = &e->text;
+    mr_put_verdict(e, "% ", "\n");
+    mr_puts(out,
+            "% Typeset this file alone, or \\input it into a document that uses amsmath.\n"
+            "\\expandafter\\ifx\\csname @nodocument\\endcsname\\relax \\def\\mrnprkend{}\\else\n"
+            "  "
+            "\\documentclass{article}\\usepackage{amsmath}\\def\\mrnprkend{\\end{document}}\\begin{"
+            "document}\n\\fi\n\n\\noindent\\textbf{");
+    put_text(e, mrnprk_tableau_name(e->t));
+    mr_puts(out, "}\\par\\noindent\\relax ");
+    put_text(e, mrnprk_tableau_source(e->t));
+    mr_puts(out, "\n");
+    const size_t start = out->length;
+    if (e->t->kind == MRNPRK_NPRK || !put_array(e, 0) ||
+        (e->t->kind == MRNPRK_ADDITIVE && !put_array(e, 1))) {
+        out->length = start;
+        mr_puts(out, "{\\allowdisplaybreaks\n\\begin{align*}\n");
+        for (size_t i = 0; i < mr_row_count(e->t); i++)
+            put_equation(e, i);
+        mr_puts(out, "\\end{align*}}\n");
+    }
+    mr_puts(out, "\n\\mrnprkend\n");
+    return MRNPRK_OK;
+}

@@ -1,0 +1,104 @@
+/* Problems by name, and from shared objects. */
+#include "problem/problem.h"
+
+#include <dlfcn.h>
+#include <unistd.h>
+
+enum { FEWEST_POINTS = 8 };
+
+typedef struct {
+    mrnprk_problem problem;
+    void *library;
+} loaded;
+
+static const struct {
+    const char *name;
+    mr_problem_maker *make;
+    bool burgers;
+} PROBLEMS[] = {{"burgers-two-gaussians", mr_two_gaussians, true},
+                {"burgers-three-gaussians", mr_three_gaussians, true},
+                {"dahlquist", mr_dahlquist, false},
+                {"nonlinear", mr_nonlinear_ode, false},
+                {"stiff", mr_stiff_ode, false}};
+
+const char *mrnprk_problem_name(size_t n) {
+    return n < MR_LENGTH(PROBLEMS) ? PROBLEMS[n].name : NULL;
+}
+
+static mrnprk_status open_library(loaded *l, const char *name, size_t points, mrnprk_error *error) {
+    if (access(name, F_OK) != 0) {
+        mr_set_error(error, MRNPRK_INVALID,
+                     "%s: no such shared object or problem; the problems are", name);
+        for (size_t n = 0; n < MR_LENGTH(PROBLEMS); n++) {
+            mr_extend_error(error, n ? ", " : " ");
+            mr_extend_error(error, PROBLEMS[n].name);
+        }
+        return MRNPRK_INVALID;
+    }
+    /* Without a slash, dlopen would search the library path instead. */
+    char *path = mr_format("%s%s", strchr(name, '/') ? "" : "./", name);
+    l->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    free(path);
+    if (!l->library)
+        return MR_FAIL(error, MRNPRK_IO, "%s", dlerror());
+    const union {
+        void *symbol;
+        int (*define)(mrnprk_problem *, size_t);
+    } entry = {dlsym(l->library, "mrnprk_problem_define")};
+    if (!entry.symbol)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s does not define mrnprk_problem_define", name);
+    const int code = entry.define(&l->problem, points);
+    const mrnprk_problem *p = &l->problem;
+    if (code != 0)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s: mrnprk_problem_define returned %d", name, code);
+    if (!p->system.f || !p->system.size || !p->initial || !isfinite(p->end - p->start) ||
+        p->end == p->start)
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s: a problem needs a size, F, an initial value, and an end other than its start",
+            name);
+    return MRNPRK_OK;
+}
+
+static mrnprk_status load(loaded *l, const char *name, const mrnprk_problem_options *o,
+                          mrnprk_error *error) {
+    if (o->points > MRNPRK_MAX_POINTS)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%zu points are past the limit of %d", o->points,
+                       MRNPRK_MAX_POINTS);
+    size_t n = 0;
+    while (n < MR_LENGTH(PROBLEMS) && strcmp(name, PROBLEMS[n].name) != 0)
+        n++;
+    if (n == MR_LENGTH(PROBLEMS))
+        return open_library(l, name, o->points, error);
+    if (!PROBLEMS[n].burgers && (o->points || o->printed))
+        return MR_FAIL(error, MRNPRK_INVALID, "%s has neither a grid nor printed coefficients",
+                       name);
+    if (o->lambda && PROBLEMS[n].make != mr_dahlquist)
+        return MR_FAIL(error, MRNPRK_INVALID, "only dahlquist takes eigenvalues");
+    if (o->points && o->points < FEWEST_POINTS)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s needs at least %d points", name, FEWEST_POINTS);
+    PROBLEMS[n].make(&l->problem, o);
+    return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options *options,
+                                  mrnprk_problem **problem, mrnprk_error *error) {
+    loaded *l = mr_alloc(1, sizeof *l);
+    const mrnprk_status status =
+        load(l, name, options ? options : &(mrnprk_problem_options){0}, error);
+    if (status != MRNPRK_OK)
+        mrnprk_problem_free(&l->problem);
+    *problem = status == MRNPRK_OK ? &l->problem : NULL;
+    return status;
+}
+
+void mrnprk_problem_free(mrnprk_problem *problem) {
+    loaded *l = (loaded *)problem;
+    if (!l)
+        return;
+    if (problem->release)
+        problem->release(problem->system.user);
+    if (l->library)
+        dlclose(l->library);
+    free(l);
+}

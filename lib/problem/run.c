@@ -1,0 +1,141 @@
+/* Timed runs, and reference solutions. */
+#include "problem/problem.h"
+
+#include <mrnprk/catalogue.h>
+#include <mrnprk/plan.h>
+#include <time.h>
+
+enum {
+    STEPS_A_REPORT = 256,
+    MOST_ADAPTIVE_STEPS = 20000000,
+    FIRST_REFERENCE_STEPS = 16,
+    MOST_REFERENCE_STEPS = 1 << 22
+};
+/* A finite result this far beyond the size of the solution has blown up too. */
+static const double BLOWN_UP = 1e3;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+/* The largest |x - y|; y may be NULL. */
+static double distance(size_t size, const double *x, const double *y) {
+    double largest = 0;
+    for (size_t i = 0; i < size; i++)
+        largest = fmax(largest, fabs(x[i] - (y ? y[i] : 0)));
+    return largest;
+}
+
+static mrnprk_status integrate(const mrnprk_problem *p, mrnprk_stepper *stepper,
+                               const mrnprk_run *run, double *y, mrnprk_error *error) {
+    mrnprk_status status = MRNPRK_OK;
+    double t = p->start;
+    for (size_t done = 0; status == MRNPRK_OK && (run->steps ? done < run->steps : t != p->end);
+         done += STEPS_A_REPORT) {
+        if (run->progress)
+            run->progress((t - p->start) / (p->end - p->start), run->user);
+        if (run->steps) {
+            const size_t next = mr_min(done + STEPS_A_REPORT, run->steps);
+            status = mrnprk_step_fixed(
+                stepper, &t, p->start + (p->end - p->start) * ((double)next / (double)run->steps),
+                next - done, y, error);
+        } else {
+            status = mrnprk_step_adaptive(stepper, &t, p->end, y, error);
+            if (status == MRNPRK_LIMIT && done < MOST_ADAPTIVE_STEPS)
+                status = MRNPRK_OK;
+        }
+    }
+    return status;
+}
+
+mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                 const mrnprk_run *run, const double *reference, double *y,
+                                 mrnprk_outcome *outcome, mrnprk_error *error) {
+    mrnprk_system system = problem->system;
+    const mrnprk_control control = {
+        .relative = run->tolerance, .absolute = run->tolerance, .most_steps = STEPS_A_REPORT};
+    mrnprk_newton *newton = NULL;
+    mrnprk_stepper *stepper = NULL;
+    *outcome = (mrnprk_outcome){.error = NAN};
+    if (!system.solve_stages)
+        MR_TRY(mrnprk_newton_attach(plan, &system, &problem->newton, &newton, error));
+    mrnprk_status status =
+        mrnprk_stepper_alloc(plan, &system, run->steps ? NULL : &control, &stepper, error);
+    if (status == MRNPRK_OK) {
+        memcpy(y, problem->initial, system.size * sizeof *y);
+        const double start = now();
+        status = integrate(problem, stepper, run, y, error);
+        outcome->seconds = now() - start;
+        outcome->counters = mrnprk_stepper_counters(stepper);
+        outcome->blew_up =
+            status == MRNPRK_NOT_FINITE || status == MRNPRK_RECOVERABLE || status == MRNPRK_FAILED;
+    }
+    if (status == MRNPRK_OK && reference) {
+        const double miss = distance(system.size, y, reference);
+        outcome->blew_up =
+            miss > BLOWN_UP * fmax(fmax(distance(system.size, reference, NULL),
+                                        distance(system.size, problem->initial, NULL)),
+                                   1e-3);
+        if (!outcome->blew_up)
+            outcome->error = miss;
+    }
+    mrnprk_stepper_free(stepper);
+    mrnprk_newton_free(newton);
+    return outcome->blew_up ? MRNPRK_OK : status;
+}
+
+/* Doubles the steps until two results agree. Where their differences fall as a fourth-order
+   method's do, the finer one is off by a fifteenth of the last, and that is extrapolated away. */
+static mrnprk_status converge(const mrnprk_problem *p, const mrnprk_plan *plan, mrnprk_run run,
+                              double *y, double *coarse, double *accuracy, mrnprk_error *error) {
+    const size_t size = p->system.size;
+    double previous = NAN;
+    bool comparable = false;
+    for (run.steps = FIRST_REFERENCE_STEPS; run.steps <= MOST_REFERENCE_STEPS; run.steps *= 2) {
+        mrnprk_outcome outcome;
+        MR_TRY(mrnprk_problem_run(p, plan, &run, NULL, y, &outcome, error));
+        const double scale = fmax(distance(size, y, NULL), distance(size, p->initial, NULL)),
+                     change = comparable && !outcome.blew_up ? distance(size, y, coarse) : NAN;
+        const bool regular = previous > 12 * change && previous < 20 * change;
+        *accuracy = regular ? change / 15 : change;
+        if (*accuracy <= run.tolerance * scale ||
+            (change > previous / 2 && change < 1e-9 * scale)) {
+            for (size_t i = 0; regular && i < size; i++)
+                y[i] += (y[i] - coarse[i]) / 15;
+            return MRNPRK_OK;
+        }
+        memcpy(coarse, y, size * sizeof *y);
+        comparable = !outcome.blew_up;
+        previous = change;
+    }
+    return isnan(*accuracy) ? MR_FAIL(error, MRNPRK_FAILED,
+                                      "there is no reference solution: even %d steps blow up",
+                                      MOST_REFERENCE_STEPS)
+                            : MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnprk_run *run,
+                                       double *y, double *accuracy, mrnprk_error *error) {
+    *accuracy = 0;
+    if (problem->exact) {
+        problem->exact(problem->end, y, problem->system.user);
+        for (size_t i = 0; i < problem->system.size; i++)
+            if (!isfinite(y[i]))
+                return MR_FAIL(error, MRNPRK_FAILED, "the exact solution overflows");
+        return MRNPRK_OK;
+    }
+    mrnprk_tableau *method = NULL;
+    mrnprk_plan *plan = NULL;
+    double *coarse = mr_alloc(problem->system.size, sizeof *coarse);
+    mrnprk_status status = mrnprk_catalogue_load("mrnprk4-rk4-4x", 0, &method, error);
+    if (status == MRNPRK_OK)
+        status = mrnprk_plan_compile(method, &plan, error);
+    if (status == MRNPRK_OK)
+        status = converge(problem, plan, *run, y, coarse, accuracy, error);
+    mrnprk_plan_free(plan);
+    mrnprk_tableau_free(method);
+    free(coarse);
+    return status;
+}

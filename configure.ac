@@ -1,0 +1,83 @@
+AC_PREREQ([2.69])
+AC_INIT([mrnprk], [0.1.0])
+AC_CONFIG_AUX_DIR([.aux])
+AC_CONFIG_MACRO_DIRS([.aux/m4])
+AC_CONFIG_SRCDIR([lib/include/mrnprk.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+AC_PROG_LN_S
+: "${ARFLAGS=cr}" "${AR_FLAGS=cr}"
+AC_SUBST([ARFLAGS])
+AM_PROG_AR
+LT_INIT
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [AC_MSG_ERROR([pkg-config is missing; on Debian, install pkg-config])])
+
+dnl MRNPRK_FLAG(FLAG) adds FLAG to PROJECT_CFLAGS if the compiler takes it.
+AC_DEFUN([MRNPRK_FLAG], [
+  AC_MSG_CHECKING([whether $CC accepts $1])
+  kept_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS -Werror $1"
+  AC_COMPILE_IFELSE([AC_LANG_SOURCE([int x;])],
+    [AC_MSG_RESULT([yes]); PROJECT_CFLAGS="$PROJECT_CFLAGS $1"], [AC_MSG_RESULT([no])])
+  CFLAGS=$kept_CFLAGS])
+MRNPRK_FLAG([-std=c11])
+MRNPRK_FLAG([-fopenmp-simd])
+MRNPRK_FLAG([-ffp-contract=fast])
+MRNPRK_FLAG([-fno-math-errno])
+MRNPRK_FLAG([-fno-semantic-interposition])
+AC_SUBST([PROJECT_CFLAGS])
+AC_OPENMP
+
+AC_MSG_CHECKING([whether functions can be cloned for wider vectors])
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[
+  #ifdef __clang__
+  #error Clang gives static clones clashing names
+  #endif
+  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+  static int f(void) { return 0; }]], [[return f();]])],
+  [AC_MSG_RESULT([yes]); AC_DEFINE([HAVE_TARGET_CLONES])], [AC_MSG_RESULT([no])])
+
+dnl MRNPRK_NEED(VARIABLE, MODULE, DEBIAN-PACKAGE)
+AC_DEFUN([MRNPRK_NEED], [PKG_CHECK_MODULES([$1], [$2], [], [missing="$missing
+  $2 (Debian package $3)"])])
+MRNPRK_NEED([GMP], [gmp], [libgmp-dev])
+MRNPRK_NEED([MPFR], [mpfr >= 4], [libmpfr-dev])
+MRNPRK_NEED([GSL], [gsl >= 2.7], [libgsl-dev])
+MRNPRK_NEED([PNG], [libpng], [libpng-dev])
+MRNPRK_NEED([CAIRO], [cairo >= 1.16], [libcairo2-dev])
+MRNPRK_NEED([JANSSON], [jansson >= 2.11], [libjansson-dev])
+AC_CHECK_HEADER([mpc.h], [], [missing="$missing
+  mpc (Debian package libmpc-dev)"])
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing:$missing])])
+kept_LIBS=$LIBS
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_SUBST([DL_LIBS], [$LIBS])
+LIBS=$kept_LIBS
+
+# Only the tests and the benchmarks use these.
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
+AC_CHECK_HEADER([arkode/arkode_mristep.h], [have_sundials=yes], [have_sundials=no])
+AC_SUBST([have_sundials])
+AM_CONDITIONAL([HAVE_SUNDIALS], [test $have_sundials = yes])
+AC_CHECK_PROGS([CXX_PROGRAM], [c++ g++ clang++])
+AC_CHECK_PROGS([FORTRAN], [gfortran])
+AC_CHECK_PROGS([MPICC], [mpicc])
+AC_CHECK_PROGS([MPIEXEC], [mpiexec])
+AC_CHECK_PROGS([OCTAVE], [octave-cli octave])
+AC_CHECK_PROGS([PDFLATEX], [pdflatex])
+AC_CHECK_PROGS([PYTHON], [python3])
+AC_CACHE_CHECK([for a Python with NumPy], [ac_cv_path_NUMPY_PYTHON],
+  [AC_PATH_PROGS_FEATURE_CHECK([NUMPY_PYTHON], [python3],
+    [$ac_path_NUMPY_PYTHON -c 'import numpy' 2>/dev/null &&
+       ac_cv_path_NUMPY_PYTHON=$ac_path_NUMPY_PYTHON ac_path_NUMPY_PYTHON_found=:],
+    [ac_cv_path_NUMPY_PYTHON=no])])
+AC_SUBST([NUMPY_PYTHON], [$ac_cv_path_NUMPY_PYTHON])
+
+AC_CONFIG_FILES([Makefile lib/mrnprk.pc lib/mrnprk-step.pc])
+AC_OUTPUT

@@ -1,0 +1,170 @@
+#include "run/run.h"
+
+static const double REFERENCE_TOLERANCE = 1e-12;
+
+static const cli_tool TOOL = {
+    "mrnprk-run",
+    "[OPTION]... METHOD... --problem NAME",
+    "Integrate test problems, and compare methods by error and cost.",
+    "Every METHOD runs every problem at every number of steps or tolerance. The error is in the "
+    "maximum norm, against a reference solution that is computed first. Evaluations are the "
+    "stepper's own calls of F, without those inside a solve.",
+    (const cli_flag[]){
+        {"problem", "NAME,...",
+         "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, or the path "
+         "of a shared object"},
+        {"steps", "N,...",
+         "numbers of equal steps (default 50,100,200,400,800), or 'paper' for the paper's twenty"},
+        {"tolerance", "T,...", "adaptive steps, with this relative and absolute tolerance"},
+        {"points", "N", "of the grid (default 300)"},
+        {"printed", NULL,
+         "Burgers with the coefficients as the paper prints them, not as its authors ran them"},
+        {"lambda", "L1,L2", "the pair of eigenvalues of dahlquist (default -10,-1+2i)"},
+        {"plot", "FILE", "draw the error against steps and against time, as PNG, SVG or PDF"},
+        {"solution", "FILE", "draw the solution"},
+        {"size", "WxH", "of the whole picture, in pixels"},
+        {"columns", "N", "of panels"},
+        {"title", "TEXT", "above the panels"},
+        {"csv", NULL, "print CSV"},
+        {"json", NULL, "one JSON object a line, a run each"},
+        {NULL, NULL, NULL}},
+    "  mrnprk-run nprk2-42b mrnprk2-ssp2-16x --problem burgers-two-gaussians\n"
+    "  mrnprk-run mrnprk4-rk4-2x --problem stiff --tolerance 1e-4,1e-8 --json\n"
+    "  mrnprk-run rk4 nprk3-54sa --problem nonlinear --plot errors.png\n"};
+
+static void read_settings(cli *c, race *r) {
+    enum { PAPER_RUNS = 20, DEFAULT_RUNS = 5, DEFAULT_STEPS = 50 };
+    char **steps = NULL, **tolerances = NULL;
+    const size_t step_count = cli_list(c, "steps", &steps),
+                 tolerance_count = cli_list(c, "tolerance", &tolerances);
+    const bool paper = step_count == 1 && !strcmp(steps[0], "paper");
+    if (step_count && tolerance_count)
+        cli_refuse(c, "give either --steps or --tolerance");
+    r->setting_count = paper                          ? PAPER_RUNS
+                       : step_count + tolerance_count ? step_count + tolerance_count
+                                                      : DEFAULT_RUNS;
+    r->settings = cli_alloc(c, r->setting_count, sizeof *r->settings);
+    for (size_t n = 0; n < r->setting_count; n++)
+        if (tolerance_count)
+            r->settings[n].tolerance = cli_parse_real(c, "tolerance", tolerances[n], 1e-15, 1);
+        else if (paper)
+            r->settings[n].steps =
+                (size_t)lround(pow(10, 1.3 + 3.7 * (double)n / (PAPER_RUNS - 1)));
+        else
+            r->settings[n].steps = step_count ? cli_parse_count(c, "steps", steps[n], 1, 1000000000)
+                                              : (size_t)DEFAULT_STEPS << n;
+}
+
+static void load(cli *c, race *r) {
+    char **names = NULL;
+    mrnprk_eigenvalues *pairs = NULL;
+    mrnprk_error error;
+    const size_t pair_count = cli_eigenvalues(c, &pairs);
+    const mrnprk_problem_options options = {cli_count(c, "points", 1, MRNPRK_MAX_POINTS),
+                                            cli_value(c, "printed"), pair_count ? pairs : NULL};
+    if (pair_count > 1)
+        cli_refuse(c, "--lambda takes one pair here");
+    r->problem_count = cli_list(c, "problem", &names);
+    if (r->problem_count == 0)
+        cli_refuse(c, "--problem is missing");
+    r->problems = cli_alloc(c, r->problem_count, sizeof *r->problems);
+    for (size_t n = 0; n < r->problem_count; n++)
+        cli_require(c,
+                    mrnprk_problem_load(r->problems[n].name = names[n], &options,
+                                        &r->problems[n].problem, &error),
+                    &error);
+    r->methods = cli_alloc(c, r->method_count = c->operand_count, sizeof *r->methods);
+    for (size_t n = 0; n < r->method_count; n++) {
+        mrnprk_tableau *t = NULL;
+        cli_require(c, mrnprk_method_load(r->methods[n].label = c->operands[n], 0, &t, &error),
+                    &error);
+        cli_require(c, mrnprk_plan_compile(t, &r->methods[n].plan, &error), &error);
+        if ((size_t)r->methods[n].plan->order < mrnprk_tableau_claims(t).order)
+            fprintf(stderr, "%s: warning: it claims order %zu, but has order %d\n", c->operands[n],
+                    mrnprk_tableau_claims(t).order, r->methods[n].plan->order);
+        mrnprk_tableau_free(t);
+    }
+}
+
+static void show_progress(double share, void *label) {
+    cli_progress(label, share);
+}
+
+static void find_reference(cli *c, course *p) {
+    mrnprk_error error;
+    double accuracy = 0, size = 1;
+    p->reference = cli_alloc(c, p->problem->system.size, sizeof(double));
+    cli_require(c,
+                mrnprk_problem_reference(
+                    p->problem,
+                    &(mrnprk_run){0, REFERENCE_TOLERANCE, show_progress, "reference solution"},
+                    p->reference, &accuracy, &error),
+                &error);
+    cli_progress(NULL, 0);
+    for (size_t i = 0; i < p->problem->system.size; i++)
+        size = fmax(size, fmax(fabs(p->reference[i]), fabs(p->problem->initial[i])));
+    if (accuracy > REFERENCE_TOLERANCE * size)
+        fprintf(stderr, "%s: warning: the reference solution is good only to %.1e\n", p->name,
+                accuracy);
+}
+
+static void run_problem(cli *c, const race *r, size_t problem) {
+    course *p = &r->problems[problem];
+    const size_t size = p->problem->system.size;
+    double *y = cli_alloc(c, size, sizeof *y);
+    p->finest = cli_alloc(c, r->method_count * size, sizeof *y);
+    find_reference(c, p);
+    put_heading(c, r, problem);
+    for (size_t method = 0; method < r->method_count; method++) {
+        double least = INFINITY;
+        for (size_t i = 0; i < size; i++)
+            p->finest[method * size + i] = NAN;
+        for (size_t n = 0; n < r->setting_count && !ferror(c->out); n++) {
+            const mrnprk_run run = {r->settings[n].steps, r->settings[n].tolerance, show_progress,
+                                    (void *)r->methods[method].label};
+            mrnprk_outcome *outcome = &outcomes_of(r, problem, method)[n];
+            mrnprk_error error;
+            cli_require(c,
+                        mrnprk_problem_run(p->problem, r->methods[method].plan, &run, p->reference,
+                                           y, outcome, &error),
+                        &error);
+            cli_progress(NULL, 0);
+            put_row(c, r, problem, method, n);
+            if (outcome->error < least)
+                memcpy(p->finest + method * size, y, size * sizeof *y);
+            least = fmin(least, outcome->error);
+        }
+    }
+}
+
+int main(int argc, char **argv) {
+    static const char *const pictures[] = {"plot", "solution"};
+    cli c;
+    race r = {0};
+    cli_start(&c, &TOOL, argc, argv);
+    cli_expect_operands(&c, 1, SIZE_MAX, "a METHOD");
+    if (cli_value(&c, "csv") && cli_value(&c, "json"))
+        cli_refuse(&c, "give either --csv or --json");
+    /* A mistake in these should show before the runs, not after. */
+    for (size_t n = 0; n < CLI_LENGTH(pictures); n++) {
+        const char *path = cli_value(&c, pictures[n]);
+        if (path && (!strcmp(path, "-") || cli_page(&c, path).format == MRNPRK_CSV))
+            cli_refuse(&c, "--%s takes a file that ends in .png, .svg or .pdf", pictures[n]);
+        cli_protect_inputs(&c, pictures[n]);
+    }
+    read_settings(&c, &r);
+    load(&c, &r);
+    r.outcomes =
+        cli_alloc(&c, r.problem_count * r.method_count * r.setting_count, sizeof *r.outcomes);
+    for (size_t n = 0; n < r.problem_count; n++)
+        run_problem(&c, &r, n);
+    if (cli_value(&c, "plot") && !ferror(c.out))
+        plot_errors(&c, &r, cli_value(&c, "plot"));
+    if (cli_value(&c, "solution") && !ferror(c.out))
+        plot_solutions(&c, &r, cli_value(&c, "solution"));
+    for (size_t n = 0; n < r.method_count; n++)
+        mrnprk_plan_free(r.methods[n].plan);
+    for (size_t n = 0; n < r.problem_count; n++)
+        mrnprk_problem_free(r.problems[n].problem);
+    return cli_finish(&c, 0);
+}

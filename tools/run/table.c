@@ -1,0 +1,75 @@
+/* A row for each run: as text, CSV or JSON. */
+#include "cli/json.h"
+#include "run/run.h"
+
+static int label_width(const race *r) {
+    size_t width = strlen("method");
+    for (size_t n = 0; n < r->method_count; n++)
+        width = strlen(r->methods[n].label) > width ? strlen(r->methods[n].label) : width;
+    return (int)width;
+}
+
+void put_heading(cli *c, const race *r, size_t problem) {
+    if (cli_value(c, "csv") && problem == 0)
+        fputs("problem,method,tolerance,steps,rejected,error,order,evaluations,solves,seconds\n",
+              c->out);
+    if (cli_value(c, "csv") || cli_value(c, "json"))
+        return;
+    fprintf(c->out, "%s%s\n%-*s%s %8s %11s %6s %12s %9s %9s\n", problem ? "\n" : "",
+            cli_plain(c, r->problems[problem].name), label_width(r), "method",
+            r->settings->steps ? "" : "  tolerance  rejected", "steps", "error", "order",
+            "evaluations", "solves", "seconds");
+}
+
+/* A path need not be UTF-8, and JSON must be. */
+static json_t *any_string(cli *c, const char *text) {
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    char *ascii = cli_keep(c, strdup(text));
+    for (char *at = ascii; *at; at++)
+        *at = (char)((unsigned char)*at > 127 ? '?' : *at);
+    return json_string(ascii);
+}
+
+static void put_field(const cli *c, const char *format, double value) {
+    fputc(',', c->out);
+    if (isfinite(value))
+        fprintf(c->out, format, value);
+}
+
+void put_row(cli *c, const race *r, size_t problem, size_t method, size_t setting) {
+    const mrnprk_outcome *o = &outcomes_of(r, problem, method)[setting];
+    const mrnprk_counters *n = &o->counters;
+    const size_t steps = r->settings[setting].steps ? r->settings[setting].steps : n->steps;
+    const double tolerance = r->settings[setting].steps ? NAN : r->settings[setting].tolerance;
+    const double order =
+        setting ? log(o[-1].error / o->error) / log((double)n->steps / (double)o[-1].counters.steps)
+                : NAN;
+    const char *label = r->methods[method].label, *name = r->problems[problem].name;
+    if (cli_value(c, "json"))
+        cli_put_json(c, json_pack("{so so so so so so so so so so}", "method", any_string(c, label),
+                                  "problem", any_string(c, name), "tolerance",
+                                  cli_json_real(tolerance), "steps", cli_json_count(steps),
+                                  "rejected", cli_json_count(n->rejected_steps), "error",
+                                  cli_json_real(o->error), "order", cli_json_real(order),
+                                  "evaluations", cli_json_count(n->evaluations), "solves",
+                                  cli_json_count(n->solves), "seconds", cli_json_real(o->seconds)));
+    else if (cli_value(c, "csv")) {
+        fprintf(c->out, "%s,%s", (char *)cli_keep(c, mrnprk_csv_field(name)),
+                (char *)cli_keep(c, mrnprk_csv_field(label)));
+        put_field(c, "%g", tolerance);
+        fprintf(c->out, ",%zu,%zu", steps, n->rejected_steps);
+        put_field(c, "%.10e", o->error);
+        put_field(c, "%.3f", order);
+        fprintf(c->out, ",%zu,%zu,%.6f\n", n->evaluations, n->solves, o->seconds);
+    } else {
+        fprintf(c->out, "%-*s", label_width(r), cli_plain(c, label));
+        if (isfinite(tolerance))
+            fprintf(c->out, " %10.3g %9zu", tolerance, n->rejected_steps);
+        fprintf(c->out, o->blew_up ? " %8zu     blew up" : " %8zu %11.4e", steps, o->error);
+        fprintf(c->out, isfinite(order) ? " %6.2f" : "       ", order);
+        fprintf(c->out, " %12zu %9zu %9.4f\n", n->evaluations, n->solves, o->seconds);
+    }
+    fflush(c->out);
+}

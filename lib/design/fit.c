@@ -6,7 +6,7 @@
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_multifit_nlinear.h>
 
-enum { AXIS_SAMPLES = 24, POLE_SAMPLES = 6, Z1_SAMPLES = 8, MOST_ITERATIONS = 150 };
+enum { AXIS_SAMPLES = 30, POLE_SAMPLES = 6, Z1_SAMPLES = 8, MOST_ITERATIONS = 150 };
 static const double SOLVED = 1e-12, LARGEST_UNKNOWN = 1e4, RANK_TOLERANCE = 1e-8;
 
 typedef struct {
@@ -27,7 +27,7 @@ static double modulus(fitter *f, double complex z1, double complex z2) {
 /* Near 0, |R(iy)| - 1 goes as a high power of y, which is divided out. */
 static double *put_a_stability(fitter *f, double *r) {
     for (size_t n = 0; n < AXIS_SAMPLES; n++) {
-        const double y = 0.3 * pow(1.3, (double)n),
+        const double y = 0.3 * pow(1.3, (double)n) * pow(2, fmax((double)n - 20, 0)),
                      scale = pow(fmin(y / 2, 1), (double)(f->d->claims.order | 1) + 1);
         *r++ = fmax((modulus(f, y * I, 0) - 1) / scale + f->margin, 0);
     }

@@ -31,9 +31,8 @@ static mrnprk_status put_table(mr_emitter *e, size_t argument, const char *suffi
 mrnprk_status mr_emit_arkode(mr_emitter *e, mrnprk_error *error) {
     const bool single = e->t->kind == MRNPRK_CLASSICAL;
     mr_put_c_opening(e, "ARKODE_H");
-    mr_puts(
-        &e->text,
-        "\n#include <arkode/arkode_butcher.h>\n\n/* Release a table with ARKodeButcherTable_Free.");
+    mr_puts(&e->text,
+            "\n#include <arkode/arkode.h>\n\n/* Release a table with ARKodeButcherTable_Free.");
     mr_puts(&e->text, e->t->kind == MRNPRK_NPRK
                           ? " These two are the underlying pair, which is\n   the method itself "
                             "only where F(u, v) = fi(u) + fe(v). */\n"

@@ -37,14 +37,14 @@ static void put_types(mr_emitter *e) {
               "const\n#else\n#define %s_DATA static const\n#endif\n\n",
               upper, upper);
     if (e->type == MR_FLOAT128)
-        mr_printf(
-            &e->text,
-            "#ifdef __FLT128_MANT_DIG__\n#if !defined(__cplusplus) || __GNUC__ >= 13\n#define "
-            "%s_LITERAL(x) (__extension__ x##f128)\n__extension__ typedef _Float128 "
-            "%s_real;\n#endif\n#endif\n"
-            "#ifndef %s_LITERAL /* the same type, by its older name */\n#define %s_LITERAL(x) "
-            "(__extension__ x##Q)\n__extension__ typedef __float128 %s_real;\n#endif\n",
-            upper, p, upper, upper, p);
+        mr_printf(&e->text,
+                  "#ifdef __FLT128_MANT_DIG__\n#if !defined(__cplusplus) || __GNUC__ >= "
+                  "13\n#define %s_LITERAL(x) (__extension__ x##f128)\n__extension__ typedef "
+                  "_Float128 %s_real;\n#endif\n#endif\n"
+                  "#ifndef %s_LITERAL /* the same type, by its older name */\n#pragma GCC "
+                  "system_header\n#define %s_LITERAL(x) (__extension__ x##Q)\n__extension__ "
+                  "typedef __float128 %s_real;\n#endif\n",
+                  upper, p, upper, upper, p);
     else
         mr_printf(&e->text, "typedef %s %s_real;\n", TYPES[e->type], p);
     mr_printf(

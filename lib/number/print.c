@@ -56,9 +56,14 @@ size_t mr_known_digits(const mr_number *x) {
 char *mrnprk_number_text(const mrnprk_number *x, size_t digits) {
     mr_text text = {0};
     digits = mr_min(mr_max(digits, 2), MRNPRK_MAX_DIGITS);
+    mr_number fraction = {0};
     if (mrnprk_number_is_exact(x) && fraction_length(x) <= 2 * digits)
         mr_put_fraction(&text, x);
+    else if (x->form == MR_REAL && mr_known_digits(x) > 60 &&
+             mr_simple_fraction(&fraction, x, x->radius) && fraction_length(&fraction) <= digits)
+        mr_put_fraction(&text, &fraction);
     else
         mr_put_decimal(&text, x, mr_min(digits, mr_max(mr_known_digits(x), 2)));
+    mr_clear(&fraction);
     return mr_text_take(&text);
 }

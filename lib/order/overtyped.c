@@ -34,7 +34,7 @@ mr_tableau *mr_as_judged(const mr_tableau *t, mrnprk_judgement judgement, size_t
     if (t->typed_digits < LEAST_TYPED_DIGITS)
         return NULL;
     const size_t strict = mr_order(t, (mrnprk_judgement){0}, false, false);
-    if (strict >= mr_max(claimed_order, 3) && t->stages > 50)
+    if (claimed_order ? strict >= claimed_order : strict >= 3 && t->stages > 50)
         return NULL;
     size_t order = 0;
     mr_magnitude noise = {0, 0};

@@ -4,6 +4,7 @@
 
 /* Products that the search may spend, which is a second or so. */
 static const double BUDGET = 1.5e7;
+enum { LONG_VALUE = 30 }; /* characters, past which one value is no simpler than another */
 
 typedef struct {
     mr_sites sites;
@@ -191,13 +192,13 @@ static void try_swap(search *s, const mr_site *a, const mr_site *b) {
 /* A known slip first, then what was typed before what was left out, then the shorter value. */
 static int likelier(const void *first, const void *second) {
     const mrnprk_suspect *a = first, *b = second;
-    const double keys[][2] = {
-        {a->slip == MRNPRK_SLIP_OTHER, b->slip == MRNPRK_SLIP_OTHER},
-        {a->line == 0, b->line == 0},
-        {a->partner != NULL, b->partner != NULL},
-        {(double)strlen(a->suggested_text), (double)strlen(b->suggested_text)},
-        {fabs(a->suggested - a->value), fabs(b->suggested - b->value)},
-        {(double)a->line, (double)b->line}};
+    const double keys[][2] = {{a->slip == MRNPRK_SLIP_OTHER, b->slip == MRNPRK_SLIP_OTHER},
+                              {a->line == 0, b->line == 0},
+                              {a->partner != NULL, b->partner != NULL},
+                              {(double)strnlen(a->suggested_text, LONG_VALUE),
+                               (double)strnlen(b->suggested_text, LONG_VALUE)},
+                              {fabs(a->suggested - a->value), fabs(b->suggested - b->value)},
+                              {(double)a->line, (double)b->line}};
     for (size_t n = 0; n < MR_LENGTH(keys); n++)
         if (keys[n][0] != keys[n][1])
             return keys[n][0] < keys[n][1] ? -1 : 1;

@@ -2,6 +2,8 @@
    a solve of U = r + h g F has already given h F = (U - r)/g. */
 #include "plan/plan.h"
 
+#include <float.h>
+
 /* A row with more new evaluations than this adds them up in batches, to keep fewer alive. */
 enum { BATCH = 2 };
 
@@ -42,6 +44,27 @@ static int32_t emit(scheduler *s, int32_t kind, size_t first, size_t count, bool
     return target;
 }
 
+/* Weights of states that miss their whole sum by one rounding would scale the solution a little in
+   every step. On a common grid their sum is exact, and the largest can make up for the others. */
+static void balance(mrnprk_term *terms, size_t count) {
+    size_t largest = 0;
+    double sum = 0, others = 0;
+    for (size_t n = 0; n < count; n++) {
+        largest = fabs(terms[n].weight) > fabs(terms[largest].weight) ? n : largest;
+        sum += terms[n].weight;
+    }
+    if (count < 2 || !(fabs(sum - round(sum)) <= 1e-14 * fabs(terms[largest].weight)) ||
+        fabs(terms[largest].weight) > 1e6)
+        return;
+    const double grid = ldexp(2 * DBL_EPSILON, ilogb(fmax(fabs(terms[largest].weight), 1)));
+    for (size_t n = 0; n < count; n++)
+        if (n != largest)
+            others += terms[n].weight = fabs(terms[n].weight) < 1e-6
+                                            ? terms[n].weight
+                                            : round(terms[n].weight / grid) * grid;
+    terms[largest].weight = round(sum) - others;
+}
+
 /* The value of the sum formed so far, which is a new one unless it is a single state. */
 static int32_t finish_sum(scheduler *s, bool always_new) {
     mr_row *sum = &s->sum;
@@ -54,6 +77,8 @@ static int32_t finish_sum(scheduler *s, bool always_new) {
                 (mrnprk_term){(int32_t)term->index, n >= sum->alpha_count,
                               mrnprk_number_double(&term->value)});
     }
+    if (sum->alpha_count > 0)
+        balance(&s->draft.terms[first], sum->alpha_count);
     mr_row_clear(sum);
     if (s->draft.term_count == first)
         MR_PUSH(s->draft.terms, s->draft.term_count, (mrnprk_term){0, 0, 0});
@@ -70,7 +95,8 @@ static void add_call(scheduler *s, size_t e, double weight) {
     for (size_t r = 0; r < 2; r++) {
         const size_t side = stage[r] == MR_NONE ? 1 - r : r;
         call.vector[r] = stage[r] == MR_NONE ? MRNPRK_NO_VECTOR : s->value_of_row[stage[r]];
-        call.abscissa[r] = mrnprk_number_double(&s->abscissae[side][stage[side]]);
+        const mr_number *abscissa = &s->abscissae[side][stage[side]];
+        call.abscissa[r] = mr_is_zero(abscissa) ? 0 : mrnprk_number_double(abscissa);
     }
     MR_PUSH(s->draft.calls, s->draft.call_count, call);
 }

@@ -40,7 +40,15 @@ static void rename_operand(allocator *a, int32_t *value) {
     *value = a->vector_of[*value];
 }
 
+/* The lowest idle vector, so that every substep comes to use the same ones. */
 static void assign(allocator *a, int32_t *value) {
+    for (size_t n = 0; n + 1 < a->idle_count; n++) {
+        const int32_t idle = a->idle[n];
+        if (idle > a->idle[a->idle_count - 1])
+            continue;
+        a->idle[n] = a->idle[a->idle_count - 1];
+        a->idle[a->idle_count - 1] = idle;
+    }
     a->vector_of[*value] = a->idle_count > 0 ? a->idle[--a->idle_count] : ++a->vectors;
     *value = a->vector_of[*value];
 }

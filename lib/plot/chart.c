@@ -22,7 +22,7 @@ static void widen(double *low, double *high, bool logarithmic) {
 
 static mrnprk_window window_of(const mrnprk_chart *chart) {
     mrnprk_window w = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-    for (const mrnprk_series *s = chart->series; s != chart->series + chart->series_count; s++)
+    for (const mrnprk_series *s = chart->series; s && s != chart->series + chart->series_count; s++)
         for (size_t n = 0; n < s->count; n++) {
             const double x = scaled(chart, s->x[n]), y = scaled(chart, s->y[n]);
             if (fabs(x) + fabs(y) < 1e300)

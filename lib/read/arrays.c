@@ -145,13 +145,55 @@ static void span_array(const mr_reader *r, slice *s, bool vector) {
     }
 }
 
+/* Where the * stands in 1/6*[1 2 2 1], if the next value has that form; otherwise 0. */
+static size_t leading_factor_end(const mr_reader *r) {
+    size_t depth = 0;
+    for (size_t at = r->token.begin; at < r->length && !strchr(";\n[%#", r->text[at]); at++) {
+        const char c = r->text[at];
+        depth += c == '(';
+        depth -= c == ')';
+        if (depth == 0 && at > r->token.begin && strchr("+-,", c))
+            break;
+        if (depth == 0 && c == '*' && r->text[mr_skip_spaces(r, at + 1)] == '[')
+            return at;
+    }
+    return 0;
+}
+
+static void scale_cells(mr_reader *r, mr_operator op, size_t factor) {
+    for (size_t n = 0; n < r->cell_count; n++)
+        r->cells[n].node = mr_operation_node(r, op, r->cells[n].node, factor, r->cells[n].offset);
+}
+
+static bool read_scaled_matrix(mr_reader *r, size_t *rows, size_t *columns, bool *transposed) {
+    const size_t star = leading_factor_end(r);
+    size_t factor = MR_NONE;
+    if (star && !mr_read_span(r, r->token.begin, star, &factor))
+        return false;
+    if (star)
+        mr_start(r, star + 1, r->length);
+    if (!read_matrix(r, rows, columns))
+        return false;
+    if (factor != MR_NONE)
+        scale_cells(r, MR_MUL, factor);
+    *transposed = mr_accept(r, '\'');
+    while (r->token.kind == '*' || r->token.kind == '/') {
+        const mr_operator op = r->token.kind == '*' ? MR_MUL : MR_DIV;
+        mr_advance(r);
+        if (!mr_read_factor(r, &factor))
+            return false;
+        scale_cells(r, op, factor);
+    }
+    return true;
+}
+
 static bool assign_matrix(mr_reader *r, slice *s) {
     const size_t offset = r->token.begin;
     size_t rows = 0, columns = 0;
-    if (!read_matrix(r, &rows, &columns))
+    bool transposed = false;
+    if (!read_scaled_matrix(r, &rows, &columns, &transposed))
         return false;
-    const bool transposed = mr_accept(r, '\''), vector = rows == 1 || columns == 1,
-               whole = s->first.rank == 0;
+    const bool vector = rows == 1 || columns == 1, whole = s->first.rank == 0;
     if (rows == 0 && whole && s->first.table != MR_TABLE_A) {
         if (s->first.table == MR_TABLE_B)
             r->output_stage[r->part] = (mr_output_stage){true, MR_NONE, offset};
@@ -220,8 +262,9 @@ static bool read_stage_as_output(mr_reader *r) {
     return true;
 }
 
-bool mr_starts_array(const mr_reader *r) {
-    return r->token.kind == '[' || is_word(r, "zeros squeeze sum") || names_table_a(r);
+bool mr_starts_array(const mr_reader *r, mr_table table) {
+    return r->token.kind == '[' || is_word(r, "zeros squeeze sum") || names_table_a(r) ||
+           (table != MR_NO_TABLE && leading_factor_end(r));
 }
 
 bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
@@ -235,7 +278,7 @@ bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
         r->tensor_rank = 3;
         r->stated_at = r->stated_stages ? r->stated_at : offset;
     }
-    if (r->token.kind == '[')
+    if (r->token.kind == '[' || ((!indexed || s.ranges > 0) && leading_factor_end(r)))
         return assign_matrix(r, &s);
     if (indexed && s.ranges == 0)
         return mr_read_scalar(r, &s.first.node) && mr_add_entry(r, squeezed(r, s.first));

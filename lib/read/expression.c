@@ -269,6 +269,11 @@ bool mr_read_scalar(mr_reader *r, size_t *node) {
     return mr_read_sum(r) && mr_pop_scalar(r, first, node);
 }
 
+bool mr_read_factor(mr_reader *r, size_t *node) {
+    const size_t first = r->summand_count;
+    return read_signed(r) && mr_pop_scalar(r, first, node);
+}
+
 bool mr_read_row_value(mr_reader *r, size_t *node) {
     r->row_depth = r->depth;
     const bool read = mr_read_scalar(r, node);

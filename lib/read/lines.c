@@ -79,7 +79,8 @@ static bool skip_block_comment(mr_reader *r, size_t start) {
 
 static bool is_layout(const mr_reader *r, const line *l) {
     const char *text = r->text + l->begin;
-    if (!strncmp(text, "//", 2) || *text == '!' || l->begin + strspn(text, "$\\[]{} \t") >= l->end)
+    if (!strncmp(text, "//", 2) || !strncmp(text, "```", 3) || *text == '!' ||
+        l->begin + strspn(text, "$\\[]{} \t") >= l->end)
         return true;
     return *text == '\\' &&
            mr_is_one_of(

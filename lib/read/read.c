@@ -81,7 +81,11 @@ static mrnprk_status read_model(char *text, const char *file, size_t precision, 
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.precision = precision ? (int32_t)precision : MRNPRK_DEFAULT_PRECISION,
                       .formulas = f};
-    mr_reader r = {.t = t,
+    /* The lists start out allocated, so that an empty one still has an end to point to. */
+    f->places = mr_grow(NULL, 0, sizeof *f->places);
+    f->constants = mr_grow(NULL, 0, sizeof *f->constants);
+    mr_reader r = {.entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
+                   .t = t,
                    .f = f,
                    .text = text,
                    .length = strlen(text),

@@ -158,6 +158,8 @@ bool mr_divide(mr_reader *r, size_t first, size_t second, size_t offset);
 /* expression.c */
 bool mr_read_sum(mr_reader *r);
 bool mr_read_scalar(mr_reader *r, size_t *node);
+/* A scalar that the next * or / ends. */
+bool mr_read_factor(mr_reader *r, size_t *node);
 /* A scalar that white space ends, as in a row of a grid or a matrix. */
 bool mr_read_row_value(mr_reader *r, size_t *node);
 bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node);
@@ -182,7 +184,7 @@ bool mr_finish_entries(mr_reader *r);
 /* arrays.c */
 bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset);
 bool mr_read_entry_value(mr_reader *r, mr_table table, size_t *node);
-bool mr_starts_array(const mr_reader *r);
+bool mr_starts_array(const mr_reader *r, mr_table table);
 
 /* statement.c */
 bool mr_read_statements(mr_reader *r);

@@ -142,13 +142,13 @@ static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
         size_t value = 0;
         return mr_read_whole_number(r, &value) && mr_set_count(r, name->name, value, offset);
     }
-    if (table != MR_NO_TABLE && mr_starts_array(r)) {
+    if (table != MR_NO_TABLE && mr_starts_array(r, table)) {
         mr_start(r, equals.begin, r->length);
         return mr_read_array_statement(r, table, name->begin);
     }
     if (row == MR_NONE && (r->token.kind == '\'' || r->token.kind == '"'))
         return MR_REFUSE(r, offset, "only name and source take text");
-    if (row == MR_NONE && mr_starts_array(r))
+    if (row == MR_NONE && mr_starts_array(r, table))
         return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'",
                          name->name);
     if (!mr_read_sum(r))

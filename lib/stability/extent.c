@@ -20,8 +20,9 @@ static mrnprk_window joined(mrnprk_window a, mrnprk_window b) {
                            fmax(a.y_max, b.y_max)};
 }
 
-/* Grows boxes[0] around the unstable pixels of this window, and boxes[1] around the stable ones. */
-static void survey(const mrnprk_stability *s, mrnprk_slice slice, mrnprk_window w,
+/* Grows boxes[0] around the unstable pixels of this window, and boxes[1] around the stable ones.
+   Pixels within `known` of the origin have been seen at a finer scale. */
+static void survey(const mrnprk_stability *s, mrnprk_slice slice, mrnprk_window w, double known,
                    mrnprk_window boxes[2]) {
     uint8_t mask[SIDE * SIDE] = {0};
     mrnprk_slice_mask(s, slice, &(mrnprk_raster){w, SIDE, SIDE, 1, MRNPRK_FASTEST}, mask, NULL);
@@ -31,7 +32,8 @@ static void survey(const mrnprk_stability *s, mrnprk_slice slice, mrnprk_window 
             const double x = w.x_min + dx * ((double)column + 0.5),
                          y = w.y_max - dy * ((double)row - 0.5);
             mrnprk_window *box = &boxes[mask[row * SIDE + column] != 0];
-            *box = joined(*box, (mrnprk_window){x - dx, x + dx, -y, y});
+            if (fmax(fabs(x), y) >= known)
+                *box = joined(*box, (mrnprk_window){x - dx, x + dx, -y, y});
         }
 }
 
@@ -43,21 +45,12 @@ static mrnprk_window extent(const mrnprk_stability *s, mrnprk_slice slice, bool 
              slice.kind == MRNPRK_POINT ? fmin(1e4 * cabs(mr_complex(slice.z1)), 1e90) : 0);
     double radius = SMALLEST;
     do {
+        const double known = radius > SMALLEST ? radius : 0;
         radius *= GROWTH;
-        survey(s, slice, (mrnprk_window){-radius, radius, -radius, radius}, boxes);
+        survey(s, slice, (mrnprk_window){-radius, radius, -radius, radius}, known, boxes);
     } while (radius < reach);
     *bounded = span(boxes[1]) < radius / 2;
-    if (span(boxes[*bounded]) >= radius / 2 || is_empty(boxes[*bounded]))
-        return NOTHING;
-    mrnprk_window box = boxes[*bounded];
-    /* A box found at a coarse scale is too wide by a coarse pixel. */
-    for (size_t pass = 0; pass < 4; pass++) {
-        boxes[0] = boxes[1] = NOTHING;
-        survey(s, slice, box, boxes);
-        if (!is_empty(boxes[*bounded]))
-            box = boxes[*bounded];
-    }
-    return box;
+    return span(boxes[*bounded]) < radius / 2 ? boxes[*bounded] : NOTHING;
 }
 
 static mrnprk_window padded(mrnprk_window w, double share) {

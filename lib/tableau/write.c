@@ -96,8 +96,17 @@ static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
     }
 }
 
+/* A name such as a_{n+1} has lost its braces, and would not read back. */
+static bool has_plain_constants(const mr_formulas *f) {
+    for (size_t n = 0; f && n < f->constant_count; n++)
+        for (const char *c = f->constants[n].name; *c; c++)
+            if (*c != '_' && (*c < '0' || *c > '9') && ((*c | 32) < 'a' || (*c | 32) > 'z'))
+                return false;
+    return f != NULL;
+}
+
 void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
-    mr_speller speller = mr_speller_new(t, digits, true);
+    mr_speller speller = mr_speller_new(t, digits, has_plain_constants(t->formulas));
     mr_puts(text, "format = 1\n");
     mr_put_text_line(text, "name", mrnprk_tableau_name(t));
     if (*mrnprk_tableau_source(t))
@@ -109,7 +118,7 @@ void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
     if (t->claims.coupling)
         mr_printf(text, "coupling = %s\n", mrnprk_coupling_name(t->claims.coupling));
     mr_printf(text, "stages = %zu\n\n", t->stages);
-    for (size_t n = 0; t->formulas && n < t->formulas->constant_count; n++) {
+    for (size_t n = 0; speller.named && n < t->formulas->constant_count; n++) {
         const mr_constant *constant = &t->formulas->constants[n];
         mr_printf(text, "%s = ", constant->name);
         mr_spell_node(text, &speller, t->formulas->nodes[constant->node].left);

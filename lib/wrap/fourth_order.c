@@ -38,18 +38,15 @@ static mrnprk_status define_coefficients(mr_wrapper *w, mrnprk_error *error) {
     return MRNPRK_OK;
 }
 
-static void put_slow_stages(mr_wrapper *w) {
-    for (size_t i = 2; i <= 5; i++) {
-        mr_printf(&w->equations, "Y%zu = y + h*gamma*F(Y%zu,Y%zu)", i, i, i - 1);
-        for (size_t j = 2; j < i; j++)
-            for (size_t k = 1; k < i; k++)
-                mr_printf(&w->equations, "%sa%zu%zu%zu*F(Y%zu,Y%zu)%s",
-                          k == 1 ? " +\n    h*(" : " + ", i, j, k, j, k, k == i - 1 ? ")" : "");
-        mr_puts(&w->equations, "\n");
-    }
-    mr_puts(&w->equations,
-            "Y6 = p2*Y2 + p3*Y3 + p4*Y4 + p5*Y5\nY7 = q2*Y2 + q3*Y3 + q4*Y4 + q5*Y5\n");
-}
+static const char SLOW_STAGES[] =
+    "Y2 = y + h*gamma*F(Y2,Y1)\n"
+    "Y3 = y + h*gamma*F(Y3,Y2) + h*a321*F(Y2,Y1)\n"
+    "Y4 = y + h*gamma*F(Y4,Y3) +\n"
+    "    h*(a421*F(Y2,Y1) + a422*F(Y2,Y2) + a423*F(Y2,Y3) + a431*F(Y3,Y1) + a432*F(Y3,Y2))\n"
+    "Y5 = y + h*gamma*F(Y5,Y4) + h*(a521*F(Y2,Y1) + a522*F(Y2,Y2) + a523*F(Y2,Y3)) +\n"
+    "    h*(a531*F(Y3,Y1) + a532*F(Y3,Y2) + a541*F(Y4,Y1) + a543*F(Y4,Y3))\n"
+    "Y6 = p2*Y2 + p3*Y3 + p4*Y4 + p5*Y5\n"
+    "Y7 = q2*Y2 + q3*Y3 + q4*Y4 + q5*Y5\n";
 
 /* The stage P(q) for W_n: one that a recent W of the same abscissa has, or a new one. */
 static size_t blend_for(mr_wrapper *w, size_t n, mr_number *abscissae, size_t *next) {
@@ -65,15 +62,18 @@ static size_t blend_for(mr_wrapper *w, size_t n, mr_number *abscissae, size_t *n
     return (*next)++;
 }
 
-static const char *weighted(mr_wrapper *w, char symbol, size_t k) {
-    return mr_wrap_format(w, "%c2*F(Y2,Y%zu) + %c3*F(Y3,Y%zu) + %c4*F(Y4,Y%zu) + %c5*F(Y5,Y%zu)",
-                          symbol, k, symbol, k, symbol, k, symbol, k);
+/* "v2*F(Y2,Yk) + v4*F(Y4,Yk)" for the symbol 'v' and the stages "24" */
+static const char *weighted(mr_wrapper *w, char symbol, const char *stages, size_t k) {
+    mr_text text = {0};
+    for (const char *j = stages; *j; j++)
+        mr_printf(&text, "%s%c%c*F(Y%c,Y%zu)", j == stages ? "" : " + ", symbol, *j, *j, k);
+    return mr_pool_text(&w->pool, mr_text_take(&text));
 }
 
 mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error) {
     w->family = "MR-NPRK4";
     MR_TRY(define_coefficients(w, error));
-    put_slow_stages(w);
+    mr_puts(&w->equations, SLOW_STAGES);
     mr_number *abscissae = mr_pool_numbers(&w->pool, w->count + 1);
     size_t next = BLEND_AT_1 + 1;
     for (size_t n = 0; n <= w->count; n++) {
@@ -90,10 +90,10 @@ mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error) {
     mr_printf(&w->equations,
               "Y%zu = Y%zu + h*gamma*F(Y%zu,Y%zu) +\n    h*(%s - F(Y6,Y1)/6) +\n    h*(%s - "
               "2/3*F(Y%zu,Y%zu)) +\n    h*(%s - F(Y7,Y%zu)/6)\n",
-              next, end, next, end, weighted(w, 'u', 1), weighted(w, 'v', half),
-              w->argument[middle], half, weighted(w, 'w', end), end);
-    mr_put_outputs(w, next,
-                   mr_wrap_format(w, "h*(%s + e7*F(Y7,Y%zu) + es*F(Y%zu,Y%zu))",
-                                  weighted(w, 'e', end), end, next, end));
+              next, end, next, end, weighted(w, 'u', "234", 1), weighted(w, 'v', "24", half),
+              w->argument[middle], half, weighted(w, 'w', "245", end), end);
+    mr_put_outputs(
+        w, next,
+        mr_wrap_format(w, "h*(%s - gamma*F(Y%zu,Y%zu))", weighted(w, 'e', "2345", end), next, end));
     return MRNPRK_OK;
 }

@@ -25,8 +25,8 @@ static json_t *owned_string(char *text) {
 static json_t *conditions(const mrnprk_forest *forest, const mrnprk_output_order *output,
                           bool all) {
     json_t *list = json_array();
-    for (const mrnprk_condition *x = output->conditions;
-         x != output->conditions + output->condition_count; x++) {
+    for (size_t n = 0; n < output->condition_count; n++) {
+        const mrnprk_condition *x = &output->conditions[n];
         const mrnprk_tree tree = mrnprk_forest_tree(forest, x->tree);
         if (x->holds && !all)
             continue;
@@ -46,13 +46,15 @@ static json_t *conditions(const mrnprk_forest *forest, const mrnprk_output_order
 static json_t *suspects(const mrnprk_suspects *found) {
     static const char *const slips[] = {"swap", "sign", "digit", "transposition", "stray", NULL};
     json_t *list = json_array();
-    for (const mrnprk_suspect *s = found->suspects; s != found->suspects + found->count; s++)
+    for (size_t n = 0; n < found->count; n++) {
+        const mrnprk_suspect *s = &found->suspects[n];
         json_array_append_new(list, json_pack("{ss so so so ss ss ss? ss?}", "coefficient",
                                               s->coefficient, "line", cli_json_count(s->line),
                                               "value", cli_json_real(s->value), "suggested",
                                               cli_json_real(s->suggested), "value_text",
                                               s->value_text, "suggested_text", s->suggested_text,
                                               "slip", slips[s->slip], "swapped_with", s->partner));
+    }
     return list;
 }
 

@@ -43,9 +43,10 @@ void put_row(cli *c, const race *r, size_t problem, size_t method, size_t settin
     const mrnprk_counters *n = &o->counters;
     const size_t steps = r->settings[setting].steps ? r->settings[setting].steps : n->steps;
     const double tolerance = r->settings[setting].steps ? NAN : r->settings[setting].tolerance;
-    const double order =
-        setting ? log(o[-1].error / o->error) / log((double)n->steps / (double)o[-1].counters.steps)
-                : NAN;
+    const double refinement = setting ? log((double)n->steps / (double)o[-1].counters.steps) : 0;
+    const double order = fabs(refinement) > (isnan(tolerance) ? 0 : 0.2)
+                             ? log(o[-1].error / o->error) / refinement
+                             : NAN;
     const char *label = r->methods[method].label, *name = r->problems[problem].name;
     if (cli_value(c, "json"))
         cli_put_json(c, json_pack("{so so so so so so so so so so}", "method", any_string(c, label),

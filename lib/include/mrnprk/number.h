@@ -24,7 +24,8 @@ bool mrnprk_number_is_exact(const mrnprk_number *x);
 double mrnprk_number_double(const mrnprk_number *x);
 /* The nearest value at the precision of `out`. */
 void mrnprk_number_mpfr(mpfr_ptr out, const mrnprk_number *x);
-/* A fraction if it is exact and about that short, else a decimal of `digits` digits. */
+/* A fraction if it is one to all its precision and about that short, else a decimal of `digits`
+ * digits. */
 char *mrnprk_number_text(const mrnprk_number *x, size_t digits);
 
 #ifdef __cplusplus

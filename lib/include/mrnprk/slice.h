@@ -59,7 +59,7 @@ mrnprk_status mrnprk_slice_boundary(const mrnprk_stability *stability, mrnprk_sl
                                     mrnprk_error *error);
 void mrnprk_boundary_clear(mrnprk_boundary *boundary);
 
-/* To about five digits; infinite if the slice is unbounded. */
+/* To about four digits; infinite if the slice is unbounded. */
 double mrnprk_slice_area(const mrnprk_stability *stability, mrnprk_slice slice);
 /* A window that shows these slices. One that dwarfs the smallest is cut off. */
 mrnprk_window mrnprk_fit_window(const mrnprk_stability *stability, const mrnprk_slice *slices,

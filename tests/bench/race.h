@@ -1,0 +1,46 @@
+/* The race on the Burgers problems. */
+#ifndef RACE_H
+#define RACE_H
+
+#include "bench.h"
+
+typedef enum {
+    MULTIRATE,
+    SINGLE_RATE,
+    EXPLICIT,
+    ARKODE_IMEX,
+    ARKODE_MULTIRATE,
+    ARKODE_EXPLICIT,
+    FAMILIES
+} family;
+
+typedef struct {
+    family family;
+    char name[64];
+    int order;
+    bool adaptive;
+    mrnprk_plan *plan;              /* ours */
+    int table, predictor, substeps; /* ARKODE's */
+    bool one_iteration;
+} entrant;
+
+/* One run. Its effort is the number of steps, or tolerance^(-1/order). */
+typedef struct {
+    const entrant *entrant;
+    const mrnprk_problem *problem;
+    double effort, target, *y;
+    double deadline,
+        started; /* it gives up once it is sure to take more seconds than the deadline */
+    bool finished, too_slow;
+    bool packaged_vectors; /* SUNDIALS' own vector operations, in place of those of vectors.c */
+} heat;
+
+bool is_too_slow(heat *h, double t);
+
+#ifdef HAVE_SUNDIALS
+/* Returns how many it added. */
+size_t list_arkode(entrant *entrants);
+void run_arkode(heat *h);
+#endif
+
+#endif

@@ -1,0 +1,44 @@
+#!/bin/bash
+# Runs the ```sh blocks of each page in turn, against the installed build. Each line of an ```output
+# block must be in the output of the block before it, and a ```c block must be in an example.
+# shellcheck source=tests/tools/tap.bash
+. "${top_srcdir:?}/tests/tools/tap.bash"
+install_build
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader OMPI_MCA_plm_rsh_agent=false
+
+run_page() {
+    local block line
+    cp "$prefix"/share/doc/mrnprk/examples/* "$prefix"/share/mrnprk/tableaux/design/*.template .
+    chmod u+w ./*
+    cat ./*.c >examples.txt
+    awk '/^```/ { file = $0 == "```" ? "" : sprintf("block%03d.%s", ++n, substr($0, 4)); next }
+         file { print >file }' "$1"
+    for block in block*; do
+        case $block in
+        *.sh)
+            ! grep -q gfortran "$block" || needs gfortran "$FORTRAN"
+            ! grep -q mpicc "$block" || { needs MPI "$MPIEXEC" && needs SUNDIALS "${have_sundials-}"; }
+            bash -eo pipefail "$block" >printed 2>&1 || fail "$(cat "$block" printed)"
+            ;;
+        *.output) while IFS= read -r line; do has printed "$line"; done <"$block" ;;
+        *.c) while IFS= read -r line; do has examples.txt "$line"; done <"$block" ;;
+        esac
+    done
+}
+
+for page in "$top_srcdir/README.md" "$top_srcdir"/doc/manual/*.md; do
+    grep -q '^```sh$' "$page" || continue
+    eval "test_$(basename "$page" .md | tr - _)() { run_page $(printf %q "$page"); }"
+done
+
+test_links_lead_somewhere() {
+    local page link
+    for page in "$top_srcdir/README.md" "$top_srcdir"/doc/manual/*.md; do
+        while read -r link; do
+            [ -e "$(dirname "$page")/$link" ] || fail "$page: $link"
+        done < <(grep -oE '\]\([a-z./][^)#]*' "$page" | cut -c3-)
+    done
+}
+
+run_tests

@@ -1,0 +1,87 @@
+#!/bin/bash
+# What `make install` delivers.
+# shellcheck source=tests/tools/tap.bash
+. "${top_srcdir:?}/tests/tools/tap.bash"
+install_build
+
+test_tools_need_no_source_tree() {
+    [ "$(command -v mrnprk-check)" = "$prefix/bin/mrnprk-check" ]
+    mrnprk-check dopri5 mrnprk4-rk4-2x
+    cmp "$prefix/share/mrnprk/tableaux/rk4.tab" "$top_srcdir/tableaux/rk4.tab"
+}
+
+test_only_public_symbols_are_exported() {
+    needs 'a shared build' "$(find "$libdir" -name 'libmrnprk.so.0')"
+    nm -D --defined-only "$libdir"/libmrnprk{,-step}.so | awk 'NF == 3 { print $3 }' | sort >exported
+    if grep -v '^mrnprk_' exported; then fail 'those are not public'; fi
+    cat "$prefix"/include/mrnprk/*.h | grep -v '^typedef' | grep -oE 'mrnprk_[a-z0-9_]+\(' | tr -d '(' |
+        grep -vx mrnprk_problem_define | sort -u | diff - exported
+}
+
+test_the_stepper_needs_only_the_c_library() {
+    needs 'a shared build' "$(find "$libdir" -name 'libmrnprk.so.0')"
+    objdump -p "$libdir/libmrnprk-step.so" | awk '$1 == "NEEDED" { print $2 }' >needed
+    has needed libc.so
+    if grep -vE '^(lib[cm]\.so|ld-)' needed; then fail 'it needs those too'; fi
+}
+
+test_the_libraries_hold_no_state_and_never_print_or_exit() {
+    needs 'a static build' "$(find "$libdir" -name libmrnprk.a)"
+    nm -f sysv "$libdir"/libmrnprk{,-step}.a >symbols
+    if grep -E 'OBJECT.*\|\.(data|bss|data\.rel|data\.rel\.local)$' symbols; then fail 'those are mutable'; fi
+    if grep -E '^(f?printf|f?puts|exit|stdout|stderr) ' symbols; then fail 'those are used'; fi
+}
+
+test_each_header_stands_alone_in_c_and_cxx() {
+    local header flags
+    read -ra flags < <(pkg-config --cflags mrnprk)
+    for header in "$prefix"/include/mrnprk/*.h; do
+        $CC -std=c11 -pedantic -Wall -Wextra -Werror -fsyntax-only "${flags[@]}" -include "$header" -x c - <<<'int x;'
+    done
+    needs 'a C++ compiler' "$CXX"
+    read -ra flags < <(pkg-config --cflags --libs mrnprk)
+    $CXX -Wall -Wextra -pedantic -Werror -x c++ "$top_srcdir/doc/examples/analyse.c" "${flags[@]}" -o analyse
+    ./analyse >out
+    has out 80.41
+}
+
+test_static_linking() {
+    local flags
+    needs 'a static build' "$(find "$libdir" -name libmrnprk.a)"
+    read -ra flags < <(pkg-config --cflags --libs --static mrnprk | sed -E 's/-l(mrnprk(-step)?) /-l:lib\1.a /g')
+    $CC "$top_srcdir/doc/examples/heat.c" "${flags[@]}" -o heat
+    LD_LIBRARY_PATH='' ./heat
+}
+
+test_man_pages() {
+    local tool
+    for tool in check design emit run stabplot trees wrap; do
+        has "$prefix/share/man/man1/mrnprk-$tool.1" '.SH EXAMPLES'
+        ! command -v groff >/dev/null || [ -z "$(groff -man -ww -z "$prefix/share/man/man1/mrnprk-$tool.1" 2>&1)" ]
+    done
+}
+
+test_bash_completion() {
+    # shellcheck source=tools/completion.bash
+    . "$prefix/share/bash-completion/completions/mrnprk-wrap"
+    _mrnprk mrnprk-wrap --sub mrnprk-wrap
+    [ "${COMPREPLY[*]}" = --substeps ]
+    COMPREPLY=()
+    _mrnprk mrnprk-wrap dop mrnprk-wrap
+    [ "${COMPREPLY[*]}" = dopri5 ]
+}
+
+test_uninstall_leaves_nothing() {
+    "${MAKE:-make}" -C "$top_builddir" uninstall DESTDIR="$scratch/stage"
+    find "$scratch/stage" ! -type d -o -name '*mrnprk*' -path "$staged/*/*" >left
+    [ ! -s left ] || fail "$(cat left)"
+}
+
+test_configure_names_a_missing_library() {
+    mkdir empty
+    [ ! -e "$top_srcdir/config.status" ] || needs 'an unconfigured source tree' ''
+    PKG_CONFIG_LIBDIR=$PWD/empty exits 1 "$top_srcdir/configure"
+    has err 'libgsl-dev'
+}
+
+run_tests

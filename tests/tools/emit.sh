@@ -4,6 +4,7 @@
 # shellcheck source=tests/tools/tap.bash
 . "${top_srcdir:?}/tests/tools/tap.bash"
 
+# shellcheck disable=SC1003,SC2016
 awkward='a */ b /* "q" '\''s'\'' \ $x {%} ??/ & #_^~ é γ \'
 strict=(-Wall -Wextra -pedantic -Werror)
 programs=$top_srcdir/tests/tools
@@ -45,7 +46,7 @@ test_c_types_are_correctly_rounded() {
         mrnprk-emit dopri5 --prefix m --type $type -o m.h
         real='(m_real)'
         printf '#include "m.h"\nint main(void) { return !(m_a[6].value == %s19372 / 6561 && m_b[1].value == %s500 / 1113 && sizeof(m_real) != sizeof(double)); }\n' "$real" "$real" >t.c
-        $CC -std=c99 "${strict[@]}" t.c -o t && ./t || fail "$type in C"
+        { $CC -std=c99 "${strict[@]}" t.c -o t && ./t; } || fail "$type in C"
         [ -z "$CXX" ] || { $CXX -x c++ "${strict[@]}" t.c -o t && ./t; } || fail "$type in C++"
     done
 }
@@ -136,14 +137,13 @@ test_latex() {
 }
 
 test_the_emitted_stepper_equals_the_library_s() {
-    local method
+    local method solves
     for method in mrnprk2-ssp2-16x mrnprk3-1-ssp3-8x mrnprk3-2-bs3-5x mrnprk4-rk4-6x imim-nprk2-32a sdirk3 euler; do
         mrnprk-emit $method --format c-stepper --prefix alone -o alone.c
         mrnprk-emit $method --format c-plan --prefix m -o plan.h
         $CC -std=c99 "${strict[@]}" -c alone.c
-        $CC -std=c11 -I. -I"$top_srcdir/lib" -I"$top_srcdir/lib/include" \
-            $(grep -q solve_first alone.c && echo -DFIRST) $(grep -q solve_second alone.c && echo -DSECOND) \
-            $(grep -q solve_both alone.c && echo -DBOTH) \
+        mapfile -t solves < <(sed -n 's/.*(\*\(solve_[a-z]*\)).*/-DHAS_\1/p' alone.c)
+        $CC -std=c11 -I. -I"$top_srcdir/lib" -I"$top_srcdir/lib/include" "${solves[@]}" \
             "$programs/steppers.c" "$top_srcdir"/lib/step/*.c -lm -o steppers
         ./steppers || fail "$method"
     done

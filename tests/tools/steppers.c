@@ -26,7 +26,7 @@ static int solve_second(double tu, const double *u, double tv, double *v, double
     return solve_first(tu, v, tv, u, g, r, user);
 }
 
-#ifdef BOTH
+#ifdef HAS_solve_both
 static int solve_both(double t, double *u, double g, const double *r, void *user) {
     (void)user;
     for (int i = 0; i < SIZE; i++)
@@ -42,13 +42,13 @@ int main(void) {
     const alone_system alone = {
         .size = SIZE,
         .f = f,
-#ifdef FIRST
+#ifdef HAS_solve_first
         .solve_first = solve_first,
 #endif
-#ifdef SECOND
+#ifdef HAS_solve_second
         .solve_second = solve_second,
 #endif
-#ifdef BOTH
+#ifdef HAS_solve_both
         .solve_both = solve_both,
 #endif
     };

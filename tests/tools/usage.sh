@@ -21,7 +21,7 @@ test_wrong_values_are_refused() {
     local line
     while read -ra line; do
         exits 2 "mrnprk-${line[0]}" "${line[@]:1}"
-        [ -s err ] && [ ! -s out ] && [ ! -e x.png ] || fail "${line[*]}"
+        [[ -s err && ! -s out && ! -e x.png ]] || fail "${line[*]}"
     done <<'LINES'
 check missing.tab
 check .
@@ -104,7 +104,7 @@ test_a_full_disk_leaves_the_old_file() {
     mkdir place
     echo old >place/m.h
     exits 2 bash -c 'ulimit -f 20; mrnprk-emit mrnprk3-1-ssp3-30x -o place/m.h'
-    [ "$(cat place/m.h)" = old ] && [ "$(ls -A place)" = m.h ] || fail "the folder has changed"
+    [[ $(cat place/m.h) = old && $(ls -A place) = m.h ]] || fail "the folder has changed"
     [ ! -w /dev/full ] || exits 2 bash -c 'mrnprk-check rk4 >/dev/full'
 }
 

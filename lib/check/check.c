@@ -78,7 +78,7 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
 static mrnprk_status reach_verdict(const mr_tableau *t, mrnprk_claims claims,
                                    mrnprk_judgement judgement, mrnprk_verdict *v,
                                    mrnprk_error *error) {
-    mr_tableau *judged = mr_as_judged(t, judgement, claims.order);
+    mr_tableau *judged = mr_as_judged(t, judgement, claims);
     *v = (mrnprk_verdict){.claims = claims, .judged = judged ? judged : mr_tableau_copy(t)};
     const mrnprk_status status = judge(v->judged, judgement, v, error);
     if (status != MRNPRK_OK)

@@ -14,7 +14,7 @@ static bool needs_parentheses(const char *text, const mr_node *node, const char 
         return true;
     while (before > 0 && (text[before - 1] == ' ' || text[before - 1] == '\t'))
         before--;
-    const char previous = before > 0 ? text[before - 1] : '\n';
+    const int previous = before > 0 ? (unsigned char)text[before - 1] : '\n';
     return (*value == '-' && (strchr("+-*/^", previous) || next == '^')) ||
            (strchr(value, '/') && (strchr("/^", previous) || next == '^'));
 }

@@ -13,7 +13,7 @@ static mrnprk_status settle_claims(mr_design *d, const char *text, const char *f
     mr_tableau *t = NULL;
     if (mrnprk_tableau_parse(text, strlen(text), file, 0, &t, NULL) == MRNPRK_OK) {
         mr_tableau *judged =
-            mr_as_judged(mr_pool_tableau(&d->pool, t), (mrnprk_judgement){0}, d->claims.order);
+            mr_as_judged(mr_pool_tableau(&d->pool, t), (mrnprk_judgement){0}, d->claims);
         if (judged)
             t = mr_pool_tableau(&d->pool, judged);
         if (!d->claims.order)

@@ -41,6 +41,7 @@ static mrnprk_status add_stiff_limit(mr_design *d, mrnprk_error *error) {
     mrnprk_polynomial numerator, denominator;
     if (mr_vanishes_when_stiff(d->shape))
         return MRNPRK_OK;
+    /* The equations use the unreduced denominator, whose degree may be higher. */
     MR_TRY(mr_denominator(d->shape, MR_PATIENT_BUDGET, &denominator, error));
     d->stiff_degree = denominator.degree[classical];
     mrnprk_polynomial_clear(&denominator);

@@ -140,9 +140,9 @@ static bool is_linear(const mrnprk_newton *n, const mrnprk_stage_system *stages)
 
 static int solve_stages(const mrnprk_stage_system *stages, void *solver) {
     const mrnprk_newton *n = solver;
-    const layout l = layout_for(n, stages->count);
-    if (l.size == 0)
+    if (stages->count == 0 || n->system.size == 0)
         return 0;
+    const layout l = layout_for(n, stages->count);
     for (size_t k = 0; k < l.count; k++)
         memcpy(stages->unknowns[k], stages->known[k], n->system.size * sizeof(double));
     double previous = INFINITY;

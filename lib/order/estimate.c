@@ -6,7 +6,10 @@
 typedef struct {
     mr_weights weights;
     const bool *usable;
-    mr_number **basis, *d; /* a basis vector ends in its squared length */
+    struct direction {
+        const mr_number *v, *square;
+    } * basis;
+    mr_number *d;
     size_t count, size;
 } fit;
 
@@ -28,11 +31,11 @@ static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
     mr_neg(missing, missing);
     mr_add_ratio(missing, missing, numerator, f->weights.forest->trees[tree].density);
     for (size_t n = 0; n < f->count; n++) {
-        dot(factor, v, f->basis[n], f->size);
-        mr_div(factor, factor, &f->basis[n][f->size]);
+        dot(factor, v, f->basis[n].v, f->size);
+        mr_div(factor, factor, f->basis[n].square);
         mr_neg(factor, factor);
         for (size_t e = 0; e < f->size; e++)
-            mr_addmul(&v[e], factor, &f->basis[n][e]);
+            mr_addmul(&v[e], factor, &f->basis[n].v[e]);
     }
     bool independent = false;
     for (size_t e = 0; e < f->size; e++)
@@ -43,7 +46,7 @@ static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
     mr_div(factor, missing, &v[f->size]);
     for (size_t e = 0; e < f->size; e++)
         mr_addmul(&f->d[e], factor, &v[e]);
-    MR_PUSH(f->basis, f->count, v);
+    MR_PUSH(f->basis, f->count, (struct direction){v, &v[f->size]});
     return true;
 }
 

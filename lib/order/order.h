@@ -45,7 +45,7 @@ size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, 
 
 /* A copy with its radii widened to how good the table really is, or NULL if they stand: by a given
    tolerance, or because its literals have more digits than are right. */
-mr_tableau *mr_as_judged(const mr_tableau *t, mrnprk_judgement judgement, size_t claimed_order);
+mr_tableau *mr_as_judged(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_claims claims);
 
 /* Weights d, one for each evaluation, such that b + d has exactly the order below `order`; or NULL.
    Evaluations that are not `usable` get none. */

@@ -45,7 +45,8 @@ static void add_omitted(mr_sites *s) {
 
 mr_sites mr_sites_new(const mr_tableau *t) {
     const mr_formulas *f = t->formulas;
-    mr_sites s = {.original = t, .t = mr_tableau_copy(t)};
+    mr_sites s = {
+        .original = t, .t = mr_tableau_copy(t), .sites = mr_grow(NULL, 0, sizeof(mr_site))};
     for (size_t n = 0; n < f->constant_count; n++) {
         const size_t node = f->constants[n].node;
         add_site(&s,
@@ -106,7 +107,8 @@ const mr_site *mr_site_neighbour(const mr_sites *s, const mr_site *site, size_t 
     j += n == 2 && j != MR_NONE;
     k += (n == 3 || (n == 2 && classical)) && k != MR_NONE;
     const size_t found = mr_map_get(&s->by_position, mr_key(site->row + (n == 1), j, k));
-    return found == MR_NONE || &s->sites[found] == site || (&s->sites[found] == next && next->line)
+    return found == MR_NONE || &s->sites[found] == site ||
+                   (&s->sites[found] == site + 1 && s->sites[found].line)
                ? NULL
                : &s->sites[found];
 }

@@ -52,7 +52,7 @@ mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *pro
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error) {
     mrnprk_plan *made = mr_alloc(1, sizeof *made);
-    mr_tableau *judged = mr_as_judged(tableau, (mrnprk_judgement){0}, tableau->claims.order);
+    mr_tableau *judged = mr_as_judged(tableau, (mrnprk_judgement){0}, tableau->claims);
     made->order = (int32_t)mr_order(judged ? judged : tableau, (mrnprk_judgement){0}, false, false);
     if (tableau->embedded)
         made->embedded_order =

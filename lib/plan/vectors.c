@@ -28,9 +28,10 @@ static void each_operand(allocator *a, const mrnprk_instruction *in,
             visit(a, &d->calls[first + n / 2].vector[n % 2]);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it has the type of a visitor
 static void note_use(allocator *a, int32_t *value) {
     a->last_use[*value] = a->now;
-} // NOLINT(readability-non-const-parameter)
+}
 
 static void rename_operand(allocator *a, int32_t *value) {
     if (a->last_use[*value] == a->now) {

@@ -16,7 +16,7 @@ static void put_curves(mr_text *text, const char *lead, const mrnprk_boundary *b
         size_t start = 0;
         while (start < count && is_inside(window, points[start]))
             start++;
-        for (size_t n = 0; n <= count; n++) {
+        for (size_t n = 0; n <= count && count > 0; n++) {
             const mrnprk_complex z = points[(start + n) % count];
             if (!is_inside(window, z))
                 continue;

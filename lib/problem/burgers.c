@@ -1,12 +1,6 @@
 /* The Burgers problem of Buvoli, Tran and Southworth, as their published code runs it. */
 #include "problem/burgers.h"
 
-#ifdef HAVE_TARGET_CLONES
-#define WIDEST_VECTORS __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#else
-#define WIDEST_VECTORS
-#endif
-
 enum { GHOSTS = 3, DEFAULT_POINTS = 300 };
 
 /* The fifth-order WENO flux of Jiang and Shu between f[2] and f[3], from the right. The three
@@ -24,7 +18,7 @@ static inline double weno(const double *f) {
            (6 * (w0 + w1 + w2));
 }
 
-WIDEST_VECTORS static void advect(const mr_burgers *b, const double *v, double *out) {
+MR_WIDEST_VECTORS static void advect(const mr_burgers *b, const double *v, double *out) {
     const size_t size = b->size;
     double *f = b->padded[0], *flux = b->flux;
     const double *advection = b->advection;
@@ -53,7 +47,7 @@ static inline const double *neighbourhood(const mr_burgers *b, const double *x, 
     return copy;
 }
 
-WIDEST_VECTORS static const double *conductivity(const mr_burgers *b, const double *v) {
+MR_WIDEST_VECTORS static const double *conductivity(const mr_burgers *b, const double *v) {
     const double *near = neighbourhood(b, v, b->padded[0]);
     double *k = b->flux;
     const size_t count = b->count;
@@ -63,8 +57,8 @@ WIDEST_VECTORS static const double *conductivity(const mr_burgers *b, const doub
     return k;
 }
 
-WIDEST_VECTORS static void diffuse(const mr_burgers *b, const double *u, const double *v,
-                                   double *out) {
+MR_WIDEST_VECTORS static void diffuse(const mr_burgers *b, const double *u, const double *v,
+                                      double *out) {
     const double *k = conductivity(b, v), *near = neighbourhood(b, u, b->padded[1]),
                  *diffusion = b->diffusion + b->first;
     const size_t count = b->count;
@@ -90,8 +84,8 @@ static int f(double tu, const double *u, double tv, const double *v, double *out
     return 0;
 }
 
-static int solve(double tu, double *u, double tv, const double *v, double g, const double *r,
-                 void *user) {
+MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double *v, double g,
+                                   const double *r, void *user) {
     (void)tu, (void)tv;
     mr_burgers *b = user;
     advect(b, v, u);

@@ -45,7 +45,7 @@ static mrnprk_status open_library(loaded *l, const char *name, size_t points, mr
         void *symbol;
         int (*define)(mrnprk_problem *, size_t);
     } entry = {dlsym(l->library, "mrnprk_problem_define")};
-    if (!entry.symbol)
+    if (!entry.define)
         return MR_FAIL(error, MRNPRK_INVALID, "%s does not define mrnprk_problem_define", name);
     const int code = entry.define(&l->problem, points);
     const mrnprk_problem *p = &l->problem;

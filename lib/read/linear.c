@@ -3,7 +3,8 @@
 
 size_t mr_operation_node(mr_reader *r, mr_operator op, size_t left, size_t right, size_t offset) {
     if (r->f->node_count >= MRNPRK_MAX_OPERATIONS)
-        (void)MR_PAST_LIMIT(r, offset, "the number of operations", MRNPRK_MAX_OPERATIONS);
+        (void)MR_PAST_LIMIT(r, offset, "the number of values and operations",
+                            MRNPRK_MAX_OPERATIONS);
     if (r->status != MRNPRK_OK)
         return left;
     return mr_add_node(

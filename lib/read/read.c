@@ -99,7 +99,7 @@ static mrnprk_status read_model(char *text, const char *file, size_t precision, 
         *model = t;
     else
         mrnprk_tableau_free(t);
-    return read ? MRNPRK_OK : r.status;
+    return read ? MRNPRK_OK : r.status == MRNPRK_LIMIT ? MRNPRK_LIMIT : MRNPRK_INVALID;
 }
 
 mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,

@@ -100,15 +100,14 @@ static char *read_free_text(mr_reader *r) {
 static bool read_text_statement(mr_reader *r, const mr_token *key) {
     const size_t offset = mr_skip_spaces(r, r->at);
     char *text = read_free_text(r);
-    char **field = mr_is_one_of(key->name, "name")     ? &r->t->name
-                   : mr_is_one_of(key->name, "source") ? &r->t->source
-                                                       : NULL;
-    if (field && !*field) {
+    const bool coupling = mr_is_one_of(key->name, "coupling");
+    char **field = mr_is_one_of(key->name, "name") ? &r->t->name : &r->t->source;
+    if (!coupling && !*field) {
         *field = text;
         return true;
     }
-    const bool read = field ? MR_REFUSE(r, key->begin, "%s is given twice", key->name)
-                            : mr_set_coupling(r, text, offset);
+    const bool read = coupling ? mr_set_coupling(r, text, offset)
+                               : MR_REFUSE(r, key->begin, "%s is given twice", key->name);
     free(text);
     return read;
 }

@@ -79,6 +79,15 @@ static mrnprk_polynomial determinant(const mrnprk_polynomial *x, size_t size) {
     return sum;
 }
 
+mrnprk_polynomial mr_block_denominator(const mr_tableau *t, const mr_blocks *blocks, size_t block) {
+    const size_t size = blocks->first[block + 1] - blocks->first[block];
+    mrnprk_polynomial *x = block_matrix(t, &blocks->stages[blocks->first[block]], size),
+                      factor = determinant(x, size);
+    matrix_free(x, size);
+    mr_polynomial_trim(&factor);
+    return factor;
+}
+
 mrnprk_status mr_denominator(const mr_tableau *t, double budget, mrnprk_polynomial *denominator,
                              mrnprk_error *error) {
     mr_pool pool = {0};
@@ -92,15 +101,13 @@ mrnprk_status mr_denominator(const mr_tableau *t, double budget, mrnprk_polynomi
                  (double)((denominator->degree[0] + 1) * (denominator->degree[1] + 1));
         if (spent > budget)
             break;
-        mrnprk_polynomial *x = block_matrix(t, &blocks.stages[blocks.first[block]], size),
-                          factor = determinant(x, size);
+        mrnprk_polynomial factor = mr_block_denominator(t, &blocks, block);
         mrnprk_polynomial product = mr_polynomial_new(denominator->degree[0] + factor.degree[0],
                                                       denominator->degree[1] + factor.degree[1]);
         mr_polynomial_addmul(&product, &factor, denominator);
         mr_polynomial_trim(&product);
         mrnprk_polynomial_clear(denominator);
         mrnprk_polynomial_clear(&factor);
-        matrix_free(x, size);
         *denominator = product;
     }
     mr_pool_clear(&pool);

@@ -39,7 +39,9 @@ bool mr_grows_at_once(const mr_tableau *t, const double complex direction[2]) {
     for (size_t i = 0; i < rows; i++)
         mr_set_ratio(&stages[i], 1, 1);
     mr_set_ratio(r, 1, 1);
+    mr_magnitude doubt = {0, 0};
     for (size_t n = 1; n < terms && mr_is_zero(sum); n++) {
+        doubt = mr_mag_max(doubt, sum->radius);
         mr_number *next = stages + n % 2 * 2 * rows;
         advance(t, d, stages + (n - 1) % 2 * 2 * rows, next, x);
         for (size_t part = 0; part < 2; part++)
@@ -49,7 +51,9 @@ bool mr_grows_at_once(const mr_tableau *t, const double complex direction[2]) {
         for (size_t k = 0; k < 2 * (n + 1); k++)
             mr_addmul(sum, &r[k], &r[2 * (n - k / 2) + k % 2]);
     }
-    const bool grows = !mr_is_zero(sum) && mr_sign(sum) > 0;
+    /* In a coarsely rounded table the true leading term may have passed for zero. */
+    const bool grows = !mr_is_zero(sum) && mr_sign(sum) > 0 &&
+                       mr_mag_less(mr_mag_mul(doubt, mr_mag(10, 0)), mr_size(sum));
     mr_pool_clear(&pool);
     return grows;
 }

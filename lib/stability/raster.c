@@ -39,13 +39,15 @@ static void list_points(job *j, mrnprk_slice slice) {
 }
 
 /* The largest |R|^2 over the set, or for a mask any value above 1 once all of the tile has one. */
-static void worst_case(const job *j, mr_tile *tile, double *restrict worst) {
+MR_WIDEST_VECTORS static void worst_case(const job *j, mr_tile *tile, double *restrict worst) {
     const double *restrict squares = tile->squares;
     for (size_t n = 0; n < MR_TILE; n++)
         worst[n] = 1 / HIGHEST;
     for (size_t point = 0; point < j->count; point++) {
+        const double complex z1 = j->z1[point];
+#pragma omp simd
         for (size_t n = 0; n < MR_TILE; n++)
-            mr_tile_set(tile, 0, n, j->z1[point]);
+            mr_tile_set(tile, 0, n, z1);
         tile->run(tile);
         double least = HIGHEST;
 #pragma omp simd reduction(min : least)
@@ -59,7 +61,7 @@ static void worst_case(const job *j, mr_tile *tile, double *restrict worst) {
     }
 }
 
-static void fill_row(const job *j, mr_tile *tile, size_t row, size_t mirror) {
+MR_WIDEST_VECTORS static void fill_row(const job *j, mr_tile *tile, size_t row, size_t mirror) {
     const mrnprk_window *w = &j->raster->window;
     const size_t width = j->raster->width;
     const double dx = (w->x_max - w->x_min) / (double)width,

@@ -41,6 +41,7 @@ void mr_polynomial_trim(mrnprk_polynomial *p);
  */
 mrnprk_status mr_without_redundancy(mr_pool *pool, const mr_tableau *t, const mr_tableau **lean,
                                     size_t **stand_in, mrnprk_error *error);
+mrnprk_polynomial mr_block_denominator(const mr_tableau *t, const mr_blocks *blocks, size_t block);
 /* Both refuse work of more than `budget` products. */
 mrnprk_status mr_denominator(const mr_tableau *t, double budget, mrnprk_polynomial *denominator,
                              mrnprk_error *error);

@@ -123,12 +123,15 @@ static bool poles_are_to_the_right(const mrnprk_polynomial *q) {
 static mrnprk_status judge_implicit(mr_pool *pool, const mr_tableau *t, bool *a_stable,
                                     bool *l_stable, mrnprk_error *error) {
     const mr_tableau *first = mr_pool_tableau(pool, mr_underlying(t, 0));
-    mrnprk_polynomial q;
     MR_TRY(mr_without_redundancy(pool, first, &first, NULL, error));
-    MR_TRY(mr_denominator(first, MR_PATIENT_BUDGET, &q, error));
-    *a_stable = poles_are_to_the_right(&q);
+    const mr_blocks blocks = mr_find_blocks(pool, first);
+    *a_stable = true;
+    for (size_t block = 0; block < blocks.count && *a_stable; block++) {
+        mrnprk_polynomial q = mr_block_denominator(first, &blocks, block);
+        *a_stable = poles_are_to_the_right(&q);
+        mrnprk_polynomial_clear(&q);
+    }
     *l_stable = *a_stable && mr_vanishes_when_stiff(first);
-    mrnprk_polynomial_clear(&q);
     return MRNPRK_OK;
 }
 

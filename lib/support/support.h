@@ -18,6 +18,14 @@
 #define MR_TEXT_OF(x) #x
 #define MR_TEXT(macro) MR_TEXT_OF(macro)
 
+/* Compiles a static function for each width of vector, and picks one when the program starts. */
+#ifdef HAVE_TARGET_CLONES
+#define MR_WIDEST_VECTORS                                                                          \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define MR_WIDEST_VECTORS
+#endif
+
 static inline size_t mr_min(size_t a, size_t b) {
     return a < b ? a : b;
 }

@@ -2,11 +2,14 @@
 #include "tableau/formulas.h"
 
 enum { COEFFICIENTS = MRNPRK_MAX_ROOT_DEGREE + 1 };
+/* Over all roots of a file, in units of degree^2 at the default precision: about a second. */
+static const double MOST_ROOT_WORK = 1.5e5;
 
 typedef struct {
     const mr_formulas *f;
     mr_number *values;
     mrnprk_error *error;
+    double *root_work;
 } evaluator;
 
 typedef struct {
@@ -93,6 +96,12 @@ static mrnprk_status root(const evaluator *v, const mr_node *node, mr_number *x)
     mr_pool pool = {0};
     polynomial p = {0};
     mrnprk_status status = expand(v, node->left, 0, &pool, &p);
+    *v->root_work +=
+        (double)(p.degree * p.degree) *
+        pow(mr_precision(&v->values[node->right]) / (double)MRNPRK_DEFAULT_PRECISION, 1.3);
+    if (status == MRNPRK_OK && *v->root_work > MOST_ROOT_WORK)
+        status = refuse(v, node, MRNPRK_LIMIT,
+                        "at this precision, the roots up to here are past the limit on their cost");
     if (status == MRNPRK_OK && !mr_nearest_root(x, p.p, p.degree, &v->values[node->right]))
         status = refuse(v, node, MRNPRK_INVALID, "the polynomial in x has no real root");
     mr_pool_clear(&pool);
@@ -153,7 +162,7 @@ static mrnprk_status apply(const evaluator *v, const mr_node *node, mr_number *x
 
 mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *held,
                           int32_t precision, mrnprk_error *error) {
-    const evaluator v = {f, values, error};
+    const evaluator v = {f, values, error, &(double){0}};
     const int64_t range = (int64_t)(MRNPRK_MAX_EXPONENT * log2(10)) + 1;
     size_t bits = 0;
     for (size_t n = 0; n < f->node_count; n++) {

@@ -80,7 +80,12 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
             error, MRNPRK_FAILED,
             "%s is a partitioned method; the base must be a classical explicit one, such as %s",
             name, example);
-    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims.order),
+    if (w->base->stages > MRNPRK_MAX_BASE_STAGES)
+        return MR_FAIL(
+            error, MRNPRK_LIMIT,
+            "%s is past the limit of %d stages for a base; give one substep of it, and --substeps",
+            name, MRNPRK_MAX_BASE_STAGES);
+    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims),
                *reduced = NULL;
     const mr_tableau *t = judged ? mr_pool_tableau(&w->pool, judged) : w->base;
     MR_TRY(mr_reduced(t, &reduced, error));
@@ -98,6 +103,12 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
         w->options.substeps * reduced->stages > MRNPRK_MAX_STAGES)
         return MR_FAIL(error, MRNPRK_LIMIT, "%zu substeps of %s are past the limit of %d stages",
                        w->options.substeps, name, MRNPRK_MAX_STAGES);
+    /* A term of the file takes the reader at least three operations. */
+    if (3 * w->options.substeps * mr_term_count(reduced) > MRNPRK_MAX_OPERATIONS)
+        return MR_FAIL(
+            error, MRNPRK_LIMIT,
+            "%zu substeps of %s are past the limit of %d values and operations in a file",
+            w->options.substeps, name, MRNPRK_MAX_OPERATIONS);
     flatten(w, reduced, &blocks);
     w->count = w->stages * w->options.substeps;
     w->number = mr_pool_alloc(&w->pool, w->count + 1, sizeof *w->number);

@@ -4,9 +4,18 @@
 
 enum { MOST_ENTRANTS = 160, TARGETS = 3, MOST_TRIES = 40 };
 static const double ERRORS[TARGETS] = {1e-4, 1e-6, 1e-8}, LONGEST_RUN = 30;
+/* On the fine grid, a run this many times slower than the best multirate one is not followed
+ * further. */
+static const double LAPPED = 10;
 static const char *const FAMILY_NAMES[] = {"mrnprk multirate", "mrnprk single-rate",
                                            "mrnprk explicit",  "ARKODE IMEX",
                                            "ARKODE multirate", "ARKODE explicit"};
+
+#ifdef HAVE_SUNDIALS
+enum { ARKODE_RUNS = true };
+#else
+enum { ARKODE_RUNS = false };
+#endif
 
 typedef struct {
     heat heat;
@@ -25,7 +34,7 @@ static heat *current; /* an observer's own pointer is the problem's */
 
 bool is_too_slow(heat *h, double t) {
     const double taken = now() - h->started, share = t / h->problem->end;
-    return h->too_slow |= taken > h->deadline || (taken > 0.3 && taken > 8 * share * h->deadline);
+    return h->too_slow |= taken > h->deadline || (taken > 0.3 && taken > 4 * share * h->deadline);
 }
 
 static int observe(double t, const double *y, void *user) {
@@ -65,7 +74,7 @@ static result attempt(const course *c, heat h) {
 /* The least effort, to within a tenth, that meets the target within the deadline. `failing` is one
  * that does not. */
 static result least_effort(const course *c, heat h, double *failing) {
-    result found = {.seconds = INFINITY};
+    result found = {.seconds = INFINITY, .error = INFINITY};
     for (size_t n = 0; n < MOST_TRIES; n++) {
         const result r = attempt(c, h);
         if (r.error <= h.target)
@@ -100,15 +109,20 @@ static bool enter(course *c, const entrant *e) {
     const bool small = c->problem->system.size < 1000;
     double failing = e->adaptive ? pow(10, 1.0 / e->order) : (double)c->problem->system.size / 30;
     bool close = false;
+    result r = {.error = INFINITY};
     for (size_t target = 0; target < (quick ? 1 : TARGETS); target++) {
         result *best = &c->best[e->family][target];
-        const double deadline = fmin((small ? 2 : 1.1) * best->seconds, small ? 2 : LONGEST_RUN);
-        const result r = least_effort(
-            c,
-            (heat){e, c->problem,
-                   fmax(1.3 * failing, e->adaptive ? pow(10 * ERRORS[target], -1.0 / e->order) : 0),
-                   ERRORS[target], c->y, deadline, 0, false, false, false},
-            &failing);
+        const double deadline =
+            fmin((small ? 2 : 1.1) * best->seconds,
+                 small ? 2 : fmin(LAPPED * c->best[MULTIRATE][target].seconds, LONGEST_RUN));
+        if (!(r.error <= ERRORS[target]))
+            r = least_effort(
+                c,
+                (heat){e, c->problem,
+                       fmax(1.3 * failing,
+                            e->adaptive ? pow(10 * ERRORS[target], -1.0 / e->order) : 0),
+                       ERRORS[target], c->y, deadline, 0, false, false, false},
+                &failing);
         close |= r.seconds < 1.5 * best->seconds;
         if (r.seconds < best->seconds)
             *best = r;
@@ -167,17 +181,21 @@ static void report(course *c, size_t target) {
         c->seconds[f][target] = slot[f] == MR_NONE ? NAN : times[slot[f]].seconds;
         for (size_t n = 0; n < 2 && f >= ARKODE_IMEX && slot[f] != MR_NONE; n++)
             arkode[n] = fmin(arkode[n], times[slot[f] + n].seconds);
+        if (slot[f] == MR_NONE && f >= ARKODE_IMEX && !ARKODE_RUNS)
+            continue;
         if (slot[f] == MR_NONE)
-            printf("    %-19s       none within the time allowed\n", FAMILY_NAMES[f]);
+            printf("    %-19s      more than %g times as long\n", FAMILY_NAMES[f], LAPPED);
         else
             printf(e->adaptive ? "    %-19s %9.2f ms  %.1e  %s, tolerance %.1e\n"
                                : "    %-19s %9.2f ms  %.1e  %s, %.0f steps\n",
                    FAMILY_NAMES[f], 1e3 * c->seconds[f][target], r->error, e->name,
                    e->adaptive ? pow(r->heat.effort, -e->order) : floor(r->heat.effort));
     }
-    printf("    ARKODE's best takes %.1f times as long as our multirate one; %.1f with its "
-           "packaged vectors\n",
-           arkode[0] / c->seconds[MULTIRATE][target], arkode[1] / c->seconds[MULTIRATE][target]);
+    if (isfinite(arkode[0]))
+        printf("    ARKODE's best takes %.1f times as long as our multirate one; %.1f with its "
+               "packaged vectors\n",
+               arkode[0] / c->seconds[MULTIRATE][target],
+               arkode[1] / c->seconds[MULTIRATE][target]);
 }
 
 /* The paper's claim, on its own methods: any stable solution will do. */
@@ -216,6 +234,7 @@ static void race(course *c, const char *name, size_t points, const entrant *entr
     c->y = c->reference + points;
     need(mrnprk_problem_reference(c->problem, &(mrnprk_run){.tolerance = 1e-10}, c->reference,
                                   &accuracy, &error));
+    const double began = now();
     printf("\n%s (reference good to %.0e; target: 5 times at 1e-06)\n", c->title, accuracy);
     for (size_t n = 0; n < (size_t)FAMILIES * TARGETS; n++)
         c->best[n / TARGETS][n % TARGETS].seconds = INFINITY;
@@ -224,6 +243,7 @@ static void race(course *c, const char *name, size_t points, const entrant *entr
         if (points < 1000 || qualified[n])
             qualified[n] = enter(c, &entrants[n]) || entrants[n].family == MULTIRATE ||
                            entrants[n].family == ARKODE_MULTIRATE;
+    printf("  the search took %.0f s\n", now() - began);
     for (size_t target = 0; target < (quick ? 1 : TARGETS); target++)
         report(c, target);
     report_first_stable(c, entrants, count);

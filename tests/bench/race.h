@@ -15,13 +15,13 @@ typedef enum {
 } family;
 
 typedef struct {
-    family family;
     char name[64];
+    mrnprk_plan *plan; /* ours */
+    family family;
     int order;
-    bool adaptive;
-    mrnprk_plan *plan;              /* ours */
-    int table, predictor, substeps; /* ARKODE's */
+    int table, predictor, substeps; /* ARKODE's, as is the next */
     bool one_iteration;
+    bool adaptive;
 } entrant;
 
 /* One run. Its effort is the number of steps, or tolerance^(-1/order). */

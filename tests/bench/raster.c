@@ -135,10 +135,12 @@ void bench_raster(void) {
     need(mrnprk_catalogue_load("mrnprk3-1-ssp3-8x", 0, &t, &error));
     need(mrnprk_stability_alloc(t, &s, &error));
     uint8_t *mask = mr_alloc(side, side);
-    job jobs[MR_LENGTH(names)];
-    timed times[MR_LENGTH(names)];
+    job jobs[MR_LENGTH(names)] = {0};
+    timed times[MR_LENGTH(names)] = {0};
     size_t count = 0;
-    for (; count < MR_LENGTH(names) && mrnprk_kernel_is_available((mrnprk_kernel)count); count++) {
+    for (; count <= MRNPRK_PORTABLE ||
+           (count < MR_LENGTH(names) && mrnprk_kernel_is_available((mrnprk_kernel)count));
+         count++) {
         jobs[count] =
             (job){s, {{-28, 8, -24, 24}, side, side, count > 0, (mrnprk_kernel)count}, mask};
         times[count] = (timed){rasterise, &jobs[count], 0};

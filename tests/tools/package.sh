@@ -32,6 +32,13 @@ test_the_libraries_hold_no_state_and_never_print_or_exit() {
     if grep -E '^(f?printf|f?puts|exit|stdout|stderr) ' symbols; then fail 'those are used'; fi
 }
 
+test_only_making_a_stepper_allocates() {
+    needs 'a static build' "$(find "$libdir" -name libmrnprk-step.a)"
+    nm -A "$libdir/libmrnprk-step.a" | grep -E ' U .*alloc$' >allocations
+    has allocations stepper.o
+    if grep -v stepper.o allocations; then fail 'those allocate too'; fi
+}
+
 test_each_header_stands_alone_in_c_and_cxx() {
     local header flags
     read -ra flags < <(pkg-config --cflags mrnprk)

@@ -123,7 +123,7 @@ TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
         const mr_tableau *t = load(mrnprk_catalogue_name(n));
         if (t->stages > 12)
             continue;
-        size_t number[14];
+        size_t number[14] = {0};
         for (size_t i = 0; i < t->stages + 2; i++) {
             const size_t other = draw(i + 1);
             number[i] = other == i ? i : number[other];
@@ -192,6 +192,11 @@ TEST(digits_that_were_typed_but_not_computed_get_a_warning) {
     assert_true(v->ok);
     assert_int_equal(v->orders.main.digits, 16);
     assert_int_equal(v->warnings.count, 1);
+    /* Only the embedded weights, and only an abscissa, have fewer digits than they show. */
+    assert_true(verdict_of(parse("order = 2\nembedded_order = 1\n0 |\n1 | 1\n | 1/2 1/2\n | "
+                                 "0.33333333333333100 0.66666666666666663\n"))
+                    ->ok);
+    assert_true(verdict_of(parse("0 |\n0.33333333333333100 | 0.33333333333333331\n | 0 1\n"))->ok);
     assert_int_equal(verdict_of(load("tests/cases/rounded-six-digits.tab"))->warnings.count, 0);
 }
 

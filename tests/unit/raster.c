@@ -19,8 +19,9 @@ static double precise_modulus(const mr_tableau *t, mrnprk_complex z1, mrnprk_com
     mpc_init2(r, 256);
     mpc_init2(denominator, 64);
     double worst = 0;
-    for (size_t n = 0; n <= (z1.im != 0); n++, z1.im = -z1.im)
-        worst = fmax(worst, mr_stability_value(t, z1, z2, r, denominator)
+    for (size_t n = 0; n <= (z1.im != 0); n++)
+        worst = fmax(worst, mr_stability_value(t, (mrnprk_complex){z1.re, n ? -z1.im : z1.im}, z2,
+                                               r, denominator)
                                 ? cabs(mpc_get_dc(r, MPC_RNDNN))
                                 : INFINITY);
     mpc_clear(r);
@@ -93,7 +94,7 @@ TEST(poles_and_overflow_are_unstable) {
     SUCCEEDS(mrnprk_slice_heights(stability_of(load("ssp3-100x")), (mrnprk_slice){0}, &far_out,
                                   heights, &error));
     for (size_t n = 0; n < MR_LENGTH(heights); n++)
-        CLOSE(heights[n], 30, 1e-5);
+        CLOSE((double)heights[n], 30, 1e-5);
 }
 
 TEST(a_sector_lies_within_each_of_its_slices) {

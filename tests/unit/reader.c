@@ -103,17 +103,19 @@ static const char *repeated(char c, size_t count) {
 }
 
 TEST(limits_are_refused_by_name) {
-    const char *const texts[] = {"b(1) = 9^9^9",
-                                 "b(1) = 1e999999999999",
-                                 "a(100001,1) = 1\nb(1) = 1",
-                                 "Y999999999999999999999 = y",
-                                 "order = 99\nb(1) = 1",
-                                 "b(1) = root(x^99 - 1, 1)",
-                                 text_of("b(1) = %s1", repeated('(', 5000)),
-                                 text_of("b(1) = 0.%s", repeated('3', MRNPRK_MAX_DIGITS + 1)),
-                                 text_of("{\"a\": %s", repeated('[', 5000)),
-                                 text_of("b(1) = 1%s", repeated(' ', MRNPRK_MAX_FILE_BYTES)),
-                                 "p = 1e9999\nq = p*p*p\nb(1) = q"};
+    const char *const texts[] = {
+        "b(1) = 9^9^9",
+        "b(1) = 1e999999999999",
+        "a(100001,1) = 1\nb(1) = 1",
+        "Y999999999999999999999 = y",
+        "order = 99\nb(1) = 1",
+        "b(1) = root(x^99 - 1, 1)",
+        text_of("b(1) = %s1", repeated('(', 5000)),
+        text_of("b(1) = 0.%s", repeated('3', MRNPRK_MAX_DIGITS + 1)),
+        text_of("{\"a\": %s", repeated('[', 5000)),
+        text_of("b(1) = 1%s", repeated(' ', MRNPRK_MAX_FILE_BYTES)),
+        "p = 1e9999\nq = p*p*p\nb(1) = q",
+        text_of("p = 0.%s\nb(1) = root(x^24 - 2, 1)", repeated('7', 9000))};
     for (size_t n = 0; n < MR_LENGTH(texts); n++)
         require_refusal(texts[n], MRNPRK_LIMIT, "f:", "limit");
 }

@@ -33,7 +33,7 @@ static const cli_tool TOOL = {
         {NULL, NULL, NULL}},
     "  mrnprk-check mrnprk3-1-ssp3-8x\n"
     "  mrnprk-check --json --eval=-10+2i,-1+i nprk2-32b\n"
-    "  mrnprk-check --lambda=-1e4,-20+30i --step 1 mrnprk3-3-ssp3-8x\n"};
+    "  mrnprk-check --lambda=-100,-20+30i --step 1 mrnprk3-3-ssp3-8x\n"};
 
 static void put_catalogue(cli *c) {
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {

@@ -14,7 +14,7 @@ _mrnprk() {
         else
             words=$("${1%-*}-check" --list | sed -n 's/ .*order .*//p')
             mapfile -t COMPREPLY < <(compgen -f -- "$word")
-            compopt -o filenames 2>/dev/null
+            compopt -o filenames 2>/dev/null || :
         fi
         ;;
     esac

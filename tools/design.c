@@ -41,6 +41,7 @@ int main(int argc, char **argv) {
         cli_refuse(&c, "--minimise takes 'error', not '%s'", minimise);
     if (!minimise && cli_value(&c, "bound"))
         cli_refuse(&c, "--bound goes with --minimise error");
+
     mrnprk_complex *stable = NULL;
     mrnprk_design_goal goal = {.order = cli_count(&c, "order", 1, MRNPRK_MAX_ORDER),
                                .digits = cli_count(&c, "digits", 1, MRNPRK_MAX_DESIGN_DIGITS),

@@ -24,8 +24,12 @@ int main(int argc, char **argv) {
     cli_start(&c, &TOOL, argc, argv);
     cli_expect_operands(&c, 1, 1, "a METHOD");
     const mrnprk_emission emission = {
-        cli_value(&c, "format"), cli_value(&c, "prefix"), cli_value(&c, "type"),
-        cli_count(&c, "digits", 1, MRNPRK_MAX_DIGITS), cli_value(&c, "force")};
+        .format = cli_value(&c, "format"),
+        .prefix = cli_value(&c, "prefix"),
+        .type = cli_value(&c, "type"),
+        .digits = cli_count(&c, "digits", 1, MRNPRK_MAX_DIGITS),
+        .force = cli_value(&c, "force"),
+    };
     mrnprk_tableau *tableau = NULL;
     mrnprk_error error;
     char *text = NULL;

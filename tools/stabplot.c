@@ -63,9 +63,11 @@ int main(int argc, char **argv) {
     cli c;
     cli_start(&c, &TOOL, argc, argv);
     cli_expect_operands(&c, 1, MRNPRK_MAX_PANELS, "a METHOD");
-    const char *path = cli_value(&c, "output"), *bounds = cli_value(&c, "window");
+    const char *path = cli_value(&c, "output");
+    const char *bounds = cli_value(&c, "window");
     if (!path)
         cli_refuse(&c, "-o FILE is missing");
+
     const mrnprk_page page = cli_page(&c, path);
     const mrnprk_window window = bounds ? read_window(&c, bounds) : (mrnprk_window){0};
     mrnprk_tableau **methods = cli_alloc(&c, c.operand_count, sizeof(mrnprk_tableau *));

@@ -22,8 +22,8 @@ static void put_tree(const cli *c, const mrnprk_forest *forest, size_t n, mrnprk
     const mrnprk_tree tree = mrnprk_forest_tree(forest, n);
     const unsigned long long density = tree.density, symmetry = tree.symmetry;
     const char *kind = tree.nonlinear ? "nonlinear" : "additive";
-    char *name = mrnprk_tree_name(forest, n, 0, markup),
-         *sum = mrnprk_tree_sum(forest, n, 0, markup);
+    char *name = mrnprk_tree_name(forest, n, 0, markup);
+    char *sum = mrnprk_tree_sum(forest, n, 0, markup);
     if (markup == MRNPRK_LATEX) {
         fprintf(c->out, density > 1 ? "  %s &: & %s &= \\tfrac{1}{%llu}" : "  %s &: & %s &= %llu",
                 name, sum, density);
@@ -57,9 +57,9 @@ int main(int argc, char **argv) {
     cli c;
     cli_start(&c, &TOOL, argc, argv);
     cli_expect_operands(&c, 0, 0, "");
-    const size_t order = cli_count(&c, "order", 1, MRNPRK_MAX_COUNTED_ORDER),
-                 colours =
-                     cli_value(&c, "colours") ? cli_count(&c, "colours", 1, MRNPRK_MAX_COLOURS) : 2;
+    const size_t order = cli_count(&c, "order", 1, MRNPRK_MAX_COUNTED_ORDER);
+    const size_t colours =
+        cli_value(&c, "colours") ? cli_count(&c, "colours", 1, MRNPRK_MAX_COLOURS) : 2;
     if (!order)
         cli_refuse(&c, "--order is missing");
     if (cli_value(&c, "count")) {

@@ -51,24 +51,28 @@ int main(int argc, char **argv) {
     const size_t order = cli_count(&c, "order", 1, 4);
     if (!order == !cli_value(&c, "compose"))
         cli_refuse(&c, "give either --order or --compose");
-    mrnprk_wrapping wrapping = {order,
-                                stage(&c, "substeps"),
-                                read_variant(&c, order),
-                                cli_count(&c, "omega", 1, 2),
-                                cli_value(&c, "gamma"),
-                                cli_count(&c, "digits", 1, MRNPRK_MAX_DESIGN_DIGITS),
-                                cli_count(&c, "explicit-option", 1, 3),
-                                cli_count(&c, "output-option", 1, 3),
-                                stage(&c, "u"),
-                                stage(&c, "w"),
-                                stage(&c, "alpha"),
-                                stage(&c, "beta"),
-                                stage(&c, "nu")};
+
+    mrnprk_wrapping wrapping = {
+        .order = order,
+        .substeps = stage(&c, "substeps"),
+        .variant = read_variant(&c, order),
+        .omega = cli_count(&c, "omega", 1, 2),
+        .gamma = cli_value(&c, "gamma"),
+        .digits = cli_count(&c, "digits", 1, MRNPRK_MAX_DESIGN_DIGITS),
+        .explicit_option = cli_count(&c, "explicit-option", 1, 3),
+        .output_option = cli_count(&c, "output-option", 1, 3),
+        .u = stage(&c, "u"),
+        .w = stage(&c, "w"),
+        .alpha = stage(&c, "alpha"),
+        .beta = stage(&c, "beta"),
+        .nu = stage(&c, "nu"),
+    };
     mrnprk_eigenvalues *pairs = NULL;
     const size_t pair_count = cli_eigenvalues(&c, &pairs);
     const double step = cli_positive(&c, "step");
     if ((step > 0) != (pair_count > 0) || (step > 0 && wrapping.substeps))
         cli_refuse(&c, "--step goes with --lambda or --eigenvalues, and in place of --substeps");
+
     mrnprk_tableau *base = NULL;
     mrnprk_wrapped wrapped;
     mrnprk_error error;

@@ -32,8 +32,9 @@ static void fill(const strip *s, double *padded, const double *own) {
 }
 
 static double diffusion(const strip *s, int i) {
-    const int at = i + N, row = at - at % N,
-              neighbours[] = {at - N, at + N, row + (at + 1) % N, row + (at + N - 1) % N};
+    const int at = i + N;
+    const int row = at - at % N;
+    const int neighbours[] = {at - N, at + N, row + (at + 1) % N, row + (at + N - 1) % N};
     double sum = 0;
     for (int n = 0; n < 4; n++) {
         const int next = neighbours[n];

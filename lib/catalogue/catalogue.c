@@ -32,11 +32,13 @@ const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping)
                     {"mrnprk3-3-", 3, 3},
                     {"mrnprk4-", 4, 0},
                     {"", 0, 0}};
+
     size_t n = 0;
     while (strncmp(name, families[n].prefix, strlen(families[n].prefix)) != 0)
         n++;
-    const char *base = name + strlen(families[n].prefix), *dash = strrchr(base, '-'),
-               *count = dash ? dash + 1 : base;
+    const char *base = name + strlen(families[n].prefix);
+    const char *dash = strrchr(base, '-');
+    const char *count = dash ? dash + 1 : base;
     if (*count < '1' || *count > '9' || strcmp(count + strspn(count, "0123456789"), "x") != 0)
         return NULL;
     *wrapping = (mrnprk_wrapping){.order = families[n].order,

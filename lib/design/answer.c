@@ -73,6 +73,7 @@ static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *er
     for (size_t i = 0; i <= t->stages; i++)
         for (size_t n = 0; n < t->rows[i].beta_count; n++)
             made[t->rows[i].beta[n].index] = true;
+
     /* In a Butcher tableau every stage is evaluated, also one that only the next step needs. */
     for (size_t j = 0; j < t->stages && t->kind == MRNPRK_CLASSICAL; j++)
         mr_evaluation_at(t, j, j);
@@ -83,6 +84,7 @@ static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *er
                        "%s: every combination of its evaluations that has order %zu has order %zu "
                        "too; it needs another evaluation",
                        t->name, t->claims.order - 1, t->claims.order);
+
     mr_row *row = &t->rows[t->stages + 1];
     const mr_row *output = &t->rows[t->stages];
     mr_row_clear(row);

@@ -107,8 +107,8 @@ static mrnprk_status finish(const mr_design *d, mr_candidate *c, bool pin,
 
 static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
     const size_t starts = d->goal.starts, batch = d->goal.minimise_error ? starts : BATCH;
-    mr_candidate *candidates = mr_pool_alloc(&d->pool, starts, sizeof *candidates),
-                 *best = candidates;
+    mr_candidate *candidates = mr_pool_alloc(&d->pool, starts, sizeof *candidates);
+    mr_candidate *best = candidates;
     double *x = mr_pool_alloc(&d->pool, starts * d->unknowns, sizeof *x);
     for (size_t n = 0; n < starts; n++)
         candidates[n].x = x + n * d->unknowns;

@@ -27,8 +27,8 @@ static double modulus(fitter *f, double complex z1, double complex z2) {
 /* Near 0, |R(iy)| - 1 goes as a high power of y, which is divided out. */
 static double *put_a_stability(fitter *f, double *r) {
     for (size_t n = 0; n < AXIS_SAMPLES; n++) {
-        const double y = 0.3 * pow(1.3, (double)n) * pow(2, fmax((double)n - 20, 0)),
-                     scale = pow(fmin(y / 2, 1), (double)(f->d->claims.order | 1) + 1);
+        const double y = 0.3 * pow(1.3, (double)n) * pow(2, fmax((double)n - 20, 0));
+        const double scale = pow(fmin(y / 2, 1), (double)(f->d->claims.order | 1) + 1);
         *r++ = fmax((modulus(f, y * I, 0) - 1) / scale + f->margin, 0);
     }
     for (size_t n = 0; n < POLE_SAMPLES; n++)
@@ -95,11 +95,13 @@ static int residuals(const gsl_vector *x, void *data, gsl_vector *out) {
 static int jacobian(const gsl_vector *x, void *data, gsl_matrix *out) {
     const fitter *f = data;
     const bool central = f->weight == 0;
-    gsl_vector *moved = gsl_vector_alloc(x->size), *below = gsl_vector_alloc(out->size1);
+    gsl_vector *moved = gsl_vector_alloc(x->size);
+    gsl_vector *below = gsl_vector_alloc(out->size1);
     gsl_vector_memcpy(moved, x);
     residuals(x, data, below);
     for (size_t n = 0; n < x->size; n++) {
-        const double at = gsl_vector_get(x, n), step = (central ? 1e-5 : 2e-8) * fmax(fabs(at), 1);
+        const double at = gsl_vector_get(x, n);
+        const double step = (central ? 1e-5 : 2e-8) * fmax(fabs(at), 1);
         gsl_vector_view column = gsl_matrix_column(out, n);
         gsl_vector_set(moved, n, at - step);
         if (central)
@@ -203,8 +205,9 @@ size_t mr_rank_unknowns(const mr_design *d, const double *x, const bool *pinned,
     size_t rank = 0;
     if (f.free_count > 0) {
         gsl_matrix *j = gsl_matrix_alloc(evaluate(&f), f.free_count);
-        gsl_vector *at = free_unknowns(&f), *tau = gsl_vector_alloc(f.free_count),
-                   *norms = gsl_vector_alloc(f.free_count);
+        gsl_vector *at = free_unknowns(&f);
+        gsl_vector *tau = gsl_vector_alloc(f.free_count);
+        gsl_vector *norms = gsl_vector_alloc(f.free_count);
         gsl_permutation *columns = gsl_permutation_alloc(f.free_count);
         int sign = 0;
         jacobian(at, &f, j);

@@ -111,8 +111,9 @@ static void step(const mr_design *d, mr_number *x, const size_t *free, size_t si
                  const mr_number *r) {
     mr_pool pool = {0};
     const size_t count = d->equation_count, width = size + 1;
-    mr_number *columns = mr_pool_numbers(&pool, size * count),
-              *m = mr_pool_numbers(&pool, size * width), *damping = mr_pool_numbers(&pool, 1);
+    mr_number *columns = mr_pool_numbers(&pool, size * count);
+    mr_number *m = mr_pool_numbers(&pool, size * width);
+    mr_number *damping = mr_pool_numbers(&pool, 1);
     for (size_t n = 0; n < size; n++)
         differentiate(d, x, free[n], r, columns + n * count);
     for (size_t e = 0; e < count; e++)

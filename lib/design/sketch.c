@@ -7,14 +7,18 @@ static const mr_place *place_at(const mr_design *d, size_t n) {
 }
 
 mr_sketch mr_sketch_new(mr_pool *pool, const mr_design *d) {
-    const size_t nodes = d->model->formulas->node_count, trees = d->forest->count,
-                 rows = mr_row_count(d->shape), block = d->blocks.largest + 1;
-    const mr_sketch s = {d,
-                         mr_pool_alloc(pool, nodes, sizeof(double)),
-                         mr_pool_alloc(pool, trees * d->shape->evaluation_count, sizeof(double)),
-                         mr_pool_alloc(pool, 2 * trees * rows, sizeof(double)),
-                         mr_pool_alloc(pool, rows, sizeof(double complex)),
-                         mr_pool_alloc(pool, block * block, sizeof(double complex))};
+    const size_t nodes = d->model->formulas->node_count;
+    const size_t trees = d->forest->count;
+    const size_t rows = mr_row_count(d->shape);
+    const size_t block = d->blocks.largest + 1;
+    const mr_sketch s = {
+        .d = d,
+        .values = mr_pool_alloc(pool, nodes, sizeof(double)),
+        .slopes = mr_pool_alloc(pool, trees * d->shape->evaluation_count, sizeof(double)),
+        .stages = mr_pool_alloc(pool, 2 * trees * rows, sizeof(double)),
+        .solution = mr_pool_alloc(pool, rows, sizeof(double complex)),
+        .matrix = mr_pool_alloc(pool, block * block, sizeof(double complex)),
+    };
     memcpy(s.values, d->constants, nodes * sizeof(double));
     return s;
 }
@@ -70,8 +74,8 @@ void mr_sketch_set(mr_sketch *s, const double *x) {
         s->values[d->varying[n]] = apply(&d->model->formulas->nodes[d->varying[n]], s->values);
     for (size_t tree = 0; tree < d->forest->count; tree++) {
         const mr_tree *node = &d->forest->trees[tree];
-        const double *stock = s->slopes + node->stock * t->evaluation_count,
-                     *branch = stages_of(s, node->branch, node->colour);
+        const double *stock = s->slopes + node->stock * t->evaluation_count;
+        const double *branch = stages_of(s, node->branch, node->colour);
         double *slope = s->slopes + tree * t->evaluation_count;
         for (size_t e = 0; e < t->evaluation_count; e++) {
             const size_t *stage = t->evaluations[e].stage;

@@ -113,9 +113,10 @@ mrnprk_status mr_find_unknowns(mr_design *d, mrnprk_error *error) {
     d->varying = mr_pool_alloc(&d->pool, f->node_count, sizeof *d->varying);
     d->constants = mr_pool_alloc(&d->pool, f->node_count, sizeof *d->constants);
     MR_TRY(find_slots(d, error));
+
     /* Arbitrary values show the shape that the tableau has for almost all values. */
-    mr_number *x = mr_pool_numbers(&d->pool, d->unknowns),
-              *values = mr_pool_numbers(&d->pool, f->node_count);
+    mr_number *x = mr_pool_numbers(&d->pool, d->unknowns);
+    mr_number *values = mr_pool_numbers(&d->pool, f->node_count);
     for (size_t n = 0; n < d->unknowns; n++)
         mr_set_double(&x[n],
                       d->guessed[n]

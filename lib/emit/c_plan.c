@@ -33,6 +33,7 @@ static void put_arrays(mr_emitter *e, const mrnprk_program *p, const char *name)
         mr_printf(out, "    {{%d, %d}, {%s, %s}, %s},\n", c->vector[0], c->vector[1],
                   real(e, c->abscissa[0]), real(e, c->abscissa[1]), real(e, c->weight));
     }
+
     mr_puts(out, "    {{0, 0}, {0, 0}, 0}};\n");
     open_array(e, "equation", name);
     for (int32_t n = 0; n < p->equation_count; n++)

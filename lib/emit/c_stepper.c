@@ -63,6 +63,7 @@ static mrnprk_status describe(writer *w, const mrnprk_instruction *in, statement
                        "%s: stage %d has several implicit terms, which takes the solver of "
                        "libmrnprk-step; use the format c-plan",
                        mrnprk_tableau_name(w->e->t), in->stage);
+
     mr_text shape = {0};
     s->numbers = mr_pool_alloc(&w->e->pool, (size_t)in->count + 2, sizeof(double));
     if (in->kind == MRNPRK_COMBINE)
@@ -117,6 +118,7 @@ static void put_table(mr_emitter *e, const statement *s, loop l) {
             columns += varies(&s[m], n, l);
     if (columns == 0)
         return;
+
     bool **varying = mr_pool_alloc(&e->pool, l.period, sizeof *varying);
     mr_printf(&e->text, "        static const double c[%zu][%zu] = {", l.repeats, columns);
     for (size_t k = 0; k < l.repeats; k++) {
@@ -167,6 +169,7 @@ static void put_interface(const writer *w) {
         "double *u, double tv, double *v, double g, const double *r, void *user);\n",
         "    /* Solves u = r + g F(u, u) for u. */\n    int (*solve_both)(double t, double *u, "
         "double g, const double *r, void *user);\n"};
+
     mr_emitter *e = w->e;
     mr_put_c_opening(e, NULL);
     mr_printf(

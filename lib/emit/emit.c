@@ -10,8 +10,8 @@ static bool is_alphanumeric(char c) {
 }
 
 static mrnprk_status choose_prefix(mr_emitter *e, const char *given, mrnprk_error *error) {
-    char *prefix = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1),
-         *upper = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1);
+    char *prefix = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1);
+    char *upper = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1);
     size_t length = 0;
     if (given) {
         while (length < LONGEST_PREFIX && (is_alphanumeric(given[length]) || given[length] == '_'))
@@ -102,6 +102,7 @@ static mrnprk_status emit(mr_emitter *e, const mrnprk_emission *emission, mrnprk
                    {"matlab", mr_emit_matlab}, {"arkode", mr_emit_arkode},
                    {"latex", mr_emit_latex},   {"json", mr_emit_json},
                    {"tab", emit_tab}};
+
     size_t n = 0;
     while (emission->format && n < MR_LENGTH(formats) &&
            strcmp(emission->format, formats[n].name) != 0)

@@ -55,6 +55,7 @@ mrnprk_status mr_emit_fortran(mr_emitter *e, mrnprk_error *error) {
         mr_put_quoted(e, n ? mrnprk_tableau_source(e->t) : mrnprk_tableau_name(e->t),
                       " // &\n    ");
     }
+
     mr_printf(&e->text, "\n  integer, parameter :: %s_stages = %zu, %s_order = %zu\n", p,
               e->t->stages, p, e->verdict.orders.main.order);
     if (e->t->embedded)

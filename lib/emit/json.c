@@ -74,6 +74,7 @@ mrnprk_status mr_emit_json(mr_emitter *e, mrnprk_error *error) {
         mr_printf(&e->text, "\n  \"order\": %zu,", v->orders.main.order);
     if (v->orders.embedded.order)
         mr_printf(&e->text, "\n  \"embedded_order\": %zu,", v->orders.embedded.order);
+
     mr_speller speller = mr_speller_new(
         e->t, e->digits ? e->digits : mr_max(DEFAULT_DIGITS, e->t->typed_digits), false);
     if (e->t->kind != MRNPRK_ADDITIVE)

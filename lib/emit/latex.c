@@ -67,13 +67,14 @@ static void put_equation(mr_emitter *e, size_t i) {
         put_coefficient(e, rest, &width);
         mr_puts(&e->text, "y_n");
     }
+
     for (size_t n = 0; n < row->alpha_count; n++) {
         put_coefficient(e, &row->alpha[n].value, &width);
         put_stage(e, row->alpha[n].index);
     }
     for (size_t n = 0; n < row->beta_count; n++, width += 8) {
-        const size_t *stage = e->t->evaluations[row->beta[n].index].stage,
-                     second = stage[0] == MR_NONE;
+        const size_t *stage = e->t->evaluations[row->beta[n].index].stage;
+        const size_t second = stage[0] == MR_NONE;
         put_coefficient(e, &row->beta[n].value, &width);
         mr_printf(&e->text, "h %s(Y_{%zu}",
                   e->t->kind != MRNPRK_ADDITIVE ? "F"

@@ -38,6 +38,7 @@ mrnprk_status mr_emit_matlab(mr_emitter *e, mrnprk_error *error) {
         mr_put_quoted(e, n ? mrnprk_tableau_source(e->t) : mrnprk_tableau_name(e->t), NULL);
         mr_puts(&e->text, ";\n");
     }
+
     for (size_t part = 0; part < mr_part_count(e); part++) {
         for (size_t n = 0; n <= pair; n++) {
             mr_printf(&e->text, "%s%s%s = zeros(%zu, %zu", n ? "" : "\n",

@@ -8,6 +8,7 @@ static void put_definitions(mr_emitter *e, bool julia) {
         mr_put_string(e, n ? mrnprk_tableau_source(e->t) : mrnprk_tableau_name(e->t),
                       julia ? "\"\\$" : "\"\\", false);
     }
+
     mr_printf(&e->text, "\n%sSTAGES = %zu\n%sORDER = %zu\n", constant, e->t->stages, constant,
               e->verdict.orders.main.order);
     if (e->t->embedded)

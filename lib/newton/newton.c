@@ -32,8 +32,10 @@ static size_t jacobian_size(const mrnprk_newton *n) {
 
 /* Columns that share no row are moved together. `slope` holds F at the term's own arguments. */
 static int differences(const mrnprk_newton *n, mrnprk_implicit_term term, size_t argument) {
-    const size_t size = n->system.size, lower = n->options.lower, upper = n->options.upper,
-                 stride = mr_min(lower + upper + 1, size);
+    const size_t size = n->system.size;
+    const size_t lower = n->options.lower;
+    const size_t upper = n->options.upper;
+    const size_t stride = mr_min(lower + upper + 1, size);
     const double *x = term.value[argument];
     double scale = 0;
     for (size_t j = 0; j < size; j++)
@@ -67,8 +69,8 @@ typedef struct {
 } layout;
 
 static layout layout_for(const mrnprk_newton *n, size_t count) {
-    const size_t lower = (n->options.lower + 1) * count - 1,
-                 upper = (n->options.upper + 1) * count - 1;
+    const size_t lower = (n->options.lower + 1) * count - 1;
+    const size_t upper = (n->options.upper + 1) * count - 1;
     return (layout){count, n->system.size * count, lower, upper, 2 * lower + upper + 1};
 }
 
@@ -84,8 +86,8 @@ static int add_jacobian(const mrnprk_newton *n, layout l, const mrnprk_implicit_
     for (size_t i = 0; i < size; i++)
         for (size_t j = i - mr_min(i, n->options.lower); j < mr_min(i + n->options.upper + 1, size);
              j++) {
-            const size_t row = i * l.count + term->equation,
-                         column = j * l.count + term->unknown[argument];
+            const size_t row = i * l.count + term->equation;
+            const size_t column = j * l.count + term->unknown[argument];
             n->band[column * l.width + l.lower + l.upper + row - column] -=
                 term->g * n->jacobian[i * n->width + n->offset + j];
         }
@@ -145,6 +147,7 @@ static int solve_stages(const mrnprk_stage_system *stages, void *solver) {
     const layout l = layout_for(n, stages->count);
     for (size_t k = 0; k < l.count; k++)
         memcpy(stages->unknowns[k], stages->known[k], n->system.size * sizeof(double));
+
     double previous = INFINITY;
     bool refresh = true;
     for (size_t iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
@@ -200,15 +203,17 @@ mrnprk_status mrnprk_newton_attach(const mrnprk_plan *plan, mrnprk_system *syste
     *newton = NULL;
     if (!plan || !system || !system->f)
         return MR_FAIL(error, MRNPRK_INVALID, "Newton's method needs a plan, a system and its F");
-    const size_t count = mr_max(largest_block(system, &plan->plain),
-                                largest_block(system, &plan->with_embedded)),
-                 last = mr_max(system->size, 1) - 1;
+    const size_t count =
+        mr_max(largest_block(system, &plan->plain), largest_block(system, &plan->with_embedded));
+
+    const size_t last = mr_max(system->size, 1) - 1;
     if (count == 0)
         return MRNPRK_OK;
     mrnprk_newton *n = mr_alloc(1, sizeof *n);
     *n = (mrnprk_newton){.system = *system,
                          .options = options ? *options : (mrnprk_newton_options){0},
                          .width = system->size};
+
     mrnprk_newton_options *o = &n->options;
     if (o->banded) {
         n->width = o->lower + o->upper;

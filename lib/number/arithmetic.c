@@ -121,7 +121,8 @@ void mr_div(mr_number *x, const mr_number *a, const mr_number *b) {
         return;
     }
     /* r = (ra + |a/b| rb)/|b|, to first order */
-    const mr_magnitude divisor = mr_size(b), quotient = mr_mag_div(mr_size(a), divisor);
+    const mr_magnitude divisor = mr_size(b);
+    const mr_magnitude quotient = mr_mag_div(mr_size(a), divisor);
     operate(DIV, x, a, b,
             mr_mag_div(mr_mag_add(a->radius, mr_mag_mul(quotient, b->radius)), divisor));
 }
@@ -208,6 +209,7 @@ mrnprk_status mr_pow(mr_number *x, const mr_number *base, const mr_number *expon
             x->radius = mr_mag_pow10(fmin(mr_mag_log10(radius) * fmin(e, 2), MRNPRK_MAX_EXPONENT));
         return MRNPRK_OK;
     }
+
     if (!(fabs(e) <= 1e6) || fabs(e * mr_mag_log10(mr_size(base))) > MRNPRK_MAX_EXPONENT)
         return MRNPRK_LIMIT;
     const bool short_ratio =
@@ -215,6 +217,7 @@ mrnprk_status mr_pow(mr_number *x, const mr_number *base, const mr_number *expon
     const unsigned long index = short_ratio ? mpz_get_ui(mpq_denref(exponent->rational)) : 0;
     if (index != 1 && mr_sign(base) < 0)
         return MRNPRK_INVALID;
+
     mr_number root = {0};
     mr_set(&root, base);
     if (index == 1 || (index > 1 && exact_root(&root, index)))

@@ -9,6 +9,7 @@ bool mr_simple_fraction(mr_number *x, const mr_number *a, mr_magnitude radius) {
         mpfr_get_q(rest, a->real);
     else if (a->form == MR_RATIONAL)
         mpq_set(rest, a->rational);
+
     /* The continued fraction's convergents, from the formal 1/0 and 0/1. */
     mpz_set_ui(mpq_numref(convergent), 1);
     mpz_set_ui(mpq_denref(convergent), 0);
@@ -32,6 +33,7 @@ bool mr_simple_fraction(mr_number *x, const mr_number *a, mr_magnitude radius) {
         if (mpz_sgn(mpq_denref(rest)) == 0)
             break;
     }
+
     if (found)
         mr_swap(x, &candidate);
     mr_clear(&candidate);

@@ -67,10 +67,12 @@ static size_t real_roots(mr_number *roots, const mr_number *p, size_t degree,
     if (degree == 0)
         return 0;
     mr_pool pool = {0};
-    mr_number *slope = mr_pool_numbers(&pool, degree), *ends = mr_pool_numbers(&pool, degree + 2);
+    mr_number *slope = mr_pool_numbers(&pool, degree);
+    mr_number *ends = mr_pool_numbers(&pool, degree + 2);
     mr_number *value = mr_pool_numbers(&pool, 1);
     for (size_t n = 0; n < degree; n++)
         mr_mul_ratio(&slope[n], &p[n + 1], (int64_t)n + 1, 1);
+
     const size_t turns = real_roots(ends + 1, slope, degree - 1, bound);
     mr_neg(&ends[0], bound);
     mr_set(&ends[turns + 1], bound);
@@ -97,8 +99,11 @@ bool mr_nearest_root(mr_number *root, const mr_number *p, size_t degree, const m
     if (degree == 0)
         return false;
     mr_pool pool = {0};
-    mr_number *roots = mr_pool_numbers(&pool, degree + 1), *bound = mr_pool_numbers(&pool, 3),
-              *scratch = bound + 1, *value = bound + 2;
+    mr_number *roots = mr_pool_numbers(&pool, degree + 1);
+    mr_number *bound = mr_pool_numbers(&pool, 3);
+    mr_number *scratch = bound + 1;
+    mr_number *value = bound + 2;
+
     /* Cauchy: every root is below 1 + max |p[n]/p[degree]|. */
     mr_magnitude largest = mr_mag(1, 0);
     for (size_t n = 0; n < degree; n++)
@@ -114,6 +119,7 @@ bool mr_nearest_root(mr_number *root, const mr_number *p, size_t degree, const m
             mr_set(root, &roots[n]);
         }
     }
+
     if (count > 0 && mr_simple_fraction(scratch, root, root->radius)) {
         horner(value, p, degree, scratch);
         if (mr_is_nothing(value))

@@ -22,8 +22,9 @@ static void dot(mr_number *sum, const mr_number *a, const mr_number *b, size_t s
 static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
     const mr_tableau *t = f->weights.t;
     const mr_number *slope = mr_slope(&f->weights, tree);
-    mr_number *v = mr_pool_numbers(&f->weights.pool, f->size + 3), *factor = v + f->size + 1,
-              *missing = factor + 1;
+    mr_number *v = mr_pool_numbers(&f->weights.pool, f->size + 3);
+    mr_number *factor = v + f->size + 1;
+    mr_number *missing = factor + 1;
     for (size_t e = 0; e < f->size; e++)
         if ((!f->usable || f->usable[e]) && (!root || t->evaluations[e].stage[root - 1] != MR_NONE))
             mr_set(&v[e], &slope[e]);
@@ -37,6 +38,7 @@ static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
         for (size_t e = 0; e < f->size; e++)
             mr_addmul(&v[e], factor, &f->basis[n].v[e]);
     }
+
     bool independent = false;
     for (size_t e = 0; e < f->size; e++)
         independent |= !mr_is_zero(&v[e]);

@@ -10,8 +10,8 @@ static void add_site(mr_sites *s, mr_site site, const mr_number *typed) {
 
 static void add_term(mr_sites *s, size_t row, size_t j, size_t k, const mr_place *place) {
     const size_t known = mr_map_get(&s->by_position, mr_key(row, j, k));
-    const mr_number zero = {0},
-                    *value = place ? &s->original->formulas->values[place->node] : &zero;
+    const mr_number zero = {0};
+    const mr_number *value = place ? &s->original->formulas->values[place->node] : &zero;
     if (known != MR_NONE) {
         mr_add(&s->sites[known].typed, &s->sites[known].typed, value);
         if (place)
@@ -58,6 +58,7 @@ mr_sites mr_sites_new(const mr_tableau *t) {
                            {0}},
                  &f->values[node]);
     }
+
     size_t abscissa = 0;
     for (const mr_place *place = f->places; place != f->places + f->place_count; place++)
         if (place->role == MR_BETA)

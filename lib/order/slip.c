@@ -17,8 +17,8 @@ mrnprk_slip mr_classify_slip(const char *typed, const char *right) {
         return MRNPRK_SLIP_DIGIT;
     if (a[0] && b[0] && a[0] == b[1] && a[1] == b[0] && !strcmp(a + 2, b + 2))
         return MRNPRK_SLIP_TRANSPOSITION;
-    const bool extra = is_digit(a[0]) && !strcmp(a + 1, b),
-               missing = is_digit(b[0]) && !strcmp(a, b + 1);
+    const bool extra = is_digit(a[0]) && !strcmp(a + 1, b);
+    const bool missing = is_digit(b[0]) && !strcmp(a, b + 1);
     return extra || missing ? MRNPRK_SLIP_DIGIT : MRNPRK_SLIP_OTHER;
 }
 

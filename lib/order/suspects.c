@@ -155,7 +155,8 @@ static void try_site(search *s, const mr_site *site) {
     static const int64_t starts[][2] = {{1, 0}, {-1, 0}, {0, 0}, {0, 1},
                                         {0, 2}, {0, -2}, {0, 8}}; /* typed * a + b/2 */
     mr_pool pool = {0};
-    mr_number *roots = mr_pool_numbers(&pool, MR_LENGTH(starts)), *x = mr_pool_numbers(&pool, 1);
+    mr_number *roots = mr_pool_numbers(&pool, MR_LENGTH(starts));
+    mr_number *x = mr_pool_numbers(&pool, 1);
     outcome result = ROOT;
     for (size_t n = 0, count = 0;
          n < MR_LENGTH(starts) && result != LINEAR_ROOT && (result != INDEPENDENT || n < 2); n++) {

@@ -21,8 +21,8 @@ void mr_weights_clear(mr_weights *w) {
 bool mr_weights_reach(mr_weights *w, size_t order) {
     if (!mr_forest_grow(w->forest, order))
         return false;
-    const double size = fmax(1, (double)w->t->precision / 1024),
-                 width = (double)(w->t->evaluation_count + w->t->stages);
+    const double size = fmax(1, (double)w->t->precision / 1024);
+    const double width = (double)(w->t->evaluation_count + w->t->stages);
     return (double)w->forest->first[order] * width * size <= MOST_STORED &&
            (double)w->forest->first[order + 1] * (double)mr_term_count(w->t) * size <=
                MOST_PRODUCTS;
@@ -43,8 +43,8 @@ static const mr_number *slope_of(mr_weights *w, size_t tree) {
     if (w->subtrees[tree].slope)
         return w->subtrees[tree].slope;
     const mr_tree *node = &w->forest->trees[tree];
-    const mr_number *stock = tree ? slope_of(w, node->stock) : NULL,
-                    *branch = tree ? stage_of(w, node->branch, node->colour) : NULL;
+    const mr_number *stock = tree ? slope_of(w, node->stock) : NULL;
+    const mr_number *branch = tree ? stage_of(w, node->branch, node->colour) : NULL;
     mr_number *slope = mr_pool_numbers(&w->pool, w->t->evaluation_count);
     for (size_t e = 0; e < w->t->evaluation_count; e++)
         if (tree == 0)
@@ -63,8 +63,8 @@ static const mr_number *stage_of(mr_weights *w, size_t tree, size_t colour) {
     if (w->subtrees[tree].stage[colour])
         return w->subtrees[tree].stage[colour];
     const mr_number *slope = slope_of(w, tree);
-    mr_number *stage = mr_pool_numbers(&w->pool, t->stages),
-              *own = mr_alloc(t->evaluation_count, sizeof *own);
+    mr_number *stage = mr_pool_numbers(&w->pool, t->stages);
+    mr_number *own = mr_alloc(t->evaluation_count, sizeof *own);
     for (size_t e = 0; e < t->evaluation_count; e++)
         if (has_colour(t, e, colour))
             own[e] = slope[e]; /* borrowed, and only read */

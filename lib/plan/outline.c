@@ -6,7 +6,8 @@
 enum { ROWS_TRIED = 16 };
 
 static void mark_needed(const mr_tableau *t, bool *needed, bool embedded) {
-    size_t *pending = mr_alloc(mr_row_count(t), sizeof *pending), count = 0;
+    size_t *pending = mr_alloc(mr_row_count(t), sizeof *pending);
+    size_t count = 0;
     memset(needed, 0, mr_row_count(t));
     for (size_t i = t->stages; i <= t->stages + embedded; i++)
         needed[pending[count++] = i] = true;
@@ -33,8 +34,8 @@ typedef struct {
 static size_t difference(spelled a, spelled b, mr_row *out) {
     size_t count = 0;
     for (size_t m = 0, n = 0; m < a.row->beta_count || n < b.row->beta_count;) {
-        const size_t left = m < a.row->beta_count ? a.row->beta[m].index : MR_NONE,
-                     right = n < b.row->beta_count ? b.row->beta[n].index : MR_NONE;
+        const size_t left = m < a.row->beta_count ? a.row->beta[m].index : MR_NONE;
+        const size_t right = n < b.row->beta_count ? b.row->beta[n].index : MR_NONE;
         const bool differs = left != right || a.values[m] != b.values[n];
         count += differs;
         if (out && differs) {
@@ -62,6 +63,7 @@ static void shorten(const mr_outline *o) {
             values[n] = mrnprk_number_double(&t->rows[i].beta[n].value);
         full[i] = (spelled){&t->rows[i], values};
     }
+
     /* Last to first, so that a row is still in full when later ones are compared with it. */
     for (size_t i = mr_row_count(t); i-- > 0;) {
         if (!full[i].row)

@@ -177,6 +177,7 @@ static void schedule_block(scheduler *s, const size_t *stages, size_t count) {
         for (size_t m = 0; m < s->t->rows[stages[n]].beta_count; m++)
             implicit |= is_implicit(s, stages[n], s->t->rows[stages[n]].beta[m].index);
     }
+
     if (!implicit)
         return;
     for (size_t n = 0; n < count; n++)
@@ -238,6 +239,7 @@ static void plan_accumulators(scheduler *s, const bool *eager) {
             s->slopes[e].ready =
                 mr_max(j == MR_NONE ? 0 : block_of[j], k == MR_NONE ? 0 : block_of[k]);
     }
+
     for (size_t i = 0; i < mr_row_count(t); i++) {
         if (!eager[i] || !s->outline->needed[i])
             continue;
@@ -273,6 +275,7 @@ mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
         for (size_t n = 0; n < s.accumulator_count; n++)
             accumulate(&s, &s.accumulators[n], block);
     }
+
     s.draft.output = s.value_of_row[t->stages] = known_part(&s, t->stages);
     if (s.draft.output == 0) { /* the caller's y cannot be the result */
         mr_add_alpha(&s.sum, 0, s.one);

@@ -91,6 +91,7 @@ mrnprk_program mr_assign_vectors(mr_draft *draft) {
             assign(&a, &in->target);
         each_operand(&a, in, rename_operand);
     }
+
     const mrnprk_program program = {
         draft->instructions,
         draft->terms,

@@ -24,17 +24,18 @@ typedef struct {
 } ticks;
 
 static ticks ticks_for(mr_canvas *c, const mr_axes *a, bool vertical) {
-    const double low = vertical ? a->window.y_min : a->window.x_min,
-                 high = vertical ? a->window.y_max : a->window.x_max,
-                 length = vertical ? a->box.height : a->box.width;
+    const double low = vertical ? a->window.y_min : a->window.x_min;
+    const double high = vertical ? a->window.y_max : a->window.x_max;
+    const double length = vertical ? a->box.height : a->box.width;
     for (double spacing = a->logarithmic ? 30 : TICK_SPACING;;) {
-        const double least = fmax((high - low) * spacing / length, a->logarithmic),
-                     power = pow(10, floor(log10(least)));
+        const double least = fmax((high - low) * spacing / length, a->logarithmic);
+        const double power = pow(10, floor(log10(least)));
         const double step = power * (least <= power       ? 1
                                      : least <= 2 * power ? 2
                                      : least <= 5 * power ? 5
-                                                          : 10),
-                     first = ceil(low / step - 1e-9), last = floor(high / step + 1e-9);
+                                                          : 10);
+        const double first = ceil(low / step - 1e-9);
+        const double last = floor(high / step + 1e-9);
         const double widest =
             a->logarithmic
                 ? 36
@@ -73,8 +74,8 @@ void mr_axes_begin(mr_canvas *c, const mr_axes *a) {
     for (size_t vertical = 0; vertical < 2; vertical++) {
         const ticks t = ticks_for(c, a, vertical);
         for (size_t n = 0; n < t.count; n++) {
-            const double value = t.step * (t.first + (double)n),
-                         grey = value == 0 && !a->logarithmic ? 0.6 : 0.91;
+            const double value = t.step * (t.first + (double)n);
+            const double grey = value == 0 && !a->logarithmic ? 0.6 : 0.91;
             if (vertical)
                 line(c, a->box.x, mr_y_at(a, value), a->box.width, 0, grey);
             else
@@ -103,6 +104,7 @@ void mr_axes_end(mr_canvas *c, const mr_axes *a) {
             }
         }
     }
+
     cairo_set_source_rgb(c->cairo, 0.2, 0.2, 0.2);
     cairo_set_line_width(c->cairo, 1);
     cairo_rectangle(c->cairo, b.x, b.y, b.width, b.height);

@@ -42,14 +42,15 @@ mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, size_t panel
                  : panels <= 3 ? panels
                                : (size_t)ceil(sqrt((double)panels));
     c->rows = (panels + p->columns - 1) / p->columns;
-    const double across = (double)p->columns * PANEL_UNITS,
-                 down = (double)c->rows * PANEL_UNITS * aspect + FOOT_UNITS +
-                        (p->title ? TITLE_UNITS : 0);
+    const double across = (double)p->columns * PANEL_UNITS;
+    const double down =
+        (double)c->rows * PANEL_UNITS * aspect + FOOT_UNITS + (p->title ? TITLE_UNITS : 0);
     if (!p->width && !p->height) {
         const double scale = fmin(panels == 1 ? 1.6 : 1.2, 4000 / fmax(across, down));
         p->width = (size_t)(across * scale);
         p->height = (size_t)(down * scale);
     }
+
     MR_TRY(mrnprk_raster_check(
         &(mrnprk_raster){{0, 1, 0, 1}, p->width, p->height, 0, MRNPRK_FASTEST}, error));
     const double width = (double)p->width, height = (double)p->height;
@@ -123,8 +124,8 @@ mrnprk_status mr_canvas_close(mr_canvas *c, const char *title, const char *descr
 }
 
 mr_box mr_panel_box(const mr_canvas *c, size_t panel) {
-    const double width = c->panels.width / (double)c->page.columns,
-                 height = c->panels.height / (double)c->rows;
+    const double width = c->panels.width / (double)c->page.columns;
+    const double height = c->panels.height / (double)c->rows;
     const size_t row = panel / c->page.columns, column = panel % c->page.columns;
     return (mr_box){c->panels.x + width * (double)column, c->panels.y + height * (double)row, width,
                     height};

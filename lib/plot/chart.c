@@ -45,8 +45,8 @@ static void draw_series(mr_canvas *c, const mr_axes *a, const mrnprk_chart *char
                         const mrnprk_series *s, size_t style) {
     for (size_t markers = 0; markers <= (chart->logarithmic || s->count < FEW_POINTS); markers++) {
         for (size_t n = 0; n < s->count; n++) {
-            const double x = mr_x_at(a, scaled(chart, s->x[n])),
-                         y = mr_y_at(a, scaled(chart, s->y[n]));
+            const double x = mr_x_at(a, scaled(chart, s->x[n]));
+            const double y = mr_y_at(a, scaled(chart, s->y[n]));
             if (!(fabs(x) + fabs(y) < 1e6))
                 cairo_new_sub_path(c->cairo);
             else if (markers)

@@ -14,8 +14,8 @@ static void equalise(mr_axes *a, bool keep_window) {
     const mrnprk_window w = a->window;
     const mr_box b = a->box;
     const double scale = fmin(b.width / (w.x_max - w.x_min), b.height / (w.y_max - w.y_min));
-    const double dx = fmax(b.width - scale * (w.x_max - w.x_min), 0) / 2,
-                 dy = fmax(b.height - scale * (w.y_max - w.y_min), 0) / 2;
+    const double dx = fmax(b.width - scale * (w.x_max - w.x_min), 0) / 2;
+    const double dy = fmax(b.height - scale * (w.y_max - w.y_min), 0) / 2;
     if (keep_window)
         a->box =
             (mr_box){b.x + dx, b.y + dy, fmax(b.width - 2 * dx, 1), fmax(b.height - 2 * dy, 1)};
@@ -25,9 +25,9 @@ static void equalise(mr_axes *a, bool keep_window) {
 }
 
 static mrnprk_raster raster_for(const drawing *d, const mr_axes *a, mrnprk_slice slice) {
-    const double most = slice.kind == MRNPRK_POINT ? MOST_SAMPLES : MOST_SAMPLES_OVER_A_SET,
-                 density =
-                     fmin(fmax(d->canvas.scale, 1.5), most / fmax(a->box.width, a->box.height));
+    const double most = slice.kind == MRNPRK_POINT ? MOST_SAMPLES : MOST_SAMPLES_OVER_A_SET;
+    const double density =
+        fmin(fmax(d->canvas.scale, 1.5), most / fmax(a->box.width, a->box.height));
     return (mrnprk_raster){a->window, (size_t)ceil(a->box.width * density),
                            (size_t)ceil(a->box.height * density), d->figure->threads,
                            MRNPRK_FASTEST};
@@ -66,6 +66,7 @@ static void draw_boundaries(drawing *d, const mr_axes *a, const mr_subject *s, s
         mr_set_colour(c, n, fmin(0.16, 0.5 / (double)count));
         cairo_fill(c->cairo);
     }
+
     bool *visible = mr_pool_alloc(&c->pool, count, sizeof *visible);
     for (size_t n = 0; n < count; n++) {
         visible[n] = trace(c->cairo, a, &boundaries[n]);
@@ -92,16 +93,17 @@ static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, s
                                 size_t count, mrnprk_error *error) {
     mr_canvas *c = &d->canvas;
     const bool swapped = d->figure->swapped;
-    mr_axes a = {mr_inside_margins(mr_panel_box(c, panel)),
-                 mr_window_for(d->figure, s, first, count),
-                 false,
-                 s->name,
-                 s->ordinary ? "Re z"
-                 : swapped   ? "Re z₁"
-                             : "Re z₂",
-                 s->ordinary ? "Im z"
-                 : swapped   ? "Im z₁"
-                             : "Im z₂"};
+    mr_axes a = {
+        .box = mr_inside_margins(mr_panel_box(c, panel)),
+        .window = mr_window_for(d->figure, s, first, count),
+        .title = s->name,
+        .x_label = s->ordinary ? "Re z"
+                   : swapped   ? "Re z₁"
+                               : "Re z₂",
+        .y_label = s->ordinary ? "Im z"
+                   : swapped   ? "Im z₁"
+                               : "Im z₂",
+    };
     if (d->figure->heat && !s->ordinary)
         a.title = mr_pool_text(
             &c->pool,
@@ -162,6 +164,7 @@ static mrnprk_status draw(const mrnprk_figure *figure, const mr_subject *subject
         for (size_t first = 0, count = figure->heat ? 1 : subjects[n].slice_count;
              first < subjects[n].slice_count && status == MRNPRK_OK; first += count)
             status = draw_panel(&d, panel++, &subjects[n], first, count, error);
+
     const mrnprk_status closed = mr_canvas_close(&d.canvas, subjects->name, d.description.bytes,
                                                  picture, status == MRNPRK_OK ? error : NULL);
     free(d.description.bytes);

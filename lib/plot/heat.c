@@ -6,8 +6,8 @@ enum { DECADES = 3 };
 static uint32_t colour_of(double height) {
     static const double stops[][3] = {
         {8, 48, 107}, {75, 150, 205}, {255, 255, 255}, {245, 165, 70}, {140, 50, 5}};
-    const double position = fmin(fmax(2 + 2 * height / DECADES, 0), 3.9999),
-                 share = position - floor(position);
+    const double position = fmin(fmax(2 + 2 * height / DECADES, 0), 3.9999);
+    const double share = position - floor(position);
     uint32_t rgb = 0;
     for (size_t n = 0; n < 3; n++)
         rgb = rgb << 8 | (uint32_t)lround((1 - share) * stops[(size_t)position][n] +

@@ -59,15 +59,16 @@ void mr_draw_legend(mr_canvas *c, const char *const *labels, size_t count, mr_ke
     for (size_t n = 0; n < count; n++)
         cell = fmax(cell, fmin(KEY_WIDTH + mr_text_width(c, labels[n], LABEL_SIZE) + 18,
                                c->whole.width - 10));
-    const size_t fitting = mr_max((size_t)((c->whole.width - 10) / cell), 1),
-                 rows = (count + fitting - 1) / fitting, columns = (count + rows - 1) / rows;
+    const size_t fitting = mr_max((size_t)((c->whole.width - 10) / cell), 1);
+    const size_t rows = (count + fitting - 1) / fitting;
+    const size_t columns = (count + rows - 1) / rows;
     const double row_height = fmin(ROW_HEIGHT, c->panels.height / 2 / (double)rows);
     c->panels.height -= (double)rows * row_height + 12;
     for (size_t n = 0; n < count; n++) {
         const size_t column = n / rows;
-        const double x = (c->whole.width + 18) / 2 + cell * ((double)column - (double)columns / 2),
-                     y = c->panels.y + c->panels.height + 2 +
-                         row_height * ((double)(n % rows) + 0.5);
+        const double x = (c->whole.width + 18) / 2 + cell * ((double)column - (double)columns / 2);
+        const double y =
+            c->panels.y + c->panels.height + 2 + row_height * ((double)(n % rows) + 0.5);
         draw_key(c, n, x, y, kind);
         mr_draw_text(c, labels[n], x + KEY_WIDTH, y, LABEL_SIZE * row_height / ROW_HEIGHT, 0,
                      cell - KEY_WIDTH - 17);

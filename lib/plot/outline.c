@@ -38,9 +38,9 @@ mrnprk_status mr_write_boundaries(const mrnprk_figure *figure, const mr_subject 
             const mrnprk_raster raster = {
                 mr_window_for(figure, s, n, 1), page->width ? page->width : DEFAULT_SIDE,
                 page->height ? page->height : DEFAULT_SIDE, figure->threads, MRNPRK_FASTEST};
-            const char *name = mr_pool_text(&pool, mrnprk_csv_field(s->name)),
-                       *label = mr_pool_text(&pool,
-                                             mr_slice_label(s->slices[n], figure->swapped, false));
+            const char *name = mr_pool_text(&pool, mrnprk_csv_field(s->name));
+            const char *label =
+                mr_pool_text(&pool, mr_slice_label(s->slices[n], figure->swapped, false));
             mrnprk_boundary boundary;
             status = mrnprk_slice_boundary(s->stability, s->slices[n], &raster, &boundary, error);
             if (boundary.count == 0)

@@ -39,6 +39,7 @@ static void write_image(png_structp png, png_infop info, const mr_image *image,
                                  .text = (char *)chunks[n][1]},
                      1);
     }
+
     if (image->grey) { /* long runs, which the quickest setting packs as well as any */
         png_set_filter(png, 0, PNG_FILTER_NONE);
         png_set_compression_level(png, 1);

@@ -46,10 +46,9 @@ mrnprk_window mr_window_for(const mrnprk_figure *figure, const mr_subject *subje
 }
 
 char *mr_slice_label(mrnprk_slice slice, bool swapped, bool typeset) {
-    const char *z = typeset   ? (swapped ? "z₂" : "z₁")
-                    : swapped ? "z2"
-                              : "z1",
-               *minus = typeset ? "−" : "-", *degrees = typeset ? "°" : " degrees";
+    const char *z = typeset ? (swapped ? "z₂" : "z₁") : swapped ? "z2" : "z1";
+    const char *minus = typeset ? "−" : "-";
+    const char *degrees = typeset ? "°" : " degrees";
     const mrnprk_complex at = slice.z1;
     if (slice.kind != MRNPRK_POINT && slice.degrees == 0)
         return mr_format("every %s %s 0", z, typeset ? "≤" : "<=");

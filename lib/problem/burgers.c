@@ -7,13 +7,14 @@ enum { GHOSTS = 3, DEFAULT_POINTS = 300 };
    weights share one division. */
 static inline double weno(const double *f) {
     const double a = f[5], b = f[4], c = f[3], d = f[2], e = f[1], epsilon = 1e-6;
-    const double bends[] = {a - 2 * b + c, b - 2 * c + d, c - 2 * d + e},
-                 slopes[] = {a - 4 * b + 3 * c, b - d, 3 * c - 4 * d + e};
+    const double bends[] = {a - 2 * b + c, b - 2 * c + d, c - 2 * d + e};
+    const double slopes[] = {a - 4 * b + 3 * c, b - d, 3 * c - 4 * d + e};
     const double s0 = epsilon + 13.0 / 12 * bends[0] * bends[0] + 0.25 * slopes[0] * slopes[0];
     const double s1 = epsilon + 13.0 / 12 * bends[1] * bends[1] + 0.25 * slopes[1] * slopes[1];
     const double s2 = epsilon + 13.0 / 12 * bends[2] * bends[2] + 0.25 * slopes[2] * slopes[2];
-    const double w0 = (s1 * s2) * (s1 * s2), w1 = 6 * (s0 * s2) * (s0 * s2),
-                 w2 = 3 * (s0 * s1) * (s0 * s1);
+    const double w0 = (s1 * s2) * (s1 * s2);
+    const double w1 = 6 * (s0 * s2) * (s0 * s2);
+    const double w2 = 3 * (s0 * s1) * (s0 * s1);
     return (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c - b + 2 * d) + w2 * (2 * c + 5 * d - e)) /
            (6 * (w0 + w1 + w2));
 }
@@ -59,8 +60,9 @@ MR_WIDEST_VECTORS static const double *conductivity(const mr_burgers *b, const d
 
 MR_WIDEST_VECTORS static void diffuse(const mr_burgers *b, const double *u, const double *v,
                                       double *out) {
-    const double *k = conductivity(b, v), *near = neighbourhood(b, u, b->padded[1]),
-                 *diffusion = b->diffusion + b->first;
+    const double *k = conductivity(b, v);
+    const double *near = neighbourhood(b, u, b->padded[1]);
+    const double *diffusion = b->diffusion + b->first;
     const size_t count = b->count;
     out += b->first;
 #pragma omp simd
@@ -119,8 +121,8 @@ static void make(mrnprk_problem *problem, const mrnprk_problem_options *options,
     double **arrays[] = {&b->advection, &b->diffusion, &b->grid, &b->initial,
                          &b->padded[0], &b->padded[1], &b->flux, &b->below,
                          &b->diagonal,  &b->above,     &b->spike};
-    const size_t size = b->size = options->points ? options->points : DEFAULT_POINTS,
-                 stride = size + 2 * (size_t)GHOSTS;
+    const size_t size = b->size = options->points ? options->points : DEFAULT_POINTS;
+    const size_t stride = size + 2 * (size_t)GHOSTS;
     double *memory = mr_alloc(MR_LENGTH(arrays) * stride, sizeof *memory);
     for (size_t n = 0; n < MR_LENGTH(arrays); n++)
         *arrays[n] = memory + n * stride;
@@ -138,6 +140,7 @@ static void make(mrnprk_problem *problem, const mrnprk_problem_options *options,
         b->count += b->diffusion[i] > 0;
         b->first += b->count == 0;
     }
+
     if (b->first + b->count == size) {
         b->first = 0;
         b->count = size;

@@ -35,6 +35,7 @@ static mrnprk_status open_library(loaded *l, const char *name, size_t points, mr
         }
         return MRNPRK_INVALID;
     }
+
     /* Without a slash, dlopen would search the library path instead. */
     char *path = mr_format("%s%s", strchr(name, '/') ? "" : "./", name);
     l->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
@@ -47,6 +48,7 @@ static mrnprk_status open_library(loaded *l, const char *name, size_t points, mr
     } entry = {dlsym(l->library, "mrnprk_problem_define")};
     if (!entry.define)
         return MR_FAIL(error, MRNPRK_INVALID, "%s does not define mrnprk_problem_define", name);
+
     const int code = entry.define(&l->problem, points);
     const mrnprk_problem *p = &l->problem;
     if (code != 0)

@@ -61,6 +61,7 @@ mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_pla
     *outcome = (mrnprk_outcome){.error = NAN};
     if (!system.solve_stages)
         MR_TRY(mrnprk_newton_attach(plan, &system, &problem->newton, &newton, error));
+
     mrnprk_status status =
         mrnprk_stepper_alloc(plan, &system, run->steps ? NULL : &control, &stepper, error);
     if (status == MRNPRK_OK) {
@@ -72,6 +73,7 @@ mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_pla
         outcome->blew_up =
             status == MRNPRK_NOT_FINITE || status == MRNPRK_RECOVERABLE || status == MRNPRK_FAILED;
     }
+
     if (status == MRNPRK_OK && reference) {
         const double miss = distance(system.size, y, reference);
         outcome->blew_up =
@@ -96,8 +98,8 @@ static mrnprk_status converge(const mrnprk_problem *p, const mrnprk_plan *plan, 
     for (run.steps = FIRST_REFERENCE_STEPS; run.steps <= MOST_REFERENCE_STEPS; run.steps *= 2) {
         mrnprk_outcome outcome;
         MR_TRY(mrnprk_problem_run(p, plan, &run, NULL, y, &outcome, error));
-        const double scale = fmax(distance(size, y, NULL), distance(size, p->initial, NULL)),
-                     change = comparable && !outcome.blew_up ? distance(size, y, coarse) : NAN;
+        const double scale = fmax(distance(size, y, NULL), distance(size, p->initial, NULL));
+        const double change = comparable && !outcome.blew_up ? distance(size, y, coarse) : NAN;
         const bool regular = previous > 12 * change && previous < 20 * change;
         *accuracy = regular ? change / 15 : change;
         if (*accuracy <= run.tolerance * scale ||

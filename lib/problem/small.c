@@ -20,8 +20,8 @@ static int dahlquist(double tu, const double *u, double tv, const double *v, dou
 
 static void dahlquist_exact(double t, double *y, void *user) {
     const mrnprk_eigenvalues *lambda = user;
-    const double size = exp(t * (lambda->lambda1.re + lambda->lambda2.re)),
-                 angle = t * (lambda->lambda1.im + lambda->lambda2.im);
+    const double size = exp(t * (lambda->lambda1.re + lambda->lambda2.re));
+    const double angle = t * (lambda->lambda1.im + lambda->lambda2.im);
     y[0] = size * cos(angle);
     y[1] = size * sin(angle);
 }

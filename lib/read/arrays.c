@@ -24,6 +24,7 @@ static bool read_index(mr_reader *r, slice *s) {
         mr_advance(r);
         return true;
     }
+
     if (!mr_accept(r, ':')) {
         if (!mr_read_whole_number(r, index))
             return false;
@@ -199,6 +200,7 @@ static bool assign_matrix(mr_reader *r, slice *s) {
             r->output_stage[r->part] = (mr_output_stage){true, MR_NONE, offset};
         return true;
     }
+
     if (whole)
         span_array(r, s, vector);
     if (rows == 0 || s->ranges > 2 || (s->ranges < 2 && !vector) ||
@@ -214,6 +216,7 @@ static bool assign_matrix(mr_reader *r, slice *s) {
         if (!s->length[n] && !mr_state_stages(r, extent[n], offset))
             return false;
     }
+
     for (size_t n = 0; n < r->cell_count; n++) {
         const size_t position[2] = {s->ranges == 1 ? n
                                     : transposed   ? n % columns
@@ -278,6 +281,7 @@ bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
         r->tensor_rank = 3;
         r->stated_at = r->stated_stages ? r->stated_at : offset;
     }
+
     if (r->token.kind == '[' || ((!indexed || s.ranges > 0) && leading_factor_end(r)))
         return assign_matrix(r, &s);
     if (indexed && s.ranges == 0)

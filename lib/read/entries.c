@@ -164,6 +164,7 @@ bool mr_finish_entries(mr_reader *r) {
                            : entry->index[0] - origin);
         t->embedded |= entry->table == MR_TABLE_BHAT;
     }
+
     static const char *const owners[] = {"", " under [implicit]", " under [explicit]"};
     const bool additive = t->kind == MRNPRK_ADDITIVE;
     for (size_t part = additive; part <= 2 * (size_t)additive; part++) {

@@ -51,6 +51,7 @@ bool mr_read_stage_term(mr_reader *r, bool *found) {
         (next == '(' &&
          (!constant || (mr_character(r, mr_skip_spaces(r, after + 1), NULL) | 32) == 'y')) ||
         (next == '\\' && !constant);
+
     const size_t row = constant ? MR_NONE : mr_row_named(r, name);
     mr_summand term = {.node = MR_NONE, .offset = r->token.begin};
     if (called && mr_is_one_of(name, "f hf"))
@@ -97,6 +98,7 @@ bool mr_define_row(mr_reader *r, size_t row, size_t offset) {
         return MR_REFUSE(r, offset, "this %s is defined twice, first on line %zu",
                          row < MR_OUTPUT ? "stage" : "output", mr_line_at(r->f, earlier));
     mr_map_set(&r->defined_rows, row, offset);
+
     /* Every equation has a weight of y, if only zero, so that its weights get summed. */
     mr_formulas *f = r->f;
     const size_t zero = mr_integer_node(r, 0, offset);

@@ -228,7 +228,8 @@ static bool read_product(mr_reader *r) {
         return false;
     for (bool divided = false;;) {
         const size_t second = r->summand_count, offset = r->token.begin;
-        const bool divide = mr_accept(r, '/'), written = divide || mr_accept(r, '*');
+        const bool divide = mr_accept(r, '/');
+        const bool written = divide || mr_accept(r, '*');
         if (!written && !juxtaposed(r))
             return true;
         if (!read_signed(r))
@@ -305,8 +306,8 @@ static double index_value(const mr_formulas *f, size_t n, size_t *budget) {
     if (*budget == 0 || node->op == MR_UNKNOWN || node->op == MR_VARIABLE)
         return NAN;
     --*budget;
-    const double a = index_value(f, node->left, budget),
-                 b = node->op >= MR_ADD ? index_value(f, node->right, budget) : 0;
+    const double a = index_value(f, node->left, budget);
+    const double b = node->op >= MR_ADD ? index_value(f, node->right, budget) : 0;
     switch (node->op) {
     case MR_CONSTANT:
         return a;

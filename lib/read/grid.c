@@ -138,6 +138,7 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
     const bool framed = bars >= 3 && bar[0] == begin;
     if (framed)
         mr_character(r, begin, &begin);
+
     const size_t divide = bar[framed], label = mr_skip_spaces(r, begin);
     const bool heading = r->grid_count == 0 && r->text[label] == 'c' &&
                          mr_skip_spaces(r, label + 1) == divide &&

@@ -49,7 +49,9 @@ static bool read_value(mr_reader *r, const json_t *value, size_t *node) {
     if (!json_is_integer(value))
         return MR_REFUSE(r, r->last_line,
                          "after this, expected a number or a string that holds one");
-    const size_t at = offset_of(value), end = value_end(r->text, at), quoted = r->text[at] == '"';
+    const size_t at = offset_of(value);
+    const size_t end = value_end(r->text, at);
+    const size_t quoted = r->text[at] == '"';
     r->last_line = at;
     if (!quoted || !memchr(r->text + at, '\\', end - at))
         return mr_read_span(r, at + quoted, mr_max(end - quoted, at + 1), node);
@@ -136,7 +138,7 @@ static bool read_text(mr_reader *r, const char *key, const json_t *value) {
 static bool read_object(mr_reader *r, json_t *object, size_t part) {
     const char *key = NULL;
     json_t *value = NULL;
-    json_object_foreach(object, key, value) {
+    json_object_foreach (object, key, value) {
         size_t count = MR_NONE;
         bool read = true;
         r->part = part;

@@ -64,7 +64,8 @@ bool mr_read_latex(mr_reader *r, size_t begin, size_t end) {
             const char *close = strstr(r->text + body, environments[n][1]);
             if (!close)
                 return MR_REFUSE(r, at, "%s has no %s", environments[n][0], environments[n][1]);
-            const size_t last = (size_t)(close - r->text), line_end = mr_line_end(r, last);
+            const size_t last = (size_t)(close - r->text);
+            const size_t line_end = mr_line_end(r, last);
             if (!read_rows(r, body, last))
                 return false;
             for (at = last; at < line_end; at++)

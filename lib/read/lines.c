@@ -21,8 +21,8 @@ static line survey(const mr_reader *r, size_t start) {
         const uint32_t c = mr_character(r, l.end, &next);
         if (c == 0 || c == '\n' || c == '#' || c == '%')
             return l;
-        const bool drawn = c >= 0x2500 && c < 0x2580,
-                   dash = c == '-' || c == '=' || c == '_' || drawn;
+        const bool drawn = c >= 0x2500 && c < 0x2580;
+        const bool dash = c == '-' || c == '=' || c == '_' || drawn;
         l.bar |= c == '|' && !l.equals;
         l.ampersand |= c == '&';
         l.equals |= c == '=' && !l.bar && l.end > l.begin && !strchr(";,\t\"", r->text[l.end - 1]);
@@ -113,6 +113,7 @@ static bool read_line(mr_reader *r, const line *l) {
         r->ruled = true;
         return true;
     }
+
     const bool text = l->equals && mr_is_one_of(l->word, "name source");
     if (!text && (contains(r, l, "\\begin{array}") || contains(r, l, "\\begin{tabular}")))
         return mr_read_latex(r, l->begin, l->end);
@@ -128,6 +129,7 @@ static bool read_line(mr_reader *r, const line *l) {
         r->delimiter = r->text[l->end - 1];
         return true;
     }
+
     if (!is_statement(r, l) && r->notation != MR_EQUATIONS && r->notation != MR_ENTRIES) {
         if (l->bar && r->delimiter != '|')
             return mr_read_barred_row(r, l->begin, l->end);

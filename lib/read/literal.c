@@ -32,6 +32,7 @@ static bool read_decimal(mr_reader *r, size_t *node) {
         mpz_mul(mpq_numref(value), mpq_numref(value), mpq_denref(value));
         mpz_set_ui(mpq_denref(value), 1);
     }
+
     mpq_canonicalize(value);
     r->literal_bits += mr_bits(&r->f->values[*node]);
     if (r->literal_bits / 8 > MRNPRK_MAX_NUMBER_BYTES)
@@ -80,7 +81,8 @@ static size_t long_integer(const mr_formulas *f, size_t n) {
 /* The best fractions with denominator q miss by about 1/q^2; allow q^(-3/2), which is still far
    below the 1/q of one wrong digit. A power of 10 or 2 is a decimal or a double in disguise. */
 static size_t judge_fraction(mr_formulas *f, const mr_node *quotient) {
-    const size_t above = long_integer(f, quotient->left), below = long_integer(f, quotient->right);
+    const size_t above = long_integer(f, quotient->left);
+    const size_t below = long_integer(f, quotient->right);
     if (above == MR_NONE || below != quotient->right)
         return 0;
     mpz_srcptr q = mpq_numref(f->values[below].rational);

@@ -28,8 +28,9 @@ static void number_lines(mr_formulas *f) {
 static char *default_name(const mr_reader *r) {
     if (r->title || r->function_name)
         return mr_strdup(r->title ? r->title : r->function_name);
-    const char *slash = strrchr(r->f->file, '/'), *base = slash ? slash + 1 : r->f->file,
-               *dot = strrchr(base, '.');
+    const char *slash = strrchr(r->f->file, '/');
+    const char *base = slash ? slash + 1 : r->f->file;
+    const char *dot = strrchr(base, '.');
     char *name = NULL;
     /* A file's name need not be UTF-8 either. */
     mr_decode(base, dot && dot > base ? (size_t)(dot - base) : strlen(base), base, &name, NULL);
@@ -76,6 +77,7 @@ static mrnprk_status read_model(char *text, const char *file, size_t precision, 
                        "a precision of %zu bits is past the limits of %d and %d", precision,
                        MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
     }
+
     mr_formulas *f = mr_alloc(1, sizeof *f);
     *f = (mr_formulas){.file = mr_strdup(file), .text = text};
     mr_tableau *t = mr_alloc(1, sizeof *t);
@@ -93,6 +95,7 @@ static mrnprk_status read_model(char *text, const char *file, size_t precision, 
                    .error = error,
                    .row_depth = MR_NONE,
                    .title_at = MR_NONE};
+
     const bool read = read_method(&r) && r.status == MRNPRK_OK;
     release(&r);
     if (read)

@@ -87,6 +87,7 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
             r->title = mr_strndup(r->text + from, to - from);
         return true;
     }
+
     if (r->text[end] == '%' && mr_is_digit((uint32_t)r->text[end - 1]))
         return MR_REFUSE(
             r, end,

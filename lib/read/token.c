@@ -110,7 +110,8 @@ static bool scan_exponent(mr_reader *r) {
 /* A Fortran kind (0.5_dp) or a C suffix (0.5L). */
 static void scan_suffix(mr_reader *r, bool floating) {
     size_t after = 0;
-    const uint32_t c = mr_character(r, r->at, &after), next = mr_character(r, after, NULL);
+    const uint32_t c = mr_character(r, r->at, &after);
+    const uint32_t next = mr_character(r, after, NULL);
     if (c == '_' && (mr_is_letter(next) || mr_is_digit(next))) {
         while (peek(r) == '_' || mr_is_letter(peek(r)) || mr_is_digit(peek(r)))
             take(r);
@@ -165,6 +166,7 @@ static int scan_command(mr_reader *r) {
             r->at = mr_skip_group(r, r->at, '[');
         return c == '\\' ? ';' : 0;
     }
+
     while (mr_is_letter(peek(r)) && r->status == MRNPRK_OK)
         extend_name_by(r, take(r));
     if (mr_is_one_of(name, "frac tfrac dfrac cfrac sfrac nicefrac"))
@@ -182,6 +184,7 @@ static int scan_command(mr_reader *r) {
             r->at = mr_skip_group(r, r->at, '{');
         return 0;
     }
+
     if (mr_is_one_of(name, "hat widehat") && peek(r) == '{' &&
         mr_is_letter(mr_character(r, r->at + 1, NULL)) && mr_character(r, r->at + 2, NULL) == '}') {
         memcpy(name, (const char[]){r->text[r->at + 1], 'h', 'a', 't', '\0'}, 5);

@@ -15,8 +15,9 @@ typedef struct {
 static mrnprk_complex crossing(const field *f, size_t edge) {
     const mrnprk_window *w = &f->raster.window;
     const size_t width = f->raster.width, pixel = edge / 2, down = edge % 2, row = pixel / width;
-    const double a = f->heights[pixel], b = f->heights[pixel + (down ? width : 1)],
-                 share = a / (a - b);
+    const double a = f->heights[pixel];
+    const double b = f->heights[pixel + (down ? width : 1)];
+    const double share = a / (a - b);
     return (mrnprk_complex){
         w->x_min + (w->x_max - w->x_min) * ((double)(pixel % width) + 0.5 + (down ? 0 : share)) /
                        (double)width,
@@ -65,8 +66,8 @@ mrnprk_status mrnprk_slice_boundary(const mrnprk_stability *stability, mrnprk_sl
     *boundary = (mrnprk_boundary){0};
     MR_TRY(mrnprk_raster_check(raster, error));
     const mrnprk_window w = raster->window;
-    const double dx = MARGIN * (w.x_max - w.x_min) / (double)raster->width,
-                 dy = MARGIN * (w.y_max - w.y_min) / (double)raster->height;
+    const double dx = MARGIN * (w.x_max - w.x_min) / (double)raster->width;
+    const double dy = MARGIN * (w.y_max - w.y_min) / (double)raster->height;
     const size_t width = raster->width + 2 * MARGIN, height = raster->height + 2 * MARGIN;
     field f = {.raster = {{w.x_min - dx, w.x_max + dx, w.y_min - dy, w.y_max + dy},
                           width,
@@ -74,6 +75,7 @@ mrnprk_status mrnprk_slice_boundary(const mrnprk_stability *stability, mrnprk_sl
                           raster->threads,
                           raster->kernel},
                .heights = mr_alloc(width * height, sizeof(float))};
+
     const mrnprk_status status =
         mrnprk_slice_heights(stability, slice, &f.raster, f.heights, error);
     if (status == MRNPRK_OK) {

@@ -26,11 +26,12 @@ static void survey(const mrnprk_stability *s, mrnprk_slice slice, mrnprk_window 
                    mrnprk_window boxes[2]) {
     uint8_t mask[SIDE * SIDE] = {0};
     mrnprk_slice_mask(s, slice, &(mrnprk_raster){w, SIDE, SIDE, 1, MRNPRK_FASTEST}, mask, NULL);
-    const double dx = (w.x_max - w.x_min) / SIDE, dy = (w.y_max - w.y_min) / SIDE;
+    const double dx = (w.x_max - w.x_min) / SIDE;
+    const double dy = (w.y_max - w.y_min) / SIDE;
     for (size_t row = 0; row <= SIDE / 2; row++)
         for (size_t column = 0; column < SIDE; column++) {
-            const double x = w.x_min + dx * ((double)column + 0.5),
-                         y = w.y_max - dy * ((double)row - 0.5);
+            const double x = w.x_min + dx * ((double)column + 0.5);
+            const double y = w.y_max - dy * ((double)row - 0.5);
             mrnprk_window *box = &boxes[mask[row * SIDE + column] != 0];
             if (fmax(fabs(x), y) >= known)
                 *box = joined(*box, (mrnprk_window){x - dx, x + dx, -y, y});
@@ -97,7 +98,8 @@ mrnprk_window mrnprk_fit_window(const mrnprk_stability *stability, const mrnprk_
         return (mrnprk_window){-6, 6, -6, 6};
     window = padded(window, 0.06);
     /* No side is less than half the other. */
-    const double width = window.x_max - window.x_min, wider = fmax(window.y_max - width, 0) / 2,
-                 top = fmax(window.y_max, width / 4);
+    const double width = window.x_max - window.x_min;
+    const double wider = fmax(window.y_max - width, 0) / 2;
+    const double top = fmax(window.y_max, width / 4);
     return (mrnprk_window){window.x_min - wider, window.x_max + wider, -top, top};
 }

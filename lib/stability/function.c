@@ -81,8 +81,8 @@ static mrnprk_polynomial determinant(const mrnprk_polynomial *x, size_t size) {
 
 mrnprk_polynomial mr_block_denominator(const mr_tableau *t, const mr_blocks *blocks, size_t block) {
     const size_t size = blocks->first[block + 1] - blocks->first[block];
-    mrnprk_polynomial *x = block_matrix(t, &blocks->stages[blocks->first[block]], size),
-                      factor = determinant(x, size);
+    mrnprk_polynomial *x = block_matrix(t, &blocks->stages[blocks->first[block]], size);
+    mrnprk_polynomial factor = determinant(x, size);
     matrix_free(x, size);
     mr_polynomial_trim(&factor);
     return factor;
@@ -122,14 +122,15 @@ mrnprk_status mr_denominator(const mr_tableau *t, double budget, mrnprk_polynomi
 static void expand(const mr_tableau *t, const mrnprk_polynomial *series) {
     mr_pool pool = {0};
     const size_t rows = t->stages + 1;
-    mr_number *stages = mr_pool_numbers(&pool, (series->degree[0] + 1) * rows),
-              *x = mr_pool_numbers(&pool, t->evaluation_count);
+    mr_number *stages = mr_pool_numbers(&pool, (series->degree[0] + 1) * rows);
+    mr_number *x = mr_pool_numbers(&pool, t->evaluation_count);
     for (size_t n = 0; n < rows; n++)
         mr_set_ratio(&stages[n], 1, 1);
     for (size_t j = 0; j <= series->degree[1]; j++)
         for (size_t i = 0; i <= series->degree[0]; i++) {
             for (size_t e = 0; e < t->evaluation_count; e++) {
-                const size_t first = argument_of(t, e, 0), second = argument_of(t, e, 1);
+                const size_t first = argument_of(t, e, 0);
+                const size_t second = argument_of(t, e, 1);
                 mr_clear(&x[e]);
                 if (i > 0 && first != MR_NONE)
                     mr_set(&x[e], &stages[(i - 1) * rows + first]);

@@ -29,9 +29,9 @@ static void advance(const mr_tableau *t, const mr_number direction[4], const mr_
 bool mr_grows_at_once(const mr_tableau *t, const double complex direction[2]) {
     mr_pool pool = {0};
     const size_t rows = t->stages + 1, terms = mr_min(2 * rows, MOST_TERMS);
-    mr_number *stages = mr_pool_numbers(&pool, 4 * rows),
-              *x = mr_pool_numbers(&pool, t->evaluation_count),
-              *r = mr_pool_numbers(&pool, 2 * terms);
+    mr_number *stages = mr_pool_numbers(&pool, 4 * rows);
+    mr_number *x = mr_pool_numbers(&pool, t->evaluation_count);
+    mr_number *r = mr_pool_numbers(&pool, 2 * terms);
     mr_number *d = mr_pool_numbers(&pool, 5), *sum = d + 4;
     for (size_t n = 0; n < 4; n++)
         mr_set_double(&d[n], n % 2 ? cimag(direction[n / 2]) : creal(direction[n / 2]),

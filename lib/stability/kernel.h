@@ -14,20 +14,26 @@ TARGET static void combine(const mr_tile *tile, const mrnprk_instruction *in) {
     for (size_t first = 0; first < 2 * PART; first += REGISTERS) {
         lanes sum[REGISTERS], *target = vector(tile, in->target) + first;
         const lanes *source = vector(tile, terms[0].vector) + first;
-        UNROLLED for (size_t n = 0; n < REGISTERS; n++) sum[n] = terms[0].weight * source[n];
+        UNROLLED
+        for (size_t n = 0; n < REGISTERS; n++)
+            sum[n] = terms[0].weight * source[n];
         for (int32_t term = 1; term < in->count; term++) {
             source = vector(tile, terms[term].vector) + first;
-            UNROLLED for (size_t n = 0; n < REGISTERS; n++) sum[n] +=
-                terms[term].weight * source[n];
+            UNROLLED
+            for (size_t n = 0; n < REGISTERS; n++)
+                sum[n] += terms[term].weight * source[n];
         }
-        UNROLLED for (size_t n = 0; n < REGISTERS; n++) target[n] = sum[n];
+        UNROLLED
+        for (size_t n = 0; n < REGISTERS; n++)
+            target[n] = sum[n];
     }
 }
 
 /* target = start + z v */
 TARGET static inline void add_product(lanes *target, const lanes *start, const lanes *z,
                                       const lanes *v) {
-    UNROLLED for (size_t n = 0; n < PART; n++) {
+    UNROLLED
+    for (size_t n = 0; n < PART; n++) {
         const lanes re = start[n] + z[n] * v[n] - z[PART + n] * v[PART + n];
         const lanes im = start[PART + n] + z[n] * v[PART + n] + z[PART + n] * v[n];
         target[n] = re;

@@ -49,7 +49,8 @@ void mr_polynomial_trim(mrnprk_polynomial *p) {
 static void put_monomial(mr_text *text, const mr_number *coefficient, const char *const names[2],
                          const size_t powers[2], size_t digits) {
     char *spelled = mrnprk_number_text(coefficient, digits);
-    const char *above = spelled + (*spelled == '-'), *below = above + strcspn(above, "/");
+    const char *above = spelled + (*spelled == '-');
+    const char *below = above + strcspn(above, "/");
     bool any = below - above != 1 || *above != '1' || powers[0] + powers[1] == 0;
     if (any)
         mr_append(text, above, (size_t)(below - above));

@@ -64,9 +64,9 @@ MR_WIDEST_VECTORS static void worst_case(const job *j, mr_tile *tile, double *re
 MR_WIDEST_VECTORS static void fill_row(const job *j, mr_tile *tile, size_t row, size_t mirror) {
     const mrnprk_window *w = &j->raster->window;
     const size_t width = j->raster->width;
-    const double dx = (w->x_max - w->x_min) / (double)width,
-                 y = w->y_max -
-                     (w->y_max - w->y_min) * ((double)row + 0.5) / (double)j->raster->height;
+    const double dx = (w->x_max - w->x_min) / (double)width;
+    const double y =
+        w->y_max - (w->y_max - w->y_min) * ((double)row + 0.5) / (double)j->raster->height;
     for (size_t n = 0; n < MR_TILE; n++)
         tile->z[1][MR_TILE + n] = y;
     for (size_t first = 0; first < width; first += MR_TILE) {

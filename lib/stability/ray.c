@@ -63,8 +63,8 @@ static double climb(walk *w, double from, double to) {
 }
 
 static double first_exit(walk *w, walk *closer, double farthest) {
-    const double stages = (double)w->s->t->stages,
-                 ratio = w->s->largest_block > 4 ? 3 : 1 + fmax(0.125, 4 / (stages + 1));
+    const double stages = (double)w->s->t->stages;
+    const double ratio = w->s->largest_block > 4 ? 3 : 1 + fmax(0.125, 4 / (stages + 1));
     const double end = fmin(
         farthest, fmax(fmax(FARTHEST, 4 * stages * stages), 1e3 * cabs(w->ray.origin)) / w->speed);
     double stable = 0, from = 0, to = NEAREST / w->speed;
@@ -97,8 +97,8 @@ double mr_ray_exit(const mrnprk_stability *s, mr_ray ray, double farthest) {
     if (ray.origin == 0 && creal(ray.direction[0] + ray.direction[1]) >= 0 &&
         mr_grows_at_once(s->t, ray.direction))
         return 0;
-    walk w = {s, mr_tile_new(s, MRNPRK_FASTEST), ray, speed, {0}},
-         closer = {s, mr_tile_new(s, MRNPRK_FASTEST), ray, speed, {0}};
+    walk w = {s, mr_tile_new(s, MRNPRK_FASTEST), ray, speed, {0}};
+    walk closer = {s, mr_tile_new(s, MRNPRK_FASTEST), ray, speed, {0}};
     const double x = first_exit(&w, &closer, farthest);
     mr_tile_clear(&w.tile);
     mr_tile_clear(&closer.tile);

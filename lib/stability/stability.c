@@ -11,9 +11,13 @@ mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stabi
     *stability = NULL;
     MR_TRY(mr_compile(tableau, false, &program, error));
     mrnprk_stability *s = *stability = mr_alloc(1, sizeof *s);
-    *s = (mrnprk_stability){tableau, program, 1,
-                            16 * DBL_EPSILON * (program.term_count + program.call_count) +
-                                fmin(20 * mr_uncertainty(tableau), 1e-2)};
+    const double rounding = 16 * DBL_EPSILON * (program.term_count + program.call_count);
+    *s = (mrnprk_stability){
+        .t = tableau,
+        .program = program,
+        .largest_block = 1,
+        .slack = rounding + fmin(20 * mr_uncertainty(tableau), 1e-2),
+    };
     for (int32_t n = 0; n < program.instruction_count; n++)
         if (program.instructions[n].kind == MRNPRK_SOLVE)
             s->largest_block = mr_max(s->largest_block, (size_t)program.instructions[n].count);

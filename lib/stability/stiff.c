@@ -43,7 +43,8 @@ mrnprk_status mrnprk_stiff_limit(const mrnprk_stability *stability, size_t digit
     mrnprk_polynomial numerator, denominator;
     *limit = NULL;
     MR_TRY(mr_stability_function(t, MR_PATIENT_BUDGET, &numerator, &denominator, error));
-    const size_t above = stiff_degree(t, &numerator), below = stiff_degree(t, &denominator);
+    const size_t above = stiff_degree(t, &numerator);
+    const size_t below = stiff_degree(t, &denominator);
     *limit = above == below
                  ? quotient_text(leading(t, &numerator), leading(t, &denominator), digits)
                  : mr_strdup(above < below ? "0" : "infinity");

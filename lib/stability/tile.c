@@ -22,20 +22,22 @@ mr_tile mr_tile_new(const mrnprk_stability *s, mrnprk_kernel kernel) {
     if (kernel == MRNPRK_FASTEST)
         for (kernel = MRNPRK_AVX512; !mrnprk_kernel_is_available(kernel);)
             kernel--;
-    const size_t length = 2 * MR_TILE,
-                 bytes = ((size_t)s->program.vectors + EXTRA_VECTORS) * length * sizeof(double);
+
+    const size_t length = 2 * MR_TILE;
+    const size_t bytes = ((size_t)s->program.vectors + EXTRA_VECTORS) * length * sizeof(double);
     double *memory = aligned_alloc(ALIGNMENT, bytes);
     if (!memory)
         abort();
     memset(memory, 0, bytes);
     const mr_tile tile = {
-        &s->program,
-        kernels[kernel],
-        {memory, memory + length},
-        memory + 2 * length,
-        memory + 3 * length,
-        memory + 5 * length,
-        mr_alloc(s->largest_block * (s->largest_block + 1), sizeof(double complex))};
+        .program = &s->program,
+        .run = kernels[kernel],
+        .z = {memory, memory + length},
+        .frozen = memory + 2 * length,
+        .squares = memory + 3 * length,
+        .vectors = memory + 5 * length, /* after the zero vector */
+        .matrix = mr_alloc(s->largest_block * (s->largest_block + 1), sizeof(double complex)),
+    };
     for (size_t n = 0; n < MR_TILE; n++)
         tile.vectors[n] = 1;
     return tile;
@@ -62,9 +64,9 @@ double complex mr_eliminate(double complex *m, size_t size) {
         for (size_t i = k + 1; i < size; i++)
             if (length_of(m[i * width + k]) > length_of(m[best * width + k]))
                 best = i;
-        const double complex pivot = m[best * width + k],
-                             inverse = conj(pivot) /
-                                       (creal(pivot) * creal(pivot) + cimag(pivot) * cimag(pivot));
+        const double complex pivot = m[best * width + k];
+        const double complex inverse =
+            conj(pivot) / (creal(pivot) * creal(pivot) + cimag(pivot) * cimag(pivot));
         determinant *= best == k ? pivot : -pivot;
         for (size_t j = k; j < width; j++) {
             const double complex scaled = m[best * width + j] * inverse;

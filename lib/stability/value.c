@@ -99,6 +99,7 @@ bool mr_stability_value(const mr_tableau *t, mrnprk_complex z1, mrnprk_complex z
     recurrence c = {.t = t,
                     .blocks = mr_find_blocks(&pool, t),
                     .position = mr_pool_alloc(&pool, t->stages + 1, sizeof(size_t))};
+
     const size_t largest = mr_max(c.blocks.largest, 1);
     c.stage = pool_complex(&pool, t->stages + 1, precision);
     c.matrix = pool_complex(&pool, largest * (largest + 1), precision);
@@ -108,6 +109,7 @@ bool mr_stability_value(const mr_tableau *t, mrnprk_complex z1, mrnprk_complex z
         mpc_init2(c.z[n], 64);
         mpc_set_dc(c.z[n], mr_complex(n ? z2 : z1), MPC_RNDNN);
     }
+
     mpc_set_ui(denominator, 1, MPC_RNDNN);
     bool regular = true;
     for (size_t n = 0; n < c.blocks.count && regular; n++)

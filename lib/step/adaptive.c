@@ -10,8 +10,9 @@ enum { MOST_STEPS = 10000000 };
 /* The norm of factor * (result - other) in units of the tolerance. */
 static double scaled_error(const mrnprk_stepper *s, const double *result, const double *other,
                            double factor) {
-    const double *y = s->vectors[0], relative = s->control.relative,
-                 absolute = s->control.absolute + DBL_MIN;
+    const double *y = s->vectors[0];
+    const double relative = s->control.relative;
+    const double absolute = s->control.absolute + DBL_MIN;
     double *scaled = s->spare[0];
 #pragma omp simd
     for (size_t i = 0; i < s->system.size; i++) {
@@ -62,11 +63,12 @@ static double next_factor(mrnprk_stepper *s, double error, double power, bool ma
 static mrnprk_status advance(mrnprk_stepper *s, double *t, double end, mrnprk_error *error) {
     const mrnprk_plan *plan = s->plan;
     const bool embedded = plan->with_embedded.instruction_count > 0;
-    const double power = 1 + (embedded && plan->embedded_order < plan->order ? plan->embedded_order
-                                                                             : plan->order),
-                 span = fabs(end - *t);
+    const double power =
+        1 + (embedded && plan->embedded_order < plan->order ? plan->embedded_order : plan->order);
+    const double span = fabs(end - *t);
     if (s->next_step == 0)
         s->next_step = s->control.first_step > 0 ? s->control.first_step : 1e-4 * span;
+
     bool may_grow = true;
     for (size_t attempts = 0; *t != end; attempts++) {
         if (attempts == (s->control.most_steps ? s->control.most_steps : MOST_STEPS)) {
@@ -76,9 +78,9 @@ static mrnprk_status advance(mrnprk_stepper *s, double *t, double end, mrnprk_er
         }
         if (s->control.largest_step > 0)
             s->next_step = fmin(s->next_step, s->control.largest_step);
-        const double rest = fabs(end - *t),
-                     size = rest <= s->next_step ? rest : fmin(s->next_step, rest / 2),
-                     h = copysign(size, end - *t);
+        const double rest = fabs(end - *t);
+        const double size = rest <= s->next_step ? rest : fmin(s->next_step, rest / 2);
+        const double h = copysign(size, end - *t);
         double estimate = INFINITY;
         mrnprk_status status = (embedded ? try_embedded : try_doubling)(s, *t, h, &estimate);
         if (status == MRNPRK_FATAL)

@@ -72,6 +72,7 @@ mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, doub
         if (flawed && (!s->system.norm || status != MRNPRK_OK))
             break;
     }
+
     if (s->system.norm) {
         double *output = s->vectors[program->output];
         if (flawed && s->system.size > 0)

@@ -57,8 +57,10 @@ static mrnprk_status add_term(mrnprk_stepper *s, const mrnprk_implicit_term *ter
 static mrnprk_status iterate(mrnprk_stepper *s, size_t argument,
                              const mrnprk_stage_system *stages) {
     const size_t size = s->system.size;
-    double *unknown = stages->unknowns[0], *sum = s->iteration[0], *slope = s->iteration[1],
-           *next = s->iteration[2];
+    double *unknown = stages->unknowns[0];
+    double *sum = s->iteration[0];
+    double *slope = s->iteration[1];
+    double *next = s->iteration[2];
     mrnprk_implicit_term leading = {0};
     size_t lead = 0;
     for (size_t n = stages->term_count; n-- > 0;)
@@ -84,7 +86,8 @@ static mrnprk_status iterate(mrnprk_stepper *s, size_t argument,
         mr_step_combine(size, slope, 2, (const double[]){1, -1},
                         (const double *const[]){next, unknown});
         memcpy(unknown, next, size * sizeof *unknown);
-        const double change = mr_step_norm(s, slope), scale = mr_step_norm(s, unknown);
+        const double change = mr_step_norm(s, slope);
+        const double scale = mr_step_norm(s, unknown);
         const bool at_rounding = change >= previous && change <= 1e-10 * scale;
         if (change <= 4 * DBL_EPSILON * scale || at_rounding)
             return MRNPRK_OK;

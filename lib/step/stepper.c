@@ -122,6 +122,7 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
         status = survey(&plan->with_embedded, system, &need, error);
     if (status != MRNPRK_OK)
         return status;
+
     mrnprk_stepper *s = calloc(1, sizeof *s);
     if (s)
         *s = (mrnprk_stepper){.plan = plan,

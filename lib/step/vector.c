@@ -27,10 +27,14 @@ static inline uint64_t flaw(double x) {
 
 WIDEST_VECTORS static bool combine(size_t size, double *target, size_t count, const double *weights,
                                    const double *const *sources) {
-    const double a = weights[0], b = weights[1 % count], c = weights[2 % count],
-                 d = weights[3 % count];
-    const double *w = sources[0], *x = sources[1 % count], *y = sources[2 % count],
-                 *z = sources[3 % count];
+    const double a = weights[0];
+    const double b = weights[1 % count];
+    const double c = weights[2 % count];
+    const double d = weights[3 % count];
+    const double *w = sources[0];
+    const double *x = sources[1 % count];
+    const double *y = sources[2 % count];
+    const double *z = sources[3 % count];
     uint64_t flaws = 0;
     if (count == 1) {
         COMBINE(a * w[i])

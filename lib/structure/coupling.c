@@ -21,8 +21,8 @@ static bool lies_in(const classifier *c, size_t e, size_t first, size_t second) 
 static const char *find_coefficient(classifier *c, const bool *rows, const bool *evaluations) {
     const mr_tableau *t = c->t;
     mr_pool scratch = {0};
-    mr_number *x = mr_pool_numbers(&scratch, t->evaluation_count),
-              *sums = mr_pool_numbers(&scratch, t->stages + 1);
+    mr_number *x = mr_pool_numbers(&scratch, t->evaluation_count);
+    mr_number *sums = mr_pool_numbers(&scratch, t->stages + 1);
     for (size_t e = 0; e < t->evaluation_count; e++)
         if (evaluations[e])
             mr_set_probe(&x[e], e, 0);
@@ -84,8 +84,8 @@ static mrnprk_coupling classify(classifier *c, char **reason) {
             *reason = shared_stage(c, i);
             return MRNPRK_FULLY_COUPLED;
         }
-    const char *weight = find_exception(c, true, MR_NONE),
-               *exception = weight ? weight : find_exception(c, false, MR_NONE);
+    const char *weight = find_exception(c, true, MR_NONE);
+    const char *exception = weight ? weight : find_exception(c, false, MR_NONE);
     if (!exception)
         return MRNPRK_FULLY_DECOUPLED;
     const char *against[2] = {weight, weight};

@@ -24,6 +24,7 @@ static void sweep(reach *r) {
         low = mr_min(low, i);
         high = mr_max(high, i);
     }
+
     for (size_t i = high + 1; i-- > low;) {
         if (mr_is_nothing(&r->weights[i]))
             continue;
@@ -33,6 +34,7 @@ static void sweep(reach *r) {
             low = mr_min(low, t->rows[i].alpha[0].index);
         r->swept[swept++] = i;
     }
+
     r->frontier_count = 0;
     for (size_t n = 0; n < swept; n++)
         for (size_t m = 0; m < t->rows[r->swept[n]].beta_count; m++) {
@@ -51,13 +53,15 @@ static void sweep(reach *r) {
 static void drop_unreached(const mr_tableau *t, size_t *stand_in) {
     mr_pool pool = {0};
     const size_t rows = t->stages + 1;
-    reach r = {t,
-               mr_pool_alloc(&pool, rows, sizeof(bool)),
-               mr_pool_alloc(&pool, rows, sizeof(size_t)),
-               1,
-               mr_pool_alloc(&pool, rows, sizeof(size_t)),
-               mr_pool_numbers(&pool, rows),
-               mr_pool_numbers(&pool, t->evaluation_count)};
+    reach r = {
+        .t = t,
+        .reached = mr_pool_alloc(&pool, rows, sizeof(bool)),
+        .frontier = mr_pool_alloc(&pool, rows, sizeof(size_t)),
+        .frontier_count = 1,
+        .swept = mr_pool_alloc(&pool, rows, sizeof(size_t)),
+        .weights = mr_pool_numbers(&pool, rows),
+        .columns = mr_pool_numbers(&pool, t->evaluation_count),
+    };
     r.frontier[0] = t->stages;
     while (r.frontier_count > 0)
         sweep(&r);
@@ -82,13 +86,14 @@ static int by_block_and_probe(const void *first, const void *second) {
 static size_t split(const mr_tableau *t, member *members, size_t count, size_t *block,
                     size_t round) {
     mr_pool pool = {0};
-    mr_number *x = mr_pool_numbers(&pool, t->evaluation_count),
-              *sums = mr_pool_numbers(&pool, t->stages);
+    mr_number *x = mr_pool_numbers(&pool, t->evaluation_count);
+    mr_number *sums = mr_pool_numbers(&pool, t->stages);
     for (size_t e = 0; e < t->evaluation_count; e++) {
         const size_t j = t->evaluations[e].stage[0], k = t->evaluations[e].stage[1];
         mr_set_probe(&x[e], mr_key(0, j == MR_NONE ? j : block[j], k == MR_NONE ? k : block[k]),
                      round);
     }
+
     mr_forward(t, x, sums, t->stages);
     for (size_t n = 0; n < count; n++)
         members[n] = (member){members[n].stage, block[members[n].stage], &sums[members[n].stage]};
@@ -148,8 +153,9 @@ mrnprk_status mr_reduce(mr_pool *pool, const mr_tableau *t, size_t **stand_in,
 
 static mrnprk_status compact(mr_pool *pool, const mr_tableau *t, mr_tableau **reduced,
                              mrnprk_error *error) {
-    size_t *stand_in = NULL, *number = mr_pool_alloc(pool, t->stages + 1, sizeof *number),
-           count = 0;
+    size_t *stand_in = NULL;
+    size_t *number = mr_pool_alloc(pool, t->stages + 1, sizeof *number);
+    size_t count = 0;
     MR_TRY(mr_reduce(pool, t, &stand_in, error));
     for (size_t i = 0; i <= t->stages; i++)
         number[i] = i == t->stages || stand_in[i] == i ? count++ : MR_NONE;
@@ -158,6 +164,7 @@ static mrnprk_status compact(mr_pool *pool, const mr_tableau *t, mr_tableau **re
             error, MRNPRK_LIMIT,
             "%s: written out in full, its %zu stages are past the limit of %d coefficients",
             mrnprk_tableau_name(t), count - 1, MRNPRK_MAX_ENTRIES);
+
     const mr_tableau *live = mr_pool_tableau(pool, mr_redirected(t, stand_in));
     mr_tableau *c = *reduced = mr_tableau_new(t->kind, count - 1, false, t->precision);
     c->name = mr_strdup(t->name);

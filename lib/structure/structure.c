@@ -13,8 +13,8 @@ static mrnprk_status find_survivors(mr_pool *pool, const mr_tableau *t, bool **m
 }
 
 static bool output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
-    mr_number *x = mr_pool_numbers(pool, t->evaluation_count),
-              *sums = mr_pool_numbers(pool, t->stages + 1);
+    mr_number *x = mr_pool_numbers(pool, t->evaluation_count);
+    mr_number *sums = mr_pool_numbers(pool, t->stages + 1);
     bool *differs = mr_pool_alloc(pool, t->stages, sizeof *differs), possible = true;
     /* One probe settles it unless rounded literals blur it. */
     for (size_t round = 0; possible && round < (t->typed_digits ? 3U : 1U); round++) {

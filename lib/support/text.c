@@ -99,8 +99,8 @@ char *mr_built_in_text(const mr_built_in *file) {
 }
 
 char *mrnprk_csv_field(const char *text) {
-    const bool formula = *text && strchr("=+-@\t\r", *text),
-               quoted = formula || strpbrk(text, ",;\"\n\r");
+    const bool formula = *text && strchr("=+-@\t\r", *text);
+    const bool quoted = formula || strpbrk(text, ",;\"\n\r");
     mr_text field = {0};
     mr_puts(&field, formula ? "\"'" : quoted ? "\"" : "");
     for (; *text; text++)

@@ -31,8 +31,12 @@ mr_blocks mr_find_blocks(mr_pool *pool, const mr_tableau *t) {
     mr_blocks b = {mr_pool_alloc(pool, s, sizeof(size_t)),
                    mr_pool_alloc(pool, s + 1, sizeof(size_t)),
                    mr_pool_alloc(pool, s + 2, sizeof(size_t)), 0, 0};
-    size_t *work = mr_alloc(5 * s, sizeof *work), *visit = work, *low = work + s,
-           *next = work + 2 * s, *path = work + 3 * s, *open = work + 4 * s;
+    size_t *work = mr_alloc(5 * s, sizeof *work);
+    size_t *visit = work;
+    size_t *low = work + s;
+    size_t *next = work + 2 * s;
+    size_t *path = work + 3 * s;
+    size_t *open = work + 4 * s;
     size_t visits = 0, depth = 0, open_count = 0;
     for (size_t i = 0; i < s; i++)
         b.block_of[i] = MR_NONE;

@@ -52,6 +52,7 @@ static mrnprk_status expand_operation(const evaluator *v, const mr_node *node, m
             MR_TRY(multiply(v, node, pool, out, a));
         return MRNPRK_OK;
     }
+
     if (node->op == MR_SQRT || node->op == MR_POW ||
         (node->op == MR_DIV && (b.degree > 0 || mr_is_zero(b.p))))
         return refuse(v, node, MRNPRK_INVALID, "root() needs a polynomial in x");

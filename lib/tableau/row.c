@@ -87,8 +87,8 @@ void mr_backward(const mr_tableau *t, size_t row, mr_number *weights, mr_number 
 }
 
 mr_number *mr_full_row(mr_pool *pool, const mr_tableau *t, size_t row) {
-    mr_number *x = mr_pool_numbers(pool, t->evaluation_count),
-              *weights = mr_alloc(row + 1, sizeof *weights);
+    mr_number *x = mr_pool_numbers(pool, t->evaluation_count);
+    mr_number *weights = mr_alloc(row + 1, sizeof *weights);
     mr_set_ratio(&weights[row], 1, 1);
     for (size_t i = row + 1; i-- > 0;)
         mr_backward(t, i, weights, x);
@@ -97,8 +97,8 @@ mr_number *mr_full_row(mr_pool *pool, const mr_tableau *t, size_t row) {
 }
 
 mr_number *mr_row_sums(mr_pool *pool, const mr_tableau *t, size_t argument) {
-    mr_number *sums = mr_pool_numbers(pool, mr_row_count(t)),
-              *ones = mr_alloc(t->evaluation_count, sizeof *ones);
+    mr_number *sums = mr_pool_numbers(pool, mr_row_count(t));
+    mr_number *ones = mr_alloc(t->evaluation_count, sizeof *ones);
     for (size_t e = 0; e < t->evaluation_count; e++)
         if (t->evaluations[e].stage[argument] != MR_NONE)
             mr_set_ratio(&ones[e], 1, 1);

@@ -54,6 +54,7 @@ static bool put_node(mr_text *text, const mr_speller *s, size_t index, int conte
                  [MR_DIV] = {"", "/", "", PRODUCT, PRODUCT, POWER},
                  [MR_POW] = {"", "^", "", POWER, ATOM, ATOM},
                  [MR_ROOT] = {"root(", ", ", ")", ATOM, SUM, SUM}};
+
     const mr_node *node = &s->formulas->nodes[index];
     if (*budget == 0)
         return false;
@@ -67,6 +68,7 @@ static bool put_node(mr_text *text, const mr_speller *s, size_t index, int conte
             mr_puts(text, node->op == MR_CONSTANT ? s->formulas->constants[node->right].name : "x");
         return true;
     }
+
     const bool wrap = forms[node->op].level < context;
     mr_printf(text, "%s%s", wrap ? "(" : "", forms[node->op].before);
     if (!put_node(text, s, node->left, forms[node->op].left, budget))

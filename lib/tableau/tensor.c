@@ -50,7 +50,8 @@ mrnprk_status mr_tableau_in_full(const mr_tableau *t, mr_tableau **full, mrnprk_
 
 static int by_position(const void *a, const void *b) {
     const mrnprk_entry *x = a, *y = b;
-    const uint64_t p = mr_key(x->i, x->j, x->k), q = mr_key(y->i, y->j, y->k);
+    const uint64_t p = mr_key(x->i, x->j, x->k);
+    const uint64_t q = mr_key(y->i, y->j, y->k);
     return (p > q) - (p < q);
 }
 

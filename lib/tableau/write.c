@@ -53,6 +53,7 @@ static void put_equation(mr_text *text, const mr_tableau *t, size_t i, const mr_
         put_coefficient(text, speller, &rest, true);
         mr_puts(text, "y");
     }
+
     for (size_t n = 0; n < row->alpha_count; n++) {
         put_coefficient(text, speller, &row->alpha[n].value, n == 0 && mr_sign(&rest) == 0);
         mr_puts(text, exact ? "" : "(");

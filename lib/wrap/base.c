@@ -85,8 +85,9 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
             error, MRNPRK_LIMIT,
             "%s is past the limit of %d stages for a base; give one substep of it, and --substeps",
             name, MRNPRK_MAX_BASE_STAGES);
-    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims),
-               *reduced = NULL;
+
+    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims);
+    mr_tableau *reduced = NULL;
     const mr_tableau *t = judged ? mr_pool_tableau(&w->pool, judged) : w->base;
     MR_TRY(mr_reduced(t, &reduced, error));
     const mr_blocks blocks = mr_find_blocks(&w->pool, mr_pool_tableau(&w->pool, reduced));
@@ -103,6 +104,7 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
         w->options.substeps * reduced->stages > MRNPRK_MAX_STAGES)
         return MR_FAIL(error, MRNPRK_LIMIT, "%zu substeps of %s are past the limit of %d stages",
                        w->options.substeps, name, MRNPRK_MAX_STAGES);
+
     /* A term of the file takes the reader at least three operations. */
     if (3 * w->options.substeps * mr_term_count(reduced) > MRNPRK_MAX_OPERATIONS)
         return MR_FAIL(

@@ -18,6 +18,7 @@ static mrnprk_status define_coefficients(mr_wrapper *w, mrnprk_error *error) {
                              &(mrnprk_design_goal){.digits = w->options.digits + 2, .refine = true},
                              &designed, error));
     }
+
     const mr_formulas *f = designed.tableau->formulas;
     mr_speller speller = mr_speller_new(designed.tableau, 0, true);
     for (size_t n = 0; n < f->constant_count; n++) {
@@ -85,8 +86,10 @@ mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error) {
         }
         w->argument[n] = blend_for(w, n, abscissae, &next);
     }
-    const size_t middle = (w->options.substeps + 1) / 2 * w->stages, half = w->number[middle],
-                 end = w->number[w->count];
+
+    const size_t middle = (w->options.substeps + 1) / 2 * w->stages;
+    const size_t half = w->number[middle];
+    const size_t end = w->number[w->count];
     mr_printf(&w->equations,
               "Y%zu = Y%zu + h*gamma*F(Y%zu,Y%zu) +\n    h*(%s - F(Y6,Y1)/6) +\n    h*(%s - "
               "2/3*F(Y%zu,Y%zu)) +\n    h*(%s - F(Y7,Y%zu)/6)\n",

@@ -101,14 +101,15 @@ static void record_family(mr_wrapper *w) {
 
 static mrnprk_status put_family(mr_wrapper *w, mrnprk_error *error) {
     const mrnprk_wrapping *o = &w->options;
-    const size_t usual = o->variant == 1 ? 1 : 3,
-                 inner = o->explicit_option ? o->explicit_option : usual,
-                 outer = o->output_option ? o->output_option : usual;
+    const size_t usual = o->variant == 1 ? 1 : 3;
+    const size_t inner = o->explicit_option ? o->explicit_option : usual;
+    const size_t outer = o->output_option ? o->output_option : usual;
     if (inner > 3 || outer > 3)
         return MR_FAIL(error, MRNPRK_INVALID,
                        "the options for the explicit and the output stages are 1, 2 and 3");
     if (inner == 3 && (o->u || o->w))
         return MR_FAIL(error, MRNPRK_INVALID, "u and w belong to the explicit options 1 and 2");
+
     size_t alpha = 0, beta = 0, nu = 0;
     mr_number_stages(w, 4, ARGUMENTS[inner]);
     MR_TRY(find_index(w, "alpha", o->alpha, 0, w->count, &alpha, error));
@@ -133,6 +134,7 @@ static mrnprk_status put_family(mr_wrapper *w, mrnprk_error *error) {
     if (outer != 1)
         mr_define(w, "a_s3alpha",
                   mr_wrap_format(w, "theta*B%zu/substeps + x_alpha", alpha % w->stages + 1), true);
+
     const size_t last = w->number[w->count], k = w->number[nu];
     mr_put_substeps(w);
     mr_printf(&w->equations, "Y%zu = %s", last, inner == outer ? "" : "y");

@@ -56,8 +56,8 @@ static mrnprk_status compose(mr_wrapper *w, mrnprk_error *error) {
 
 static void put_heading(mr_wrapper *w, mr_text *text) {
     const mrnprk_wrapping *o = &w->options;
-    const char *base = mrnprk_tableau_name(w->base),
-               *how = o->order ? mr_wrap_format(w, "--order %zu%s", o->order,
+    const char *base = mrnprk_tableau_name(w->base);
+    const char *how = o->order ? mr_wrap_format(w, "--order %zu%s", o->order,
                                                 w->command.length ? w->command.bytes : "")
                                : "--compose";
     const bool ours = o->order == 0 || o->order == 4 || (o->order == 3 && o->variant == 3);

@@ -35,6 +35,7 @@ size_t list_arkode(entrant *entrants) {
         snprintf(e->name, sizeof e->name, "%s%s%s", PAIRS[e->table].name,
                  e->predictor ? ", predictor" : "", e->one_iteration ? ", one iteration" : "");
     }
+
     for (int n = 0; n < 10 * (int)MR_LENGTH(COUPLINGS); n++, e++) {
         *e = (entrant){.family = ARKODE_MULTIRATE,
                        .order = COUPLINGS[n / 10].order,
@@ -80,8 +81,11 @@ static int both(double t, N_Vector y, N_Vector out, void *user) {
 /* I - gamma J, factored. Diffusion does not reach the ends of the grid. */
 VECTORISED static void factor(mr_burgers *b, const double *y, double gamma) {
     const double *u = y + b->first - 1, *d = b->diffusion + b->first;
-    double *k = b->flux, *slope = b->padded[0], *below = b->below, *diagonal = b->diagonal,
-           *above = b->above;
+    double *k = b->flux;
+    double *slope = b->padded[0];
+    double *below = b->below;
+    double *diagonal = b->diagonal;
+    double *above = b->above;
     const size_t count = b->count;
 #pragma omp simd
     for (size_t i = 0; i < count + 2; i++) {

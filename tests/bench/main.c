@@ -64,6 +64,7 @@ int main(int argc, char **argv) {
         step_unknowns(strtoull(argv[2], NULL, 10));
         return 0;
     }
+
     quick = argc > 1 && !strcmp(argv[1], "--quick");
     setvbuf(stdout, NULL, _IOLBF, 0);
     size_t ran = 0;

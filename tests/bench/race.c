@@ -63,6 +63,16 @@ static void run(void *data) {
         !outcome.blew_up;
 }
 
+static heat heat_for(const course *c, const entrant *e, double effort, double target,
+                     double deadline) {
+    return (heat){.entrant = e,
+                  .problem = c->problem,
+                  .effort = effort,
+                  .target = target,
+                  .y = c->y,
+                  .deadline = deadline};
+}
+
 static result attempt(const course *c, heat h) {
     run(&h);
     result r = {h, now() - h.started, h.finished ? 0 : INFINITY};
@@ -87,12 +97,10 @@ static result least_effort(const course *c, heat h, double *failing) {
         if (passing < 1.1 * *failing || (r.error <= h.target && r.error > 0.75 * h.target))
             break;
         const double predicted =
-                         r.error < 1e-2
-                             ? fmin(fmax(pow(r.error / (0.87 * h.target), 1.0 / h.entrant->order),
-                                         0.5),
-                                    3)
-                             : 1.4,
-                     effort = h.effort * predicted;
+            r.error < 1e-2
+                ? fmin(fmax(pow(r.error / (0.87 * h.target), 1.0 / h.entrant->order), 0.5), 3)
+                : 1.4;
+        const double effort = h.effort * predicted;
         if (isinf(passing) && r.error < 1e-2 && r.seconds * predicted > 1.5 * h.deadline)
             break;
         h.effort = effort > 1.04 * *failing && effort < passing / 1.04 ? effort
@@ -115,14 +123,10 @@ static bool enter(course *c, const entrant *e) {
         const double deadline =
             fmin((small ? 2 : 1.1) * best->seconds,
                  small ? 2 : fmin(LAPPED * c->best[MULTIRATE][target].seconds, LONGEST_RUN));
+        const double start =
+            fmax(1.3 * failing, e->adaptive ? pow(10 * ERRORS[target], -1.0 / e->order) : 0);
         if (!(r.error <= ERRORS[target]))
-            r = least_effort(
-                c,
-                (heat){e, c->problem,
-                       fmax(1.3 * failing,
-                            e->adaptive ? pow(10 * ERRORS[target], -1.0 / e->order) : 0),
-                       ERRORS[target], c->y, deadline, 0, false, false, false},
-                &failing);
+            r = least_effort(c, heat_for(c, e, start, ERRORS[target], deadline), &failing);
         close |= r.seconds < 1.5 * best->seconds;
         if (r.seconds < best->seconds)
             *best = r;
@@ -173,6 +177,7 @@ static void report(course *c, size_t target) {
             times[count++] = (timed){run, &packaged[f], 0};
         longest = fmax(longest, r->seconds);
     }
+
     time_in_turns(times, count, longest < 0.3 ? 15 : 3);
     printf("  error %.0e\n", ERRORS[target]);
     for (family f = MULTIRATE; f < FAMILIES; f++) {
@@ -206,9 +211,7 @@ static void report_first_stable(const course *c, const entrant *entrants, size_t
             !(e->family == SINGLE_RATE ||
               !strncmp(e->name, "mrnprk2-ssp2", strlen("mrnprk2-ssp2")) || strstr(e->name, "3-1-")))
             continue;
-        const result r = least_effort(
-            c, (heat){e, c->problem, 12, 1e-2, c->y, LONGEST_RUN, 0, false, false, false},
-            &(double){10});
+        const result r = least_effort(c, heat_for(c, e, 12, 1e-2, LONGEST_RUN), &(double){10});
         if (r.seconds < first[e->family].seconds)
             first[e->family] = r;
     }

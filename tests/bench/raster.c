@@ -145,14 +145,15 @@ void bench_raster(void) {
             (job){s, {{-28, 8, -24, 24}, side, side, count > 0, (mrnprk_kernel)count}, mask};
         times[count] = (timed){rasterise, &jobs[count], 0};
     }
+
     time_in_turns(times, count, 9);
     printf("\nRasteriser: a %zux%zu mask of mrnprk3-1-ssp3-8x at z1 = -30+40i\n", side, side);
     for (size_t n = 1; n <= count; n++)
         printf("  %-10s %7.1f ms  %5.1f times the scalar path\n", names[n % count],
                1e3 * times[n % count].seconds,
                times[MRNPRK_SCALAR].seconds / times[n % count].seconds);
-    const double rate = operations(&s->program) * points_run(jobs) / times[count - 1].seconds,
-                 peak = peak_rate();
+    const double rate = operations(&s->program) * points_run(jobs) / times[count - 1].seconds;
+    const double peak = peak_rate();
     printf("  one thread does %.1f Gflop/s, %.0f%% of its measured peak of %.1f\n", rate / 1e9,
            100 * rate / peak, peak / 1e9);
     compare_with_numpy(jobs, times[0].seconds);

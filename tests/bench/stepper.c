@@ -2,7 +2,7 @@
  * kernels. */
 #include "bench.h"
 
-#define EACH _Pragma("omp simd") for (size_t i = 0; i < size; i++)
+#define EACH_INDEX(size) _Pragma("omp simd") for (size_t i = 0; i < (size); i++)
 
 typedef struct {
     const mrnprk_system *system;
@@ -30,9 +30,11 @@ VECTORISED static void second_order(const mrnprk_system *s, size_t substeps, dou
     for (size_t n = 0; n < substeps; n++) {
         const double *start = n ? w : y, weight = tau / 2 - (n + 1 == substeps ? h * gamma : 0);
         f(s, y2, start, k);
-        EACH last[i] = start[i] + tau * k[i];
+        EACH_INDEX (size)
+            last[i] = start[i] + tau * k[i];
         f(s, y2, last, k);
-        EACH w[i] = (start[i] + last[i]) / 2 + weight * k[i];
+        EACH_INDEX (size)
+            w[i] = (start[i] + last[i]) / 2 + weight * k[i];
     }
     solve(s, y, last, h * gamma, w);
 }
@@ -40,36 +42,50 @@ VECTORISED static void second_order(const mrnprk_system *s, size_t substeps, dou
 VECTORISED static void third_order(const mrnprk_system *s, size_t substeps, double h, double *y,
                                    double *work) {
     const size_t size = s->size;
-    const double lambda = 0.43586652150845899942, a322 = -0.25332980106158381961,
-                 eta = -2.1810410213404085674, first = -0.20902830449686624570,
-                 final = -0.64436317068446906975 - first, tau = h / (double)substeps;
-    double *y2 = work, *y3 = y2 + size, *w = y3 + size, *stage = w + size, *last = stage + size,
-           *k = last + size, *other = k + size;
+    const double lambda = 0.43586652150845899942;
+    const double a322 = -0.25332980106158381961;
+    const double eta = -2.1810410213404085674;
+    const double first = -0.20902830449686624570;
+    const double final = -0.64436317068446906975 - first;
+    const double tau = h / (double)substeps;
+    double *y2 = work;
+    double *y3 = y2 + size;
+    double *w = y3 + size;
+    double *stage = w + size;
+    double *last = stage + size;
+    double *k = last + size;
+    double *other = k + size;
     solve(s, y2, y, h * lambda, y);
     f(s, y2, y2, k);
-    EACH w[i] = y[i] + ((1 - lambda) / 2 - a322) / lambda * (y2[i] - y[i]) + h * a322 * k[i];
+    EACH_INDEX (size)
+        w[i] = y[i] + ((1 - lambda) / 2 - a322) / lambda * (y2[i] - y[i]) + h * a322 * k[i];
     solve(s, y3, y2, h * lambda, w);
     for (size_t n = 0; n < substeps; n++) {
         const double *start = n ? w : y;
         f(s, y2, start, k);
-        EACH stage[i] = start[i] + tau * k[i];
+        EACH_INDEX (size)
+            stage[i] = start[i] + tau * k[i];
         f(s, y2, stage, k);
-        EACH last[i] = 0.75 * start[i] + 0.25 * (stage[i] + tau * k[i]);
+        EACH_INDEX (size)
+            last[i] = 0.75 * start[i] + 0.25 * (stage[i] + tau * k[i]);
         if (n + 1 == substeps)
             break;
         f(s, y2, last, k);
-        EACH w[i] = start[i] / 3 + 2.0 / 3 * (last[i] + tau * k[i]);
+        EACH_INDEX (size)
+            w[i] = start[i] / 3 + 2.0 / 3 * (last[i] + tau * k[i]);
     }
+
     f(s, y3, stage, other);
-    EACH {
+    EACH_INDEX (size) {
         w[i] = w[i] / 3 + 2.0 / 3 * last[i];
         last[i] += h * eta * (other[i] - k[i]);
     }
     f(s, y2, last, k);
     f(s, y3, last, other);
     f(s, y3, y, stage);
-    EACH w[i] += (2 * tau / 3 - h * (final + lambda)) * k[i] + h * final * other[i] +
-                 first * (h * stage[i] - (y2[i] - y[i]) / lambda);
+    EACH_INDEX (size)
+        w[i] += (2 * tau / 3 - h * (final + lambda)) * k[i] + h * final * other[i] +
+                first * (h * stage[i] - (y2[i] - y[i]) / lambda);
     solve(s, y, last, h * lambda, w);
 }
 
@@ -93,10 +109,14 @@ static mrnprk_problem *burgers(size_t size) {
 static void compare(const char *method, job by_hand, size_t size) {
     mrnprk_problem *p = burgers(size);
     mrnprk_plan *plan = plan_for(method);
-    double *memory = mr_alloc(2 + by_hand.vectors, size * sizeof(double)), difference = 0;
-    by_hand = (job){
-        &p->system,       p->initial, mr_max(60000 / size, 3), by_hand.substeps, by_hand.vectors,
-        3 / (double)size, memory,     memory + 2 * size,       by_hand.step,     NULL};
+    double *memory = mr_alloc(2 + by_hand.vectors, size * sizeof(double));
+    double difference = 0;
+    by_hand.system = &p->system;
+    by_hand.initial = p->initial;
+    by_hand.steps = mr_max(60000 / size, 3);
+    by_hand.h = 3 / (double)size;
+    by_hand.y = memory;
+    by_hand.work = memory + 2 * size;
     job library = by_hand;
     library.y = memory + size;
     need(mrnprk_stepper_alloc(plan, &p->system, NULL, &library.stepper, &error));

@@ -2,13 +2,14 @@
 
 #include "bench.h"
 
-#define EACH _Pragma("omp simd") for (sunindextype i = 0; i < size; i++)
+#define EACH_INDEX(size) _Pragma("omp simd") for (sunindextype i = 0; i < (size); i++)
 
 VECTORISED static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) {
     const sunindextype size = NV_LENGTH_S(z);
     const double *p = NV_DATA_S(x), *q = NV_DATA_S(y);
     double *out = NV_DATA_S(z);
-    EACH out[i] = a * p[i] + b * q[i];
+    EACH_INDEX (size)
+        out[i] = a * p[i] + b * q[i];
 }
 
 static void scale(double a, N_Vector x, N_Vector z) {
@@ -21,7 +22,8 @@ static void scale(double a, N_Vector x, N_Vector z) {
 VECTORISED static void constant(double a, N_Vector z) {
     const sunindextype size = NV_LENGTH_S(z);
     double *out = NV_DATA_S(z);
-    EACH out[i] = a;
+    EACH_INDEX (size)
+        out[i] = a;
 }
 
 /* Four terms a pass, as in libmrnprk-step, and none of weight zero. */
@@ -38,9 +40,16 @@ VECTORISED static int linear_combination(int count, double *c, N_Vector *x,
             w[used] = next < count ? c[next] : 0;
             v[used] = next < count ? NV_DATA_S(x[next++]) : v[0];
         }
-        const double w0 = w[0], w1 = w[1], w2 = w[2], w3 = w[3], *v0 = v[0], *v1 = v[1], *v2 = v[2],
-                     *v3 = v[3];
-        EACH out[i] = w0 * v0[i] + w1 * v1[i] + w2 * v2[i] + w3 * v3[i];
+        const double w0 = w[0];
+        const double w1 = w[1];
+        const double w2 = w[2];
+        const double w3 = w[3];
+        const double *v0 = v[0];
+        const double *v1 = v[1];
+        const double *v2 = v[2];
+        const double *v3 = v[3];
+        EACH_INDEX (size)
+            out[i] = w0 * v0[i] + w1 * v1[i] + w2 * v2[i] + w3 * v3[i];
         w[0] = 1;
         v[0] = out;
     } while (next < count);
@@ -61,7 +70,8 @@ VECTORISED static void fill_weights(N_Vector y, N_Vector weights, double toleran
     const sunindextype size = NV_LENGTH_S(y);
     const double *p = NV_DATA_S(y);
     double *out = NV_DATA_S(weights);
-    EACH out[i] = 1 / (tolerance * (1 + fabs(p[i])));
+    EACH_INDEX (size)
+        out[i] = 1 / (tolerance * (1 + fabs(p[i])));
 }
 
 int error_weights(N_Vector y, N_Vector weights, double tolerance) {

@@ -152,7 +152,9 @@ test_the_emitted_stepper_equals_the_library_s() {
 test_the_emitted_substeps_are_a_loop() {
     local family
     for family in mrnprk2-ssp2 mrnprk3-1-ssp3 mrnprk4-rk4; do
-        [ "$(mrnprk-emit $family-200x --format c-stepper | grep -c 's->f(')" -lt 50 ] || fail $family
+        mrnprk-emit $family-200x --format c-stepper -o stepper.c
+        has stepper.c 'for (size_t k = 0'
+        [ "$(grep -c 's->f(' stepper.c)" -lt 50 ] || fail $family
     done
 }
 

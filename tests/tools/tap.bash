@@ -58,11 +58,10 @@ run_tests() {
     echo "1..$count"
 }
 
-# Installs the build into a prefix that the compiler and the loader then use.
+# Moves the staged install to a prefix that the compiler and the loader then use.
 install_build() {
     prefix=$scratch/prefix
-    "${MAKE:-make}" -C "$top_builddir" install DESTDIR="$scratch/stage" >"$scratch/log" 2>&1 ||
-        fail "$(cat "$scratch/log")"
+    cp -a "$top_builddir/tests/stage" "$scratch/stage" || fail 'make check has not staged the install'
     staged=$(dirname "$(dirname "$(find "$scratch/stage" -name mrnprk-check -type f -perm -u+x | head -n 1)")")
     cp -a "$staged" "$prefix"
     libdir=$(dirname "$(find "$prefix" -name libmrnprk.la)")

@@ -110,9 +110,9 @@ TEST(unknowns_may_weigh_stages_and_stand_in_pairs) {
 }
 
 static void require_refined(const char *text, size_t digits, double move) {
-    const mr_tableau *typed = parse(text),
-                     *refined = design(text, (mrnprk_design_goal){.refine = true, .digits = digits})
-                                    ->tableau;
+    const mr_tableau *typed = parse(text);
+    const mr_tableau *refined =
+        design(text, (mrnprk_design_goal){.refine = true, .digits = digits})->tableau;
     const mrnprk_output_order *order = &verdict_of(refined)->orders.main;
     const mrnprk_tensor *a = tensor_of(typed), *b = tensor_of(refined);
     assert_true(order->order == verdict_of(typed)->orders.main.order &&

@@ -146,8 +146,8 @@ const char *random_entries(mrnprk_kind kind, size_t stages, bool implicit) {
         mr_puts(&text, kind != MRNPRK_ADDITIVE ? "" : part ? "[explicit]\n" : "[implicit]\n");
         for (size_t n = 0; n < (stages + 1) * columns; n++) {
             const mrnprk_entry e = {n / columns, n % columns % stages, n % columns / stages, NULL};
-            const bool forced = n == stages * columns,
-                       allowed = implicit || (e.j < e.i && e.k < e.i);
+            const bool forced = n == stages * columns;
+            const bool allowed = implicit || (e.j < e.i && e.k < e.i);
             if (forced || (allowed && draw(3) > 0))
                 mr_puts(&text, entry_line(kind, stages, e,
                                           text_of("%s%zu/%zu", draw(3) ? "" : "-", 1 + draw(9),

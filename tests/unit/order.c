@@ -132,9 +132,9 @@ TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
         const char *dead = entry_line(
             t->kind, t->stages + 2,
             (mrnprk_entry){number[t->stages + 1], number[0], number[t->stages - 1], NULL}, "17/3");
-        const mrnprk_verdict *before = verdict_of(t),
-                             *after = verdict_of(
-                                 rearranged(t, number, draw(t->stages), number[t->stages], dead));
+        const mrnprk_verdict *before = verdict_of(t);
+        const mrnprk_verdict *after =
+            verdict_of(rearranged(t, number, draw(t->stages), number[t->stages], dead));
         assert_int_equal(after->orders.main.order, before->orders.main.order);
         assert_int_equal(after->orders.additive_order, before->orders.additive_order);
         CLOSE(after->orders.main.error_norm, before->orders.main.error_norm, 1e-14);
@@ -210,8 +210,8 @@ TEST(swapping_the_arguments_swaps_the_structure) {
                                   ? load(mrnprk_catalogue_name(n))
                                   : parse(random_entries(n % 2 ? MRNPRK_NPRK : MRNPRK_ADDITIVE,
                                                          2 + n % 3, n % 5 == 0));
-        const mrnprk_verdict *a = verdict_of(t),
-                             *b = verdict_of(mr_pool_tableau(&kept, mrnprk_tableau_swapped(t)));
+        const mrnprk_verdict *a = verdict_of(t);
+        const mrnprk_verdict *b = verdict_of(mr_pool_tableau(&kept, mrnprk_tableau_swapped(t)));
         assert_int_equal(a->orders.main.order, b->orders.main.order);
         assert_int_equal(b->structure.coupling, mirrored[a->structure.coupling]);
         one_way += b->structure.coupling == MRNPRK_COUPLED_2_TO_1;

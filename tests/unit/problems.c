@@ -111,7 +111,8 @@ TEST(every_method_converges_at_its_order) {
     const course c = course_for("nonlinear", (mrnprk_problem_options){0});
     for (size_t n = 0, other = 0; other < MR_LENGTH(built); n++) {
         const char *method = mrnprk_catalogue_name(n) ? mrnprk_catalogue_name(n) : built[other++];
-        const double found = observed_order(c, method), wanted = (double)load(method)->claims.order;
+        const double found = observed_order(c, method);
+        const double wanted = (double)load(method)->claims.order;
         REQUIRE(fabs(found - wanted) < (wanted > 4 ? 0.5 : 0.2), "%s converges at order %.2f",
                 method, found);
     }

@@ -85,8 +85,8 @@ TEST(masks_agree_with_high_precision_on_every_path) {
 TEST(poles_and_overflow_are_unstable) {
     uint8_t mask[9];
     float heights[9];
-    const mrnprk_raster around_pole = {{-0.5, 2.5, -1.5, 1.5}, 3, 3, 1, MRNPRK_FASTEST},
-                        far_out = {{1e9, 2e9, 1e9, 2e9}, 3, 3, 1, MRNPRK_FASTEST};
+    const mrnprk_raster around_pole = {{-0.5, 2.5, -1.5, 1.5}, 3, 3, 1, MRNPRK_FASTEST};
+    const mrnprk_raster far_out = {{1e9, 2e9, 1e9, 2e9}, 3, 3, 1, MRNPRK_FASTEST};
     SUCCEEDS(mrnprk_slice_mask(stability_of(load("backward-euler")), (mrnprk_slice){0},
                                &around_pole, mask, &error));
     assert_int_equal(mask[4], 0);
@@ -106,7 +106,8 @@ TEST(a_sector_lies_within_each_of_its_slices) {
     SUCCEEDS(mrnprk_slice_heights(s, (mrnprk_slice){.kind = MRNPRK_SECTOR, .degrees = 60}, &raster,
                                   sector, &error));
     for (size_t trial = 0; trial < 30; trial++) {
-        const double size = pow(10, draw_real(-2, 6)), angle = draw_real(-1, 1) * MR_PI / 3;
+        const double size = pow(10, draw_real(-2, 6));
+        const double angle = draw_real(-1, 1) * MR_PI / 3;
         SUCCEEDS(mrnprk_slice_heights(s,
                                       (mrnprk_slice){.z1 = {-size * cos(angle), size * sin(angle)}},
                                       &raster, point, &error));

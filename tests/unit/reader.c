@@ -170,7 +170,8 @@ TEST(emitted_methods_read_back_with_their_verdicts) {
     for (size_t n = 0; n < MR_LENGTH(methods); n++)
         for (size_t format = 0; format < MR_LENGTH(formats) - (n + 1 == MR_LENGTH(methods));
              format++) {
-            const mr_tableau *t = load(methods[n]), *again = parse(emitted(t, formats[format]));
+            const mr_tableau *t = load(methods[n]);
+            const mr_tableau *again = parse(emitted(t, formats[format]));
             const mrnprk_verdict *a = verdict_of(t), *b = verdict_of(again);
             REQUIRE(b->ok && b->orders.main.order == a->orders.main.order &&
                         b->orders.embedded.order == a->orders.embedded.order &&

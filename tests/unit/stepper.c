@@ -77,8 +77,9 @@ static mrnprk_counters one_step(const mr_tableau *t, mrnprk_system system, doubl
 /* Fixed-point iteration on the full tensor, with each argument at the time of its own stage. */
 static double naive_step(const mr_tableau *t) {
     const mrnprk_tensor *a = tensor_of(t);
-    double *stage = mr_pool_alloc(&kept, 3 * (t->stages + 2), sizeof *stage),
-           *next = stage + t->stages + 2, *time = next + t->stages + 2;
+    double *stage = mr_pool_alloc(&kept, 3 * (t->stages + 2), sizeof *stage);
+    double *next = stage + t->stages + 2;
+    double *time = next + t->stages + 2;
     for (size_t n = 0; n < a->count; n++)
         time[a->entries[n].i] += 0.1 * mrnprk_number_double(a->entries[n].value);
     for (size_t iteration = 0; iteration < 100; iteration++) {
@@ -149,7 +150,8 @@ TEST(storage_does_not_grow_with_the_substeps) {
             const mr_tableau *t = load(text_of("%s-%dx", families[n], many ? 40 : 8));
             mr_tableau *full = NULL;
             SUCCEEDS(mr_tableau_in_full(t, &full, &error));
-            const mrnprk_plan *brief = plan_of(t), *spelled = plan_of(mr_pool_tableau(&kept, full));
+            const mrnprk_plan *brief = plan_of(t);
+            const mrnprk_plan *spelled = plan_of(mr_pool_tableau(&kept, full));
             memcpy(vectors[many],
                    (int32_t[]){brief->plain.vectors, brief->with_embedded.vectors,
                                spelled->plain.vectors, spelled->with_embedded.vectors},

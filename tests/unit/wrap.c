@@ -12,8 +12,8 @@ static void require_digits(const mr_number *x, const char *published) {
 
 TEST(the_forty_digit_values_are_reproduced) {
     const mr_tableau *one =
-                         wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 8})->tableau,
-                     *two = load("mrnprk3-2-ssp3-8x");
+        wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 8})->tableau;
+    const mr_tableau *two = load("mrnprk3-2-ssp3-8x");
     require_digits(entry_of(one, 2, 2, 1), "0.4358665215084589994160194511935568425293");
     require_digits(entry_of(one, 3, 2, 2), "-0.253329801061583819606501998055269164657");
     require_digits(entry_of(one, 26, 3, 25), "-2.181041021340408567363665862958130151729");
@@ -114,8 +114,12 @@ TEST(random_third_order_bases_wrap_too) {
 TEST(the_whole_third_order_family_has_order_three) {
     const mr_tableau *base = load("rk38");
     for (size_t trial = 0; trial < 54; trial++) {
-        const size_t inner = 1 + trial % 3, u = 4 + draw(11), w = draw(u - 3), alpha = draw(4),
-                     beta = 8 + draw(7), nu = draw(12);
+        const size_t inner = 1 + trial % 3;
+        const size_t u = 4 + draw(11);
+        const size_t w = draw(u - 3);
+        const size_t alpha = draw(4);
+        const size_t beta = 8 + draw(7);
+        const size_t nu = draw(12);
         const mrnprk_wrapping wrapping = {.order = 3,
                                           .substeps = 3,
                                           .omega = 1 + draw(2),
@@ -177,8 +181,8 @@ TEST(the_estimate_sees_both_arguments_and_stays_bounded) {
     const char *const methods[] = {"mrnprk2-ssp2-4x", "mrnprk3-1-ssp3-4x", "mrnprk3-2-bs3-2x",
                                    "mrnprk3-3-ssp3-4x", "mrnprk4-rk4-4x"};
     for (size_t n = 0; n < MR_LENGTH(methods); n++) {
-        const mrnprk_stability *main = stability_of(load(methods[n])),
-                               *hat = embedded_stability(methods[n]);
+        const mrnprk_stability *main = stability_of(load(methods[n]));
+        const mrnprk_stability *hat = embedded_stability(methods[n]);
         for (size_t r = 0; r < 2; r++) {
             double estimates[2];
             for (size_t half = 0; half < 2; half++) {
@@ -189,9 +193,9 @@ TEST(the_estimate_sees_both_arguments_and_stays_bounded) {
             }
             CLOSE(log2(estimates[0] / estimates[1]), methods[n][6] - '0', 0.1);
         }
-        const mrnprk_complex z2 = {-1, 1},
-                             stiff = mrnprk_stability_at(hat, (mrnprk_complex){-1e8, 0}, z2),
-                             stiffer = mrnprk_stability_at(hat, (mrnprk_complex){-1e14, 0}, z2);
+        const mrnprk_complex z2 = {-1, 1};
+        const mrnprk_complex stiff = mrnprk_stability_at(hat, (mrnprk_complex){-1e8, 0}, z2);
+        const mrnprk_complex stiffer = mrnprk_stability_at(hat, (mrnprk_complex){-1e14, 0}, z2);
         CLOSE(stiff.re, stiffer.re, 1e-5);
         assert_true(hypot(stiffer.re, stiffer.im) < 3);
     }
@@ -229,8 +233,8 @@ TEST(a_rounded_base_keeps_its_digits) {
 }
 
 TEST(variant_one_warns_and_the_text_grows_linearly) {
-    const mrnprk_wrapped *few = wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 20}),
-                         *many = wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 200});
+    const mrnprk_wrapped *few = wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 20});
+    const mrnprk_wrapped *many = wrap(load("ssp3"), (mrnprk_wrapping){.order = 3, .substeps = 200});
     assert_null(few->warning);
     assert_non_null(strstr(many->warning, "variants 2 and 3"));
     assert_true(strlen(many->text) < 11 * strlen(few->text));

@@ -7,8 +7,8 @@ static void put_condition(cli *c, const mrnprk_forest *forest, const mrnprk_cond
                           bool embedded) {
     const mrnprk_tree tree = mrnprk_forest_tree(forest, condition->tree);
     char *name =
-             mrnprk_tree_name(forest, condition->tree, condition->root_colour, MRNPRK_PLAIN_TEXT),
-         *sum = mrnprk_tree_sum(forest, condition->tree, condition->root_colour, MRNPRK_PLAIN_TEXT);
+        mrnprk_tree_name(forest, condition->tree, condition->root_colour, MRNPRK_PLAIN_TEXT);
+    char *sum = mrnprk_tree_sum(forest, condition->tree, condition->root_colour, MRNPRK_PLAIN_TEXT);
     char *found = mrnprk_number_text(condition->found, SHOWN_DIGITS);
     fprintf(c->out, "    %s%s%s:  %s = %s", embedded ? "embedded " : "", name,
             tree.nonlinear ? " (nonlinear)" : "", sum, found);
@@ -86,23 +86,24 @@ static void put_cell(const cli *c, const char *text, size_t width, bool last) {
 
 /* As a grid that the reader takes back. */
 void put_butcher_tableau(cli *c, const mrnprk_tableau *tableau, size_t digits) {
-    const size_t s = mrnprk_tableau_stages(tableau),
-                 rows = s + 1 + mrnprk_tableau_has_embedded(tableau);
+    const size_t s = mrnprk_tableau_stages(tableau);
+    const size_t rows = s + 1 + mrnprk_tableau_has_embedded(tableau);
     mrnprk_tensor tensor;
     mrnprk_error error;
     cli_require(c, mrnprk_tableau_tensor(tableau, &tensor, &error), &error);
-    char **texts = cli_alloc(c, tensor.count, sizeof *texts),
-         **abscissae = cli_alloc(c, s, sizeof *abscissae);
+    char **texts = cli_alloc(c, tensor.count, sizeof *texts);
+    char **abscissae = cli_alloc(c, s, sizeof *abscissae);
     size_t *widths = cli_alloc(c, s + 1, sizeof *widths), total = 0;
     for (size_t n = 0; n < tensor.count; n++)
         texts[n] = cli_keep(c, mrnprk_number_text(tensor.entries[n].value, digits));
     mrnprk_abscissa_texts(tableau, digits, abscissae);
     for (size_t n = 0; n < tensor.count + s; n++) {
-        const size_t column = n < tensor.count ? tensor.entries[n].j : s,
-                     width = strlen(n < tensor.count ? texts[n]
-                                                     : cli_keep(c, abscissae[n - tensor.count]));
+        const size_t column = n < tensor.count ? tensor.entries[n].j : s;
+        const size_t width =
+            strlen(n < tensor.count ? texts[n] : cli_keep(c, abscissae[n - tensor.count]));
         widths[column] = width > widths[column] ? width : widths[column];
     }
+
     for (size_t j = 0; j < s; j++)
         total += (widths[j] += widths[j] == 0) + 2;
     for (size_t i = 0, n = 0; i < rows; i++) {

@@ -150,6 +150,7 @@ static void add_stability(json_t *object, const request *asked, const findings *
                                        two_counts(f->bounds))
                            : json_null());
     }
+
     for (size_t n = 0; n < 2 && asked->polynomials; n++)
         SET(n ? "denominator" : "numerator",
             polynomial(n ? &f->denominator : &f->numerator, asked->digits));

@@ -107,15 +107,18 @@ static mrnprk_status find_stability(cli *c, const request *asked, findings *f,
 static int check(cli *c, const char *method, const request *asked) {
     const char *tolerance = cli_value(c, "tolerance");
     const mrnprk_judgement judgement = {
-        tolerance != NULL, tolerance ? cli_parse_real(c, "tolerance", tolerance, 0, 1) : 0,
-        cli_count(c, "digits", 1, MRNPRK_MAX_DIGITS)};
-    const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION),
-                 order = cli_count(c, "order", 1, MRNPRK_MAX_ORDER);
+        .has_tolerance = tolerance != NULL,
+        .tolerance = tolerance ? cli_parse_real(c, "tolerance", tolerance, 0, 1) : 0,
+        .digits = cli_count(c, "digits", 1, MRNPRK_MAX_DIGITS),
+    };
+    const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
+    const size_t order = cli_count(c, "order", 1, MRNPRK_MAX_ORDER);
     mrnprk_tableau *t = NULL;
     mrnprk_error error;
     if (mrnprk_method_load(method, bits ? bits : mrnprk_precision_for(judgement.digits), &t,
                            &error) != MRNPRK_OK)
         return cli_complain(c, &error);
+
     mrnprk_claims claims = mrnprk_tableau_claims(t);
     if (order)
         claims.order = order;
@@ -132,6 +135,7 @@ static int check(cli *c, const char *method, const request *asked) {
         (cli_value(c, "json") ? put_json : put_report)(c, asked, &f);
     for (size_t n = 0; n < f.verdict.warnings.count; n++)
         fprintf(stderr, "%s: warning: %s\n", method, f.verdict.warnings.lines[n]);
+
     const int result = status != MRNPRK_OK ? cli_complain(c, &error) : !f.verdict.ok;
     for (size_t n = 0; n < 4; n++)
         mrnprk_tableau_free(f.underlying[n / 2][n % 2]);
@@ -145,9 +149,13 @@ static int check(cli *c, const char *method, const request *asked) {
 
 static request read_request(cli *c) {
     request asked = {
-        cli_value(c, "verbose"),         cli_value(c, "stability"),
-        cli_value(c, "polynomials"),     cli_value(c, "underlying"),
-        .step = cli_positive(c, "step"), .digits = cli_count(c, "digits", 1, MRNPRK_MAX_DIGITS)};
+        .verbose = cli_value(c, "verbose"),
+        .stability = cli_value(c, "stability"),
+        .polynomials = cli_value(c, "polynomials"),
+        .underlying = cli_value(c, "underlying"),
+        .step = cli_positive(c, "step"),
+        .digits = cli_count(c, "digits", 1, MRNPRK_MAX_DIGITS),
+    };
     if (asked.digits < PRINTED_DIGITS)
         asked.digits = PRINTED_DIGITS;
     if (cli_value(c, "eval") && cli_complex_list(c, "eval", &asked.eval) != 2)

@@ -77,6 +77,7 @@ static void put_structure(const cli *c, const findings *f) {
                 s->underlying_reducible[0] ? "" : "ir", s->underlying_reducible[1] ? "" : "ir",
                 o->additive_order);
     }
+
     begin(c, "Error norm");
     fprintf(c->out, o->main.at_least ? "unknown: the next order is past the limits\n" : "%.10g\n",
             o->main.error_norm);
@@ -113,6 +114,7 @@ static void put_stability(cli *c, const request *asked, const findings *f) {
                 outcome(f->hypotheses.weakly_coupled), outcome(f->hypotheses.stiffly_accurate),
                 outcome(f->hypotheses.nonzero_diagonal));
     }
+
     begin(c, classical ? "Stability" : "Argument 1");
     fprintf(c->out, "%s\n", implicit);
     begin(c, classical ? "Intervals" : "Argument 2");
@@ -148,6 +150,7 @@ static void put_answers(const cli *c, const request *asked, const findings *f) {
                                                  : "%.15g %c %.15gi, of modulus %.15g\n",
                 f->r.re, f->r.im < 0 ? '-' : '+', fabs(f->r.im), hypot(f->r.re, f->r.im));
     }
+
     for (size_t n = 0; n < asked->z1_count; n++) {
         begin(c, "Slice");
         fprintf(c->out, asked->z1[n].im == 0 ? "z1 = %g" : "z1 = %g%+gi", asked->z1[n].re,
@@ -157,6 +160,7 @@ static void put_answers(const cli *c, const request *asked, const findings *f) {
         put_length(c, ", area", f->slices[n].area, 5);
         fputc('\n', c->out);
     }
+
     if (asked->pair_count == 0)
         return;
     begin(c, "Stable step");

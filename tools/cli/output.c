@@ -34,8 +34,8 @@ void cli_require(const cli *c, mrnprk_status status, const mrnprk_error *error) 
 }
 
 void cli_protect_inputs(const cli *c, const char *flag) {
-    const char *path = cli_value(c, flag),
-               *others[] = {cli_value(c, "eigenvalues"), cli_value(c, "problem")};
+    const char *path = cli_value(c, flag);
+    const char *others[] = {cli_value(c, "eigenvalues"), cli_value(c, "problem")};
     struct stat output, input;
     if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return;

@@ -100,6 +100,7 @@ size_t cli_eigenvalues(cli *c, mrnprk_eigenvalues **pairs) {
     mrnprk_error error;
     if (path)
         cli_require(c, mrnprk_read_text(path, &text, &error), &error);
+
     size_t count = 0;
     *pairs = cli_alloc(c, listed + (text ? strlen(cli_keep(c, text)) / 3 + 1 : 0), sizeof **pairs);
     for (; count < listed / 2; count++)
@@ -129,10 +130,9 @@ mrnprk_page cli_page(const cli *c, const char *path) {
     const char *size = cli_value(c, "size");
     if (!size)
         return page;
-    const size_t first = strspn(size, "0123456789"),
-                 second = size[first] == 'x' || size[first] == 'X'
-                              ? strspn(size + first + 1, "0123456789")
-                              : 0;
+    const size_t first = strspn(size, "0123456789");
+    const size_t second =
+        size[first] == 'x' || size[first] == 'X' ? strspn(size + first + 1, "0123456789") : 0;
     if (first == 0 || second == 0 || size[first + 1 + second])
         cli_refuse(c, "--size takes WxH, as in 800x600, not '%s'", size);
     page.width = strtoull(size, NULL, 10);

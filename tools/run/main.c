@@ -35,8 +35,8 @@ static const cli_tool TOOL = {
 static void read_settings(cli *c, race *r) {
     enum { PAPER_RUNS = 20, DEFAULT_RUNS = 5, DEFAULT_STEPS = 50 };
     char **steps = NULL, **tolerances = NULL;
-    const size_t step_count = cli_list(c, "steps", &steps),
-                 tolerance_count = cli_list(c, "tolerance", &tolerances);
+    const size_t step_count = cli_list(c, "steps", &steps);
+    const size_t tolerance_count = cli_list(c, "tolerance", &tolerances);
     const bool paper = step_count == 1 && !strcmp(steps[0], "paper");
     if (step_count && tolerance_count)
         cli_refuse(c, "give either --steps or --tolerance");
@@ -145,6 +145,7 @@ int main(int argc, char **argv) {
     cli_expect_operands(&c, 1, SIZE_MAX, "a METHOD");
     if (cli_value(&c, "csv") && cli_value(&c, "json"))
         cli_refuse(&c, "give either --csv or --json");
+
     /* A mistake in these should show before the runs, not after. */
     for (size_t n = 0; n < CLI_LENGTH(pictures); n++) {
         const char *path = cli_value(&c, pictures[n]);
@@ -152,6 +153,7 @@ int main(int argc, char **argv) {
             cli_refuse(&c, "--%s takes a file that ends in .png, .svg or .pdf", pictures[n]);
         cli_protect_inputs(&c, pictures[n]);
     }
+
     read_settings(&c, &r);
     load(&c, &r);
     r.outcomes =

@@ -47,6 +47,7 @@ void put_row(cli *c, const race *r, size_t problem, size_t method, size_t settin
     const double order = fabs(refinement) > (isnan(tolerance) ? 0 : 0.2)
                              ? log(o[-1].error / o->error) / refinement
                              : NAN;
+
     const char *label = r->methods[method].label, *name = r->problems[problem].name;
     if (cli_value(c, "json"))
         cli_put_json(c, json_pack("{so so so so so so so so so so}", "method", any_string(c, label),

@@ -19,9 +19,10 @@ static const struct {
 static const struct {
     const char *name;
     int order, table;
-} COUPLINGS[] = {{"ESDIRK46a", 4, ARKODE_MRI_GARK_ESDIRK46a},
-                 {"ESDIRK34a", 3, ARKODE_MRI_GARK_ESDIRK34a},
-                 {"IRK21a", 2, ARKODE_MRI_GARK_IRK21a}};
+    int fewest; /* substeps that fill its fast intervals evenly */
+} COUPLINGS[] = {{"ESDIRK46a", 4, ARKODE_MRI_GARK_ESDIRK46a, 5},
+                 {"ESDIRK34a", 3, ARKODE_MRI_GARK_ESDIRK34a, 3},
+                 {"IRK21a", 2, ARKODE_MRI_GARK_IRK21a, 2}};
 
 size_t list_arkode(entrant *entrants) {
     entrant *e = entrants;
@@ -36,13 +37,15 @@ size_t list_arkode(entrant *entrants) {
                  e->predictor ? ", predictor" : "", e->one_iteration ? ", one iteration" : "");
     }
 
-    for (int n = 0; n < 10 * (int)MR_LENGTH(COUPLINGS); n++, e++) {
+    for (int n = 0; n < 20 * (int)MR_LENGTH(COUPLINGS); n++, e++) {
         *e = (entrant){.family = ARKODE_MULTIRATE,
-                       .order = COUPLINGS[n / 10].order,
-                       .table = n / 10,
-                       .substeps = 5 << n % 5,
+                       .order = COUPLINGS[n / 20].order,
+                       .table = n / 20,
+                       .substeps = COUPLINGS[n / 20].fewest << n % 5,
+                       .fast_order = 4 + n / 10 % 2,
                        .one_iteration = n % 10 < 5};
-        snprintf(e->name, sizeof e->name, "%s, RK4 %dx%s", COUPLINGS[e->table].name, e->substeps,
+        snprintf(e->name, sizeof e->name, "%s, %s %dx%s", COUPLINGS[e->table].name,
+                 e->fast_order == 4 ? "RK4" : "DOPRI5", e->substeps,
                  e->one_iteration ? ", one iteration" : "");
     }
     for (int n = 0; n < 8; n++, e++) {
@@ -168,17 +171,31 @@ static int run_imex(const setting *s) {
     return code;
 }
 
+/* RK4, or DOPRI5 without its last stage, which only the error estimate needs. */
+static ARKodeButcherTable fast_table(int order) {
+    enum { STAGES = 6 };
+    if (order == 4)
+        return ARKodeButcherTable_Create(4, 4, 0, (double[]){0, 0.5, 0.5, 1},
+                                         (double[16]){[4] = 0.5, [9] = 0.5, [14] = 1},
+                                         (double[]){1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}, NULL);
+    ARKodeButcherTable whole = ARKodeButcherTable_LoadERK(ARKODE_DORMAND_PRINCE_7_4_5);
+    double a[STAGES * STAGES];
+    for (size_t i = 0; i < STAGES; i++)
+        memcpy(a + i * STAGES, whole->A[i], STAGES * sizeof *a);
+    ARKodeButcherTable table = ARKodeButcherTable_Create(STAGES, 5, 0, whole->c, a, whole->b, NULL);
+    ARKodeButcherTable_Free(whole);
+    return table;
+}
+
 static int run_multirate(const setting *s) {
     const entrant *e = s->h->entrant;
     double t = 0;
     MRIStepInnerStepper inner = NULL;
     MRIStepCoupling coupling = MRIStepCoupling_LoadTable(COUPLINGS[e->table].table);
-    ARKodeButcherTable rk4 = ARKodeButcherTable_Create(
-        4, 4, 0, (double[]){0, 0.5, 0.5, 1}, (double[16]){[4] = 0.5, [9] = 0.5, [14] = 1},
-        (double[]){1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}, NULL);
+    ARKodeButcherTable table = fast_table(e->fast_order);
     void *fast = ARKStepCreate(advection, NULL, 0, s->y, s->context);
     int code = ARKStepSetErrFile(fast, NULL) | ARKStepSetUserData(fast, s->h) |
-               ARKStepSetTables(fast, 4, 0, NULL, rk4) |
+               ARKStepSetTables(fast, e->fast_order, 0, NULL, table) |
                ARKStepSetFixedStep(fast, s->step / e->substeps * (1 + 1e-9)) |
                ARKStepSetMaxNumSteps(fast, -1);
     code |= ARKStepCreateMRIStepInnerStepper(fast, &inner);
@@ -197,7 +214,7 @@ static int run_multirate(const setting *s) {
     MRIStepFree(&slow);
     MRIStepInnerStepper_Free(&inner);
     ARKStepFree(&fast);
-    ARKodeButcherTable_Free(rk4);
+    ARKodeButcherTable_Free(table);
     MRIStepCoupling_Free(coupling);
     return code;
 }

@@ -2,7 +2,7 @@
    the winners in turns. */
 #include "race.h"
 
-enum { MOST_ENTRANTS = 160, TARGETS = 3, MOST_TRIES = 40 };
+enum { MOST_ENTRANTS = 192, TARGETS = 3, MOST_TRIES = 40 };
 static const double ERRORS[TARGETS] = {1e-4, 1e-6, 1e-8}, LONGEST_RUN = 30;
 /* On the fine grid, a run this many times slower than the best multirate one is not followed
  * further. */
@@ -54,13 +54,25 @@ static void run(void *data) {
     }
 #endif
     mrnprk_problem watched = *h->problem;
-    mrnprk_outcome outcome;
+    mrnprk_outcome outcome = {0};
     watched.system.observe = isfinite(h->deadline) ? observe : NULL;
     const mrnprk_run setting = {.steps = e->adaptive ? 0 : (size_t)h->effort,
                                 .tolerance = pow(h->effort, -e->order)};
     h->finished =
         mrnprk_problem_run(&watched, e->plan, &setting, NULL, h->y, &outcome, NULL) == MRNPRK_OK &&
         !outcome.blew_up;
+    h->counters = outcome.counters;
+}
+
+/* The callbacks of a run of ours, with no stepper between them: the least that run could cost. */
+static void run_kernels(void *data) {
+    const heat *h = data;
+    const mrnprk_system *s = &h->problem->system;
+    const double *y = h->problem->initial;
+    for (size_t n = 0; n < h->counters.evaluations; n++)
+        s->f(0, y, 0, y, h->y, s->user);
+    for (size_t n = 0; n < h->counters.solves; n++)
+        s->solve_first(0, h->y, 0, y, 1 / h->effort, y, s->user);
 }
 
 static heat heat_for(const course *c, const entrant *e, double effort, double target,
@@ -112,6 +124,16 @@ static result least_effort(const course *c, heat h, double *failing) {
     return found;
 }
 
+/* One timing is too noisy to settle a close call, so those are run again in turns. */
+static bool beats(result challenger, result holder, size_t repeats) {
+    if (!(fabs(log(challenger.seconds / holder.seconds)) < log(1.5)))
+        return challenger.seconds < holder.seconds;
+    timed times[] = {{run, &challenger.heat, 0}, {run, &holder.heat, 0}};
+    challenger.heat.deadline = holder.heat.deadline = INFINITY;
+    time_in_turns(times, 2, repeats);
+    return times[0].seconds < times[1].seconds;
+}
+
 /* Returns whether it came within 1.5 times of its family's best for some target. */
 static bool enter(course *c, const entrant *e) {
     const bool small = c->problem->system.size < 1000;
@@ -121,14 +143,14 @@ static bool enter(course *c, const entrant *e) {
     for (size_t target = 0; target < (quick ? 1 : TARGETS); target++) {
         result *best = &c->best[e->family][target];
         const double deadline =
-            fmin((small ? 2 : 1.1) * best->seconds,
+            fmin((small ? 2 : 1.3) * best->seconds,
                  small ? 2 : fmin(LAPPED * c->best[MULTIRATE][target].seconds, LONGEST_RUN));
         const double start =
             fmax(1.3 * failing, e->adaptive ? pow(10 * ERRORS[target], -1.0 / e->order) : 0);
         if (!(r.error <= ERRORS[target]))
             r = least_effort(c, heat_for(c, e, start, ERRORS[target], deadline), &failing);
         close |= r.seconds < 1.5 * best->seconds;
-        if (r.seconds < best->seconds)
+        if (beats(r, *best, small ? 9 : 3))
             *best = r;
     }
     return close;
@@ -139,12 +161,19 @@ static size_t list_ours(entrant *entrants) {
         family family;
         const char *name;
         size_t fewest, most;
-    } methods[] = {{MULTIRATE, "mrnprk4-rk4", 4, 64},   {MULTIRATE, "mrnprk4-dopri5", 2, 32},
-                   {MULTIRATE, "mrnprk3-3-rk4", 2, 32}, {MULTIRATE, "mrnprk3-3-ssp3", 2, 32},
-                   {MULTIRATE, "mrnprk3-1-ssp3", 2, 8}, {MULTIRATE, "mrnprk2-rk4", 4, 64},
-                   {MULTIRATE, "mrnprk2-ssp2", 4, 16},  {SINGLE_RATE, "nprk3-54sa", 0, 0},
-                   {SINGLE_RATE, "nprk2-42b", 0, 0},    {EXPLICIT, "rk4", 0, 0},
-                   {EXPLICIT, "ssp104", 0, 0},          {EXPLICIT, "bs3", 0, 0}};
+    } methods[] = {{MULTIRATE, "mrnprk4-rk4", 4, 64},
+                   {MULTIRATE, "mrnprk4-dopri5", 2, 32},
+                   {MULTIRATE, "mrnprk3-3-rk4", 2, 32},
+                   {MULTIRATE, "mrnprk3-3-dopri5", 2, 32},
+                   {MULTIRATE, "mrnprk3-3-ssp3", 2, 32},
+                   {MULTIRATE, "mrnprk3-1-ssp3", 2, 8},
+                   {MULTIRATE, "mrnprk2-rk4", 4, 64},
+                   {MULTIRATE, "mrnprk2-ssp2", 4, 16},
+                   {SINGLE_RATE, "nprk3-54sa", 0, 0},
+                   {SINGLE_RATE, "nprk2-42b", 0, 0},
+                   {EXPLICIT, "rk4", 0, 0},
+                   {EXPLICIT, "ssp104", 0, 0},
+                   {EXPLICIT, "bs3", 0, 0}};
     size_t count = 0;
     for (size_t n = 0; n < MR_LENGTH(methods); n++)
         for (size_t m = methods[n].fewest; m <= methods[n].most; m += mr_max(m, 1))
@@ -160,6 +189,9 @@ static size_t list_ours(entrant *entrants) {
 }
 
 static void report(course *c, size_t target) {
+    if (isinf(c->best[MULTIRATE][target].seconds))
+        need(MR_FAIL(&error, MRNPRK_FAILED, "no multirate method reaches %g in time",
+                     ERRORS[target]));
     timed times[2 * FAMILIES];
     heat packaged[FAMILIES];
     size_t slot[FAMILIES], count = 0;
@@ -178,7 +210,8 @@ static void report(course *c, size_t target) {
         longest = fmax(longest, r->seconds);
     }
 
-    time_in_turns(times, count, longest < 0.3 ? 15 : 3);
+    times[count] = (timed){run_kernels, &c->best[MULTIRATE][target].heat, 0};
+    time_in_turns(times, count + 1, longest < 0.3 ? 15 : 5);
     printf("  error %.0e\n", ERRORS[target]);
     for (family f = MULTIRATE; f < FAMILIES; f++) {
         const result *r = &c->best[f][target];
@@ -196,6 +229,8 @@ static void report(course *c, size_t target) {
                    FAMILY_NAMES[f], 1e3 * c->seconds[f][target], r->error, e->name,
                    e->adaptive ? pow(r->heat.effort, -e->order) : floor(r->heat.effort));
     }
+    printf("    the kernels alone take %.0f%% of our multirate time\n",
+           100 * times[count].seconds / c->seconds[MULTIRATE][target]);
     if (isfinite(arkode[0]))
         printf("    ARKODE's best takes %.1f times as long as our multirate one; %.1f with its "
                "packaged vectors\n",

@@ -19,7 +19,7 @@ typedef struct {
     mrnprk_plan *plan; /* ours */
     family family;
     int order;
-    int table, predictor, substeps; /* ARKODE's, as is the next */
+    int table, predictor, substeps, fast_order; /* ARKODE's, as is the next */
     bool one_iteration;
     bool adaptive;
 } entrant;
@@ -32,7 +32,8 @@ typedef struct {
     double deadline,
         started; /* it gives up once it is sure to take more seconds than the deadline */
     bool finished, too_slow;
-    bool packaged_vectors; /* SUNDIALS' own vector operations, in place of those of vectors.c */
+    mrnprk_counters counters; /* of our entrants */
+    bool packaged_vectors;    /* SUNDIALS' own vector operations, in place of those of vectors.c */
 } heat;
 
 bool is_too_slow(heat *h, double t);

@@ -31,9 +31,9 @@ typedef struct {
     double effort, target, *y;
     double deadline,
         started; /* it gives up once it is sure to take more seconds than the deadline */
-    bool finished, too_slow;
     mrnprk_counters counters; /* of our entrants */
-    bool packaged_vectors;    /* SUNDIALS' own vector operations, in place of those of vectors.c */
+    bool finished, too_slow;
+    bool packaged_vectors; /* SUNDIALS' own vector operations, in place of those of vectors.c */
 } heat;
 
 bool is_too_slow(heat *h, double t);

@@ -75,9 +75,8 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
     return MRNPRK_OK;
 }
 
-static mrnprk_status reach_verdict(const mr_tableau *t, mrnprk_claims claims,
-                                   mrnprk_judgement judgement, mrnprk_verdict *v,
-                                   mrnprk_error *error) {
+mrnprk_status mr_reach_verdict(const mr_tableau *t, mrnprk_claims claims,
+                               mrnprk_judgement judgement, mrnprk_verdict *v, mrnprk_error *error) {
     mr_tableau *judged = mr_as_judged(t, judgement, claims);
     *v = (mrnprk_verdict){.claims = claims, .judged = judged ? judged : mr_tableau_copy(t)};
     const mrnprk_status status = judge(v->judged, judgement, v, error);
@@ -91,7 +90,7 @@ mrnprk_status mr_read_back(const char *text, size_t digits, mr_tableau **t, mrnp
                                 error));
     mrnprk_verdict v;
     mrnprk_status status =
-        reach_verdict(*t, (*t)->claims, (mrnprk_judgement){.digits = digits}, &v, error);
+        mr_reach_verdict(*t, (*t)->claims, (mrnprk_judgement){.digits = digits}, &v, error);
     if (status == MRNPRK_OK && !v.ok)
         status = MR_FAIL(error, MRNPRK_FAILED, "%s does not verify: %s", (*t)->name,
                          v.failures.lines[0]);
@@ -106,7 +105,7 @@ mrnprk_status mr_read_back(const char *text, size_t digits, mr_tableau **t, mrnp
 mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_judgement judgement, mrnprk_verdict *verdict,
                            mrnprk_error *error) {
-    const mrnprk_status status = reach_verdict(tableau, claims, judgement, verdict, error);
+    const mrnprk_status status = mr_reach_verdict(tableau, claims, judgement, verdict, error);
     if (status == MRNPRK_OK && verdict->order_fails) {
         mr_tableau typed = *verdict->judged;
         typed.formulas = tableau->formulas;

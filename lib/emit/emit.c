@@ -1,5 +1,7 @@
 #include "emit/emit.h"
 
+#include "check/check.h"
+
 enum { LONGEST_PREFIX = 32, TAB_DIGITS = 50 };
 
 static bool is_letter(char c) {
@@ -117,7 +119,7 @@ static mrnprk_status emit(mr_emitter *e, const mrnprk_emission *emission, mrnprk
                        MRNPRK_MAX_DIGITS);
     MR_TRY(choose_type(e, emission->type, formats[n].name, error));
     MR_TRY(choose_prefix(e, emission->prefix, error));
-    MR_TRY(mrnprk_check(e->t, e->t->claims, (mrnprk_judgement){0}, &e->verdict, error));
+    MR_TRY(mr_reach_verdict(e->t, e->t->claims, (mrnprk_judgement){0}, &e->verdict, error));
     if (!e->verdict.ok && !emission->force)
         return MR_FAIL(error, MRNPRK_FAILED,
                        "%s: %s; mrnprk-check says more, and --force emits it all the same",

@@ -37,17 +37,21 @@ static char *quotient_text(mrnprk_polynomial above, mrnprk_polynomial below, siz
     return text;
 }
 
+char *mrnprk_stiff_limit_of(const mrnprk_stability *stability, const mrnprk_polynomial *numerator,
+                            const mrnprk_polynomial *denominator, size_t digits) {
+    const mr_tableau *t = stability->t;
+    const size_t above = stiff_degree(t, numerator);
+    const size_t below = stiff_degree(t, denominator);
+    return above == below ? quotient_text(leading(t, numerator), leading(t, denominator), digits)
+                          : mr_strdup(above < below ? "0" : "infinity");
+}
+
 mrnprk_status mrnprk_stiff_limit(const mrnprk_stability *stability, size_t digits, char **limit,
                                  mrnprk_error *error) {
-    const mr_tableau *t = stability->t;
     mrnprk_polynomial numerator, denominator;
     *limit = NULL;
-    MR_TRY(mr_stability_function(t, MR_PATIENT_BUDGET, &numerator, &denominator, error));
-    const size_t above = stiff_degree(t, &numerator);
-    const size_t below = stiff_degree(t, &denominator);
-    *limit = above == below
-                 ? quotient_text(leading(t, &numerator), leading(t, &denominator), digits)
-                 : mr_strdup(above < below ? "0" : "infinity");
+    MR_TRY(mrnprk_stability_function(stability, &numerator, &denominator, error));
+    *limit = mrnprk_stiff_limit_of(stability, &numerator, &denominator, digits);
     mrnprk_polynomial_clear(&numerator);
     mrnprk_polynomial_clear(&denominator);
     return MRNPRK_OK;

@@ -69,7 +69,7 @@ static mrnprk_status find_costly(const mrnprk_stability *s, const request *asked
     mrnprk_degree_bounds(f->tableau, &f->verdict.structure, f->bounds);
     mrnprk_status status = mrnprk_stability_function(s, &f->numerator, &f->denominator, error);
     if (status == MRNPRK_OK)
-        status = mrnprk_stiff_limit(s, asked->digits, &f->stiff_limit, error);
+        f->stiff_limit = mrnprk_stiff_limit_of(s, &f->numerator, &f->denominator, asked->digits);
     /* One limit need not hide the answer to another question. */
     if (status == MRNPRK_LIMIT && !asked->polynomials)
         status = MRNPRK_OK;

@@ -46,6 +46,9 @@ void mrnprk_degree_bounds(const mrnprk_tableau *tableau, const mrnprk_structure 
 /* What R tends to as z1 grows: "0", "infinity" or a formula in z2. */
 mrnprk_status mrnprk_stiff_limit(const mrnprk_stability *stability, size_t digits, char **limit,
                                  mrnprk_error *error);
+/* The same from the polynomials of mrnprk_stability_function, which are the costly part. */
+char *mrnprk_stiff_limit_of(const mrnprk_stability *stability, const mrnprk_polynomial *numerator,
+                            const mrnprk_polynomial *denominator, size_t digits);
 /* Whether that limit is 0. This is quick for a method of any size. */
 bool mrnprk_is_l_stable_z1(const mrnprk_stability *stability);
 

@@ -3,14 +3,13 @@
 
 #include "check/check.h"
 
-#include <ctype.h>
-
 /* What touches the span decides whether a sign or a fraction needs parentheses. */
 static bool needs_parentheses(const char *text, const mr_node *node, const char *value) {
     size_t before = node->begin;
     const char next = text[node->end + strspn(text + node->end, " \t")];
-    if ((before > 0 && (isalnum((unsigned char)text[before - 1]) || text[before - 1] == ')')) ||
-        (node->op == MR_UNKNOWN && isalnum((unsigned char)text[node->end])))
+    if ((before > 0 &&
+         (mr_is_alphanumeric((uint8_t)text[before - 1]) || text[before - 1] == ')')) ||
+        (node->op == MR_UNKNOWN && mr_is_alphanumeric((uint8_t)text[node->end])))
         return true;
     while (before > 0 && (text[before - 1] == ' ' || text[before - 1] == '\t'))
         before--;

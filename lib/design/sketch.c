@@ -78,11 +78,8 @@ void mr_sketch_set(mr_sketch *s, const double *x) {
         const double *branch = stages_of(s, node->branch, node->colour);
         double *slope = s->slopes + tree * t->evaluation_count;
         for (size_t e = 0; e < t->evaluation_count; e++) {
-            const size_t *stage = t->evaluations[e].stage;
-            slope[e] = tree
-                           ? stock[e] * branch[stage[stage[node->colour] == MR_NONE ? !node->colour
-                                                                                    : node->colour]]
-                           : 1;
+            const mr_evaluation at = t->evaluations[e];
+            slope[e] = tree ? stock[e] * branch[at.stage[mr_side(at, node->colour)]] : 1;
         }
         for (size_t colour = 0; colour <= mr_first_root(t); colour++)
             forward(s, slope, colour, stages_of(s, tree, colour));

@@ -2,23 +2,17 @@
 
 #include "check/check.h"
 
-enum { LONGEST_PREFIX = 32, TAB_DIGITS = 50 };
-
-static bool is_letter(char c) {
-    return (c | 32) >= 'a' && (c | 32) <= 'z';
-}
-static bool is_alphanumeric(char c) {
-    return is_letter(c) || (c >= '0' && c <= '9');
-}
+enum { LONGEST_PREFIX = 32 };
 
 static mrnprk_status choose_prefix(mr_emitter *e, const char *given, mrnprk_error *error) {
     char *prefix = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1);
     char *upper = mr_pool_alloc(&e->pool, LONGEST_PREFIX + 1, 1);
     size_t length = 0;
     if (given) {
-        while (length < LONGEST_PREFIX && (is_alphanumeric(given[length]) || given[length] == '_'))
+        while (length < LONGEST_PREFIX &&
+               (mr_is_alphanumeric((uint8_t)given[length]) || given[length] == '_'))
             length++;
-        if (!is_letter(*given) || given[length])
+        if (!mr_is_letter((uint8_t)*given) || given[length])
             return MR_FAIL(
                 error, MRNPRK_INVALID,
                 "a prefix is a letter and then letters, digits or _, %d at most; not '%s'",
@@ -27,12 +21,11 @@ static mrnprk_status choose_prefix(mr_emitter *e, const char *given, mrnprk_erro
     } else {
         /* A bare word of the name could be a keyword of the language. */
         const char *name = mrnprk_tableau_name(e->t);
-        for (const char *c = mr_pool_text(
-                 &e->pool,
-                 mr_format("%s%s", is_letter(*name) && strpbrk(name, " -0123456789") ? "" : "rk_",
-                           name));
+        for (const char *c = MR_POOL_FORMAT(
+                 &e->pool, "%s%s",
+                 mr_is_letter((uint8_t)*name) && strpbrk(name, " -0123456789") ? "" : "rk_", name);
              *c && length < LONGEST_PREFIX; c++)
-            if (is_alphanumeric(*c))
+            if (mr_is_alphanumeric((uint8_t)*c))
                 prefix[length++] = (char)(*c | 32);
             else if (prefix[length - 1] != '_')
                 prefix[length++] = '_';
@@ -40,7 +33,7 @@ static mrnprk_status choose_prefix(mr_emitter *e, const char *given, mrnprk_erro
             prefix[--length] = '\0';
     }
     for (size_t n = 0; n < length; n++)
-        upper[n] = (char)(is_letter(prefix[n]) ? prefix[n] & ~32 : prefix[n]);
+        upper[n] = (char)(mr_is_letter((uint8_t)prefix[n]) ? prefix[n] & ~32 : prefix[n]);
     e->prefix = prefix;
     e->upper = upper;
     return MRNPRK_OK;
@@ -89,8 +82,7 @@ static mrnprk_status emit_tab(mr_emitter *e, mrnprk_error *error) {
             e->verdict.orders.main.order, e->verdict.orders.embedded.order,
             e->t->kind == MRNPRK_NPRK ? e->verdict.structure.coupling : e->t->claims.coupling};
     mr_put_verdict(e, "# ", "\n");
-    mr_put_tableau(&e->text, &claiming,
-                   e->digits ? e->digits : mr_max(TAB_DIGITS, e->t->typed_digits));
+    mr_put_tableau(&e->text, &claiming, mr_lossless_digits(e));
     return MRNPRK_OK;
 }
 

@@ -29,6 +29,12 @@ static inline size_t mr_part_count(const mr_emitter *e) {
     return 2 + e->t->embedded;
 }
 
+/* For the formats that the reader takes back, which must lose none of the typed digits. */
+static inline size_t mr_lossless_digits(const mr_emitter *e) {
+    enum { LEAST = 50 };
+    return e->digits ? e->digits : mr_max(LEAST, e->t->typed_digits);
+}
+
 /* What was verified, each line between `before` and `after`. */
 void mr_put_verdict(mr_emitter *e, const char *before, const char *after);
 /* Literals with a point or an exponent and no suffix. They last as long as the emitter. */

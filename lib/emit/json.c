@@ -4,8 +4,6 @@
 
 #include <jansson.h>
 
-enum { DEFAULT_DIGITS = 50 };
-
 static void put_member(mr_emitter *e, const char *key, const char *value) {
     json_t *string = json_string(value);
     char *text = json_dumps(string, JSON_ENCODE_ANY);
@@ -75,8 +73,7 @@ mrnprk_status mr_emit_json(mr_emitter *e, mrnprk_error *error) {
     if (v->orders.embedded.order)
         mr_printf(&e->text, "\n  \"embedded_order\": %zu,", v->orders.embedded.order);
 
-    mr_speller speller = mr_speller_new(
-        e->t, e->digits ? e->digits : mr_max(DEFAULT_DIGITS, e->t->typed_digits), false);
+    mr_speller speller = mr_speller_new(e->t, mr_lossless_digits(e), false);
     if (e->t->kind != MRNPRK_ADDITIVE)
         put_parts(e, &speller, 0);
     for (size_t r = 0; r < 2 && e->t->kind == MRNPRK_ADDITIVE; r++) {

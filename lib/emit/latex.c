@@ -32,9 +32,8 @@ static const char *magnitude(mr_emitter *e, const mr_number *x, size_t *width) {
     *width += text[head] == '/' ? mr_max(head, length - head) : length;
     if (!text[head])
         return text;
-    return mr_pool_text(&e->pool,
-                        mr_format(text[head] == '/' ? "\\tfrac{%.*s}{%s}" : "%.*s \\cdot 10^{%s}",
-                                  (int)head, text, text + head + 1));
+    return MR_POOL_FORMAT(&e->pool, text[head] == '/' ? "\\tfrac{%.*s}{%s}" : "%.*s \\cdot 10^{%s}",
+                          (int)head, text, text + head + 1);
 }
 
 static void put_stage(mr_emitter *e, size_t row) {

@@ -1,10 +1,6 @@
 /* The slips that people make in copying a number. */
 #include "order/order.h"
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 mrnprk_slip mr_classify_slip(const char *typed, const char *right) {
     if ((*typed == '-') != (*right == '-'))
         return strcmp(typed + (*typed == '-'), right + (*right == '-')) ? MRNPRK_SLIP_OTHER
@@ -13,12 +9,12 @@ mrnprk_slip mr_classify_slip(const char *typed, const char *right) {
     while (typed[same] && typed[same] == right[same])
         same++;
     const char *a = typed + same, *b = right + same;
-    if (is_digit(a[0]) && is_digit(b[0]) && !strcmp(a + 1, b + 1))
+    if (mr_is_digit((uint8_t)a[0]) && mr_is_digit((uint8_t)b[0]) && !strcmp(a + 1, b + 1))
         return MRNPRK_SLIP_DIGIT;
     if (a[0] && b[0] && a[0] == b[1] && a[1] == b[0] && !strcmp(a + 2, b + 2))
         return MRNPRK_SLIP_TRANSPOSITION;
-    const bool extra = is_digit(a[0]) && !strcmp(a + 1, b);
-    const bool missing = is_digit(b[0]) && !strcmp(a, b + 1);
+    const bool extra = mr_is_digit((uint8_t)a[0]) && !strcmp(a + 1, b);
+    const bool missing = mr_is_digit((uint8_t)b[0]) && !strcmp(a, b + 1);
     return extra || missing ? MRNPRK_SLIP_DIGIT : MRNPRK_SLIP_OTHER;
 }
 

@@ -36,7 +36,7 @@ static bool has_colour(const mr_tableau *t, size_t e, size_t colour) {
 
 /* The stage at which evaluation e feeds an edge of this colour. */
 static size_t argument(const mr_tableau *t, size_t e, size_t colour) {
-    return t->evaluations[e].stage[has_colour(t, e, colour) ? colour : 1 - colour];
+    return t->evaluations[e].stage[mr_side(t->evaluations[e], colour)];
 }
 
 static const mr_number *slope_of(mr_weights *w, size_t tree) {

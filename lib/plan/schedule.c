@@ -93,7 +93,7 @@ static void add_call(scheduler *s, size_t e, double weight) {
     mrnprk_call call = {.weight = weight};
     const size_t *stage = s->t->evaluations[e].stage;
     for (size_t r = 0; r < 2; r++) {
-        const size_t side = stage[r] == MR_NONE ? 1 - r : r;
+        const size_t side = mr_side(s->t->evaluations[e], r);
         call.vector[r] = stage[r] == MR_NONE ? MRNPRK_NO_VECTOR : s->value_of_row[stage[r]];
         const mr_number *abscissa = &s->abscissae[side][stage[side]];
         call.abscissa[r] = mr_is_zero(abscissa) ? 0 : mrnprk_number_double(abscissa);

@@ -53,8 +53,7 @@ static const char *tick_label(mr_canvas *c, const mr_axes *a, double value) {
         return mr_number_label(c, value);
     mr_text text = {0};
     mr_puts(&text, "10");
-    for (const char *digit = mr_pool_text(&c->pool, mr_format("%ld", lround(value))); *digit;
-         digit++)
+    for (const char *digit = MR_POOL_FORMAT(&c->pool, "%ld", lround(value)); *digit; digit++)
         mr_puts(&text, *digit == '-' ? "⁻" : raised[*digit - '0']);
     return mr_pool_text(&c->pool, mr_text_take(&text));
 }

@@ -148,6 +148,6 @@ void mr_draw_text(mr_canvas *c, const char *text, double x, double y, double siz
 }
 
 const char *mr_number_label(mr_canvas *c, double value) {
-    return mr_pool_text(&c->pool, mr_format("%s%.*g", value < 0 ? "−" : "",
-                                            fabs(value) < 1e6 ? 12 : 4, fabs(value)));
+    return MR_POOL_FORMAT(&c->pool, "%s%.*g", value < 0 ? "−" : "", fabs(value) < 1e6 ? 12 : 4,
+                          fabs(value));
 }

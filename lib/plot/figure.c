@@ -80,9 +80,8 @@ static void draw_boundaries(drawing *d, const mr_axes *a, const mr_subject *s, s
                                 : mr_pool_text(&c->pool, mr_slice_label(s->slices[first + n],
                                                                         d->figure->swapped, true));
         draw_note(c, a,
-                  mr_pool_text(&c->pool,
-                               mr_format("%s: %s", label,
-                                         boundaries[n].count ? "fills the window" : "empty here")),
+                  MR_POOL_FORMAT(&c->pool, "%s: %s", label,
+                                 boundaries[n].count ? "fills the window" : "empty here"),
                   line++);
         if (boundaries[n].count == 0)
             mr_remark_empty(&d->remarks, d->figure, s, s->slices[first + n]);
@@ -105,10 +104,9 @@ static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, s
                                : "Im z₂",
     };
     if (d->figure->heat && !s->ordinary)
-        a.title = mr_pool_text(
-            &c->pool,
-            mr_format("%s,  %s", s->name,
-                      mr_pool_text(&c->pool, mr_slice_label(s->slices[first], swapped, true))));
+        a.title =
+            MR_POOL_FORMAT(&c->pool, "%s,  %s", s->name,
+                           mr_pool_text(&c->pool, mr_slice_label(s->slices[first], swapped, true)));
     equalise(&a, d->figure->window != NULL);
     mr_describe(&d->description, d->figure, s, a.window);
     mr_axes_begin(c, &a);

@@ -45,7 +45,7 @@ mrnprk_status mr_write_boundaries(const mrnprk_figure *figure, const mr_subject 
             status = mrnprk_slice_boundary(s->stability, s->slices[n], &raster, &boundary, error);
             if (boundary.count == 0)
                 mr_remark_empty(&remarks, figure, s, s->slices[n]);
-            put_curves(&text, mr_pool_text(&pool, mr_format("%s,%s", name, label)), &boundary,
+            put_curves(&text, MR_POOL_FORMAT(&pool, "%s,%s", name, label), &boundary,
                        raster.window);
             mrnprk_boundary_clear(&boundary);
         }

@@ -1,11 +1,13 @@
 /* Arithmetic on expressions that are linear in y, the stages and F. */
 #include "read/reader.h"
 
+bool mr_room_for_node(mr_reader *r, size_t offset) {
+    return r->f->node_count < MRNPRK_MAX_OPERATIONS ||
+           MR_PAST_LIMIT(r, offset, "the number of values and operations", MRNPRK_MAX_OPERATIONS);
+}
+
 size_t mr_operation_node(mr_reader *r, mr_operator op, size_t left, size_t right, size_t offset) {
-    if (r->f->node_count >= MRNPRK_MAX_OPERATIONS)
-        (void)MR_PAST_LIMIT(r, offset, "the number of values and operations",
-                            MRNPRK_MAX_OPERATIONS);
-    if (r->status != MRNPRK_OK)
+    if (!mr_room_for_node(r, offset) || r->status != MRNPRK_OK)
         return left;
     return mr_add_node(
         r->f, (mr_node){.op = op, .left = left, .right = right, .begin = offset, .end = offset});

@@ -17,9 +17,8 @@ static bool read_decimal(mr_reader *r, size_t *node) {
         return MR_PAST_LIMIT(r, token->begin, "the number of digits", MRNPRK_MAX_DIGITS);
     if (llabs(token->exponent + (int64_t)significant) > MRNPRK_MAX_EXPONENT)
         return MR_PAST_LIMIT(r, token->begin, "the exponent", MRNPRK_MAX_EXPONENT);
-    if (r->f->node_count >= MRNPRK_MAX_OPERATIONS)
-        return MR_PAST_LIMIT(r, token->begin, "the number of values and operations",
-                             MRNPRK_MAX_OPERATIONS);
+    if (!mr_room_for_node(r, token->begin))
+        return false;
     *node = mr_integer_node(r, 0, token->begin);
     r->f->nodes[*node] = (mr_node){MR_LITERAL,   false,
                                    significant,  token->exponent < 0 ? (size_t)-token->exponent : 0,

@@ -122,12 +122,6 @@ char mr_subscript(uint32_t point);
 char mr_superscript(uint32_t point);
 size_t mr_skip_spaces(const mr_reader *r, size_t offset);
 size_t mr_line_end(const mr_reader *r, size_t offset);
-static inline bool mr_is_digit(uint32_t c) {
-    return c >= '0' && c <= '9';
-}
-static inline bool mr_is_letter(uint32_t c) {
-    return (c | 32) >= 'a' && (c | 32) <= 'z';
-}
 /* Whether the word is in a list such as "for while if", in any letter case. */
 bool mr_is_one_of(const char *word, const char *list);
 
@@ -147,6 +141,7 @@ bool mr_read_literal(mr_reader *r, size_t *node);
 void mr_judge_literals(mr_reader *r);
 
 /* linear.c: the summands from `first` to the top of the stack are one value */
+bool mr_room_for_node(mr_reader *r, size_t offset);
 size_t mr_operation_node(mr_reader *r, mr_operator op, size_t left, size_t right, size_t offset);
 void mr_push_scalar(mr_reader *r, size_t node, size_t offset);
 bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node);

@@ -33,6 +33,17 @@ static inline size_t mr_max(size_t a, size_t b) {
     return a > b ? a : b;
 }
 
+/* In ASCII, whatever the caller's locale. */
+static inline bool mr_is_digit(uint32_t c) {
+    return c >= '0' && c <= '9';
+}
+static inline bool mr_is_letter(uint32_t c) {
+    return (c | 32) >= 'a' && (c | 32) <= 'z';
+}
+static inline bool mr_is_alphanumeric(uint32_t c) {
+    return mr_is_letter(c) || mr_is_digit(c);
+}
+
 /* Zeroed memory. The limits bound every request, so exhaustion is fatal here as it is in GMP. */
 void *mr_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 /* Makes room for element `count`, doubling at the powers of two. */
@@ -85,6 +96,7 @@ void mr_printf(mr_text *text, const char *format, ...) MR_PRINTF(2, 3);
 void mr_vprintf(mr_text *text, const char *format, va_list arguments) MR_PRINTF(2, 0);
 char *mr_text_take(mr_text *text) __attribute__((returns_nonnull));
 char *mr_format(const char *format, ...) MR_PRINTF(1, 2);
+#define MR_POOL_FORMAT(pool, ...) mr_pool_text((pool), mr_format(__VA_ARGS__))
 
 /* The code point at `text`, and its length in bytes; length 0 if it is not UTF-8. */
 uint32_t mr_code_point(const char *text, size_t *length);

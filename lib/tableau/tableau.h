@@ -27,6 +27,11 @@ typedef struct {
     size_t stage[2];
 } mr_evaluation;
 
+/* Argument r if the evaluation takes it, and otherwise the one that it does take. */
+static inline size_t mr_side(mr_evaluation e, size_t r) {
+    return e.stage[r] == MR_NONE ? 1 - r : r;
+}
+
 /* An abscissa as typed. `argument` says which grid of an additive pair it stood in. */
 typedef struct {
     size_t stage, argument, line;

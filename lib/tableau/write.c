@@ -101,7 +101,7 @@ static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
 static bool has_plain_constants(const mr_formulas *f) {
     for (size_t n = 0; f && n < f->constant_count; n++)
         for (const char *c = f->constants[n].name; *c; c++)
-            if (*c != '_' && (*c < '0' || *c > '9') && ((*c | 32) < 'a' || (*c | 32) > 'z'))
+            if (*c != '_' && !mr_is_alphanumeric((uint8_t)*c))
                 return false;
     return f != NULL;
 }

@@ -49,26 +49,26 @@ static void define_number(mr_wrapper *w, const mr_speller *speller, const char *
 static void define_constants(mr_wrapper *w) {
     const size_t s = w->stages;
     mr_speller speller = mr_speller_new(w->base, w->options.digits + 3, false);
-    mr_define(w, "substeps", mr_wrap_format(w, "%zu", w->options.substeps), false);
-    mr_define(w, "base_stages", mr_wrap_format(w, "%zu", s), false);
+    mr_define(w, "substeps", MR_POOL_FORMAT(&w->pool, "%zu", w->options.substeps), false);
+    mr_define(w, "base_stages", MR_POOL_FORMAT(&w->pool, "%zu", s), false);
     for (size_t i = 1; i < s; i++) {
         mr_text sum = {0};
         for (size_t j = 0; j < i; j++) {
             if (mr_sign(&w->a[i * s + j]) == 0)
                 continue;
-            define_number(w, &speller, mr_wrap_format(w, "A%zu_%zu", i + 1, j + 1),
+            define_number(w, &speller, MR_POOL_FORMAT(&w->pool, "A%zu_%zu", i + 1, j + 1),
                           &w->a[i * s + j]);
             mr_printf(&sum, "%sA%zu_%zu", sum.length ? " + " : "", i + 1, j + 1);
         }
         if (w->options.order > 2)
-            mr_define(w, mr_wrap_format(w, "C%zu", i + 1),
-                      mr_wrap_format(w, "%s", sum.length ? sum.bytes : "0"), false);
+            mr_define(w, MR_POOL_FORMAT(&w->pool, "C%zu", i + 1),
+                      MR_POOL_FORMAT(&w->pool, "%s", sum.length ? sum.bytes : "0"), false);
         free(sum.bytes);
     }
     for (size_t j = 0; j < s; j++)
-        define_number(w, &speller, mr_wrap_format(w, "B%zu", j + 1), &w->a[s * s + j]);
+        define_number(w, &speller, MR_POOL_FORMAT(&w->pool, "B%zu", j + 1), &w->a[s * s + j]);
     for (size_t j = 0; w->d && j < s + (w->options.order == 4); j++)
-        define_number(w, &speller, mr_wrap_format(w, "D%zu", j + 1), &w->d[j]);
+        define_number(w, &speller, MR_POOL_FORMAT(&w->pool, "D%zu", j + 1), &w->d[j]);
     mr_speller_clear(&speller);
 }
 
@@ -99,7 +99,8 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
         return MR_FAIL(
             error, MRNPRK_FAILED, "%s has order %zu; use a base of order %zu or more, such as %s%s",
             name, w->base_order, mr_max(w->options.order, 1), example,
-            w->base_order ? mr_wrap_format(w, ", or wrap with --order %zu", w->base_order) : "");
+            w->base_order ? MR_POOL_FORMAT(&w->pool, ", or wrap with --order %zu", w->base_order)
+                          : "");
     if (w->options.substeps > MRNPRK_MAX_STAGES ||
         w->options.substeps * reduced->stages > MRNPRK_MAX_STAGES)
         return MR_FAIL(error, MRNPRK_LIMIT, "%zu substeps of %s are past the limit of %d stages",

@@ -31,7 +31,7 @@ static mrnprk_status define_coefficients(mr_wrapper *w, mrnprk_error *error) {
             mr_put_decimal(&formula, &f->values[node], mr_max(w->options.digits + 3, 20));
         else
             mr_spell_node(&formula, &speller, node);
-        mr_define(w, mr_wrap_format(w, "%s", f->constants[n].name),
+        mr_define(w, MR_POOL_FORMAT(&w->pool, "%s", f->constants[n].name),
                   mr_pool_text(&w->pool, mr_text_take(&formula)), false);
     }
     mr_speller_clear(&speller);
@@ -95,8 +95,8 @@ mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error) {
               "2/3*F(Y%zu,Y%zu)) +\n    h*(%s - F(Y7,Y%zu)/6)\n",
               next, end, next, end, weighted(w, 'u', "234", 1), weighted(w, 'v', "24", half),
               w->argument[middle], half, weighted(w, 'w', "245", end), end);
-    mr_put_outputs(
-        w, next,
-        mr_wrap_format(w, "h*(%s - gamma*F(Y%zu,Y%zu))", weighted(w, 'e', "2345", end), next, end));
+    mr_put_outputs(w, next,
+                   MR_POOL_FORMAT(&w->pool, "h*(%s - gamma*F(Y%zu,Y%zu))",
+                                  weighted(w, 'e', "2345", end), next, end));
     return MRNPRK_OK;
 }

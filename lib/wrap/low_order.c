@@ -11,7 +11,7 @@ static void put_method(mr_wrapper *w, size_t second, size_t frozen, const char *
               k);
     mr_put_outputs(
         w, last,
-        mr_wrap_format(w, "h*%s*(F(Y%zu,Y%zu) - F(Y%zu,Y%zu))", share, frozen, k, last, k));
+        MR_POOL_FORMAT(&w->pool, "h*%s*(F(Y%zu,Y%zu) - F(Y%zu,Y%zu))", share, frozen, k, last, k));
 }
 
 mrnprk_status mr_wrap_first_order(mr_wrapper *w, mrnprk_error *error) {
@@ -28,7 +28,7 @@ mrnprk_status mr_wrap_first_order(mr_wrapper *w, mrnprk_error *error) {
 
 static mrnprk_status read_gamma(mr_wrapper *w, const char *formula, const mr_number **gamma,
                                 mrnprk_error *error) {
-    const char *text = mr_wrap_format(w, "gamma = %s\nb(1) = 1\n", formula);
+    const char *text = MR_POOL_FORMAT(&w->pool, "gamma = %s\nb(1) = 1\n", formula);
     mr_tableau *t = NULL;
     mrnprk_error cause;
     if (strpbrk(formula, "\n\r;=#%") ||
@@ -50,8 +50,8 @@ mrnprk_status mr_wrap_second_order(mr_wrapper *w, mrnprk_error *error) {
                                                     : choice;
     const mr_number *gamma = NULL;
     MR_TRY(read_gamma(w, formula, &gamma, error));
-    w->family =
-        !strcmp(choice, "minus") ? "MR-NPRK2" : mr_wrap_format(w, "MR-NPRK2 (gamma %s)", choice);
+    w->family = !strcmp(choice, "minus") ? "MR-NPRK2"
+                                         : MR_POOL_FORMAT(&w->pool, "MR-NPRK2 (gamma %s)", choice);
     mr_printf(&w->command, formula == choice ? " --gamma '%s'" : " --gamma %s", choice);
     mr_define(w, "gamma", formula, true);
     mr_define(w, "a221", formula == choice ? "(1 - 2*gamma)/(2 - 2*gamma)" : "gamma", true);

@@ -14,8 +14,9 @@ mr_substep mr_substep_of(const mr_wrapper *w, size_t n) {
 const char *mr_abscissa_text(mr_wrapper *w, size_t n) {
     const mr_substep substep = mr_substep_of(w, n);
     if (n % w->stages == 0)
-        return n ? mr_wrap_format(w, "%zu/%zu", substep.offset, substep.parts) : "0";
-    return mr_wrap_format(w, "(%zu + C%zu)/%zu", substep.offset, n % w->stages + 1, substep.parts);
+        return n ? MR_POOL_FORMAT(&w->pool, "%zu/%zu", substep.offset, substep.parts) : "0";
+    return MR_POOL_FORMAT(&w->pool, "(%zu + C%zu)/%zu", substep.offset, n % w->stages + 1,
+                          substep.parts);
 }
 
 const mr_number *mr_abscissa_value(mr_wrapper *w, size_t n) {

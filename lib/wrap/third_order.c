@@ -25,15 +25,15 @@ static void put_slow_stages(mr_wrapper *w) {
 }
 
 static const char *difference(mr_wrapper *w, size_t n) {
-    return mr_wrap_format(w, "(F(Y3,Y%zu) - F(Y2,Y%zu))", w->number[n], w->number[n]);
+    return MR_POOL_FORMAT(&w->pool, "(F(Y3,Y%zu) - F(Y2,Y%zu))", w->number[n], w->number[n]);
 }
 
 /* The abscissae of Y2, Y3 and Ys are equally spaced, so this is a second difference. */
 static void put_outputs(mr_wrapper *w, size_t n) {
     const size_t last = w->number[w->count], k = w->number[n];
-    mr_put_outputs(
-        w, last,
-        mr_wrap_format(w, "h*lambda*(2*F(Y3,Y%zu) - F(Y2,Y%zu) - F(Y%zu,Y%zu))", k, k, last, k));
+    mr_put_outputs(w, last,
+                   MR_POOL_FORMAT(&w->pool, "h*lambda*(2*F(Y3,Y%zu) - F(Y2,Y%zu) - F(Y%zu,Y%zu))",
+                                  k, k, last, k));
 }
 
 /* The W that is stage `stage` of the result, which must come before W_end. */
@@ -63,16 +63,16 @@ static mrnprk_status couple_explicit_stage(mr_wrapper *w, size_t option, mrnprk_
                        "choose another u, or variant 2 or 3",
                        w->number[u]);
     mr_define(w, "eta",
-              mr_wrap_format(w, "%s*substeps/(2*B%zu)", option == 1 ? "delta" : "(delta - 1)",
-                             u % w->stages + 1),
+              MR_POOL_FORMAT(&w->pool, "%s*substeps/(2*B%zu)",
+                             option == 1 ? "delta" : "(delta - 1)", u % w->stages + 1),
               true);
     w->coupled = u;
-    w->coupling = mr_wrap_format(w, "h*eta*%s", difference(w, from));
+    w->coupling = MR_POOL_FORMAT(&w->pool, "h*eta*%s", difference(w, from));
     const double delta = -0.3635; /* enough digits for a warning */
     const double eta =
         (delta - (option == 2)) * (double)w->options.substeps / (2 * mrnprk_number_double(weight));
     if (fabs(eta) > LARGE_COUPLING)
-        w->warning = mr_wrap_format(w,
+        w->warning = MR_POOL_FORMAT(&w->pool,
                                     "the coupling coefficient has grown to %.3g, and grows with "
                                     "the substeps; variants 2 and 3 keep it bounded",
                                     eta);
@@ -133,7 +133,8 @@ static mrnprk_status put_family(mr_wrapper *w, mrnprk_error *error) {
     mr_define(w, "x_beta", "a32 - theta - x_alpha", true);
     if (outer != 1)
         mr_define(w, "a_s3alpha",
-                  mr_wrap_format(w, "theta*B%zu/substeps + x_alpha", alpha % w->stages + 1), true);
+                  MR_POOL_FORMAT(&w->pool, "theta*B%zu/substeps + x_alpha", alpha % w->stages + 1),
+                  true);
 
     const size_t last = w->number[w->count], k = w->number[nu];
     mr_put_substeps(w);
@@ -187,7 +188,7 @@ mrnprk_status mr_wrap_third_order(mr_wrapper *w, mrnprk_error *error) {
         return MR_FAIL(error, MRNPRK_INVALID, "order 3 has the variants 1, 2 and 3");
     if (w->options.omega > 2)
         return MR_FAIL(error, MRNPRK_INVALID, "omega is 1 or 2");
-    w->family = mr_wrap_format(w, "MR-NPRK3-%zu%s", w->options.variant,
+    w->family = MR_POOL_FORMAT(&w->pool, "MR-NPRK3-%zu%s", w->options.variant,
                                w->options.omega == 1 ? " (omega 1)" : "");
     mr_printf(&w->command, " --variant %zu --omega %zu", w->options.variant, w->options.omega);
     put_slow_stages(w);

@@ -5,15 +5,6 @@
 
 enum { DEFAULT_DIGITS = 50, DIGITS_BY_DEFAULT_PRECISION = 60 };
 
-const char *mr_wrap_format(mr_wrapper *w, const char *format, ...) {
-    mr_text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    mr_vprintf(&text, format, arguments);
-    va_end(arguments);
-    return mr_pool_text(&w->pool, mr_text_take(&text));
-}
-
 void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown) {
     MR_PUSH(w->definitions, w->definition_count, (mr_definition){name, formula, shown});
 }
@@ -57,17 +48,17 @@ static mrnprk_status compose(mr_wrapper *w, mrnprk_error *error) {
 static void put_heading(mr_wrapper *w, mr_text *text) {
     const mrnprk_wrapping *o = &w->options;
     const char *base = mrnprk_tableau_name(w->base);
-    const char *how = o->order ? mr_wrap_format(w, "--order %zu%s", o->order,
+    const char *how = o->order ? MR_POOL_FORMAT(&w->pool, "--order %zu%s", o->order,
                                                 w->command.length ? w->command.bytes : "")
                                : "--compose";
     const bool ours = o->order == 0 || o->order == 4 || (o->order == 3 && o->variant == 3);
     mr_puts(text, "format = 1\n");
     mr_put_text_line(text, "name",
-                     mr_wrap_format(w, "%s%s%s %zux", o->order ? w->family : "",
+                     MR_POOL_FORMAT(&w->pool, "%s%s%s %zux", o->order ? w->family : "",
                                     o->order ? " around " : "", base, o->substeps));
     mr_put_text_line(text, "source",
-                     mr_wrap_format(w, "mrnprk-wrap %s --substeps %zu --digits %zu, on %s%s", how,
-                                    o->substeps, o->digits, base,
+                     MR_POOL_FORMAT(&w->pool, "mrnprk-wrap %s --substeps %zu --digits %zu, on %s%s",
+                                    how, o->substeps, o->digits, base,
                                     ours ? "" : "; after Buvoli, Tran and Southworth (2025)"));
     mr_printf(text, "order = %zu\n", w->claims.order);
     if (w->claims.embedded_order)

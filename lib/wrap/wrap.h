@@ -37,8 +37,6 @@ typedef struct {
     mrnprk_claims claims;
 } mr_wrapper;
 
-/* Text that lasts as long as the wrapper. */
-const char *mr_wrap_format(mr_wrapper *w, const char *format, ...) MR_PRINTF(2, 3);
 void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown);
 
 /* base.c: reduces the base and defines its constants A2_1, B1, C2 and D1 */

@@ -21,15 +21,6 @@ int release_all(void **state) {
     return 0;
 }
 
-const char *text_of(const char *format, ...) {
-    mr_text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    mr_vprintf(&text, format, arguments);
-    va_end(arguments);
-    return mr_pool_text(&kept, mr_text_take(&text));
-}
-
 const char *source_path(const char *path) {
     return text_of("%s/%s", getenv("top_srcdir") ? getenv("top_srcdir") : ".", path);
 }

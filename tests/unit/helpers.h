@@ -33,7 +33,7 @@ extern mr_pool kept;
 extern mrnprk_error error;
 int release_all(void **state);
 
-const char *text_of(const char *format, ...) MR_PRINTF(1, 2);
+#define text_of(...) MR_POOL_FORMAT(&kept, __VA_ARGS__)
 /* A path below the top of the source tree. */
 const char *source_path(const char *path);
 mr_tableau *load(const char *method);

@@ -112,32 +112,28 @@ static bool varies(const statement *s, size_t n, loop l) {
 }
 
 static void put_table(mr_emitter *e, const statement *s, loop l) {
-    size_t columns = 0;
+    struct column {
+        const statement *first; /* in the first pass of the loop */
+        size_t number;
+    } *columns = NULL;
+    size_t count = 0;
     for (size_t m = 0; m < l.period; m++)
         for (size_t n = 0; n < s[m].count; n++)
-            columns += varies(&s[m], n, l);
-    if (columns == 0)
+            if (varies(&s[m], n, l))
+                MR_PUSH(columns, count, (struct column){&s[m], n});
+    if (count == 0)
         return;
 
-    bool **varying = mr_pool_alloc(&e->pool, l.period, sizeof *varying);
-    mr_printf(&e->text, "        static const double c[%zu][%zu] = {", l.repeats, columns);
+    mr_printf(&e->text, "        static const double c[%zu][%zu] = {", l.repeats, count);
     for (size_t k = 0; k < l.repeats; k++) {
-        const char *separator = "\n            {";
-        for (size_t m = 0; m < l.period; m++) {
-            if (k == 0)
-                varying[m] = mr_pool_alloc(&e->pool, s[m].count, sizeof(bool));
-            for (size_t n = 0; n < s[m].count; n++) {
-                if (k == 0)
-                    varying[m][n] = varies(&s[m], n, l);
-                if (!varying[m][n])
-                    continue;
-                mr_printf(&e->text, "%s%s", separator,
-                          mr_shortest(e, s[k * l.period + m].numbers[n], MR_DOUBLE));
-                separator = ", ";
-            }
+        for (size_t n = 0; n < count; n++) {
+            const double value = columns[n].first[k * l.period].numbers[columns[n].number];
+            mr_printf(&e->text, "%s%s", n ? ", " : "\n            {",
+                      mr_shortest(e, value, MR_DOUBLE));
         }
         mr_puts(&e->text, k + 1 < l.repeats ? "}," : "}};\n");
     }
+    free(columns);
 }
 
 static void put_loop(mr_emitter *e, const statement *s, loop l) {

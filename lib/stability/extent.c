@@ -94,7 +94,7 @@ mrnprk_window mrnprk_fit_window(const mrnprk_stability *stability, const mrnprk_
         if (!is_empty(boxes[n]) && span(boxes[n]) <= MOST_CONTRAST * fmax(smallest, 1))
             window = joined(window, boxes[n]);
     free(boxes);
-    if (is_empty(window) && smallest == INFINITY)
+    if (is_empty(window))
         return (mrnprk_window){-6, 6, -6, 6};
     window = padded(window, 0.06);
     /* No side is less than half the other. */

@@ -1,0 +1,32 @@
+/* Methods by name: the files of tableaux/, which are built in, and wrapped methods made on demand.
+ */
+#ifndef MRNPRK_CATALOGUE_H
+#define MRNPRK_CATALOGUE_H
+
+#include <mrnprk/wrap.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The names of the files, from 0; NULL after the last. */
+const char *mrnprk_catalogue_name(size_t n);
+
+/* `precision` is as for mrnprk_tableau_read. */
+mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_tableau **tableau,
+                                    mrnprk_error *error);
+
+/* `method` is a path, "-" for standard input, or a name; a file wins over a name. */
+mrnprk_status mrnprk_method_load(const char *method, size_t precision, mrnprk_tableau **tableau,
+                                 mrnprk_error *error);
+mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,
+                                 mrnprk_error *error);
+
+/* Takes a name such as mrnprk3-1-ssp3-8x apart. Returns the name of its base, or NULL if it is no
+ * such name. */
+const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

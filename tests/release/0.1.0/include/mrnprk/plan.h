@@ -1,0 +1,20 @@
+/* From a tableau to the plan that libmrnprk-step runs. */
+#ifndef MRNPRK_PLAN_H
+#define MRNPRK_PLAN_H
+
+#include <mrnprk/program.h>
+#include <mrnprk/tableau.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The plan does not refer to the tableau. Its orders are the ones found, not the ones claimed. */
+mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
+                                  mrnprk_error *error);
+void mrnprk_plan_free(mrnprk_plan *plan);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,87 @@
+/* Linear stability. R(z1, z2) is one step on F(u, v) = z1 u + z2 v with h = 1 and y = 1. */
+#ifndef MRNPRK_STABILITY_H
+#define MRNPRK_STABILITY_H
+
+#include <mrnprk/structure.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+    double re, im;
+} mrnprk_complex;
+
+/* A method made ready for the questions below. The tableau must outlive it. */
+typedef struct mrnprk_stability mrnprk_stability;
+
+mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stability **stability,
+                                     mrnprk_error *error);
+void mrnprk_stability_free(mrnprk_stability *stability);
+
+/* Computed in high precision and then rounded; infinite at a pole. */
+mrnprk_complex mrnprk_stability_at(const mrnprk_stability *stability, mrnprk_complex z1,
+                                   mrnprk_complex z2);
+
+typedef struct {
+    size_t degree[2]; /* in z1 and in z2 */
+    mrnprk_number *coefficients;
+} mrnprk_polynomial;
+
+/* Of z1^i z2^j, which must be within the degrees. */
+const mrnprk_number *mrnprk_polynomial_coefficient(const mrnprk_polynomial *p, size_t i, size_t j);
+char *mrnprk_polynomial_text(const mrnprk_polynomial *p, const char *z1, const char *z2,
+                             size_t digits);
+void mrnprk_polynomial_clear(mrnprk_polynomial *p);
+
+/* R = numerator / denominator. For a classical method both are in z2 alone, which stands for z1 +
+ * z2. */
+mrnprk_status mrnprk_stability_function(const mrnprk_stability *stability,
+                                        mrnprk_polynomial *numerator,
+                                        mrnprk_polynomial *denominator, mrnprk_error *error);
+/* The degrees in z1 and z2 that the coupling allows. */
+void mrnprk_degree_bounds(const mrnprk_tableau *tableau, const mrnprk_structure *structure,
+                          size_t bounds[2]);
+
+/* What R tends to as z1 grows: "0", "infinity" or a formula in z2. */
+mrnprk_status mrnprk_stiff_limit(const mrnprk_stability *stability, size_t digits, char **limit,
+                                 mrnprk_error *error);
+/* The same from the polynomials of mrnprk_stability_function, which are the costly part. */
+char *mrnprk_stiff_limit_of(const mrnprk_stability *stability, const mrnprk_polynomial *numerator,
+                            const mrnprk_polynomial *denominator, size_t digits);
+/* Whether that limit is 0. This is quick for a method of any size. */
+bool mrnprk_is_l_stable_z1(const mrnprk_stability *stability);
+
+/* Together they are sufficient for an IMEX method to be L-stable in the stiff z1 limit. */
+typedef struct {
+    bool weakly_coupled; /* fully decoupled or 1->2 */
+    bool stiffly_accurate;
+    bool nonzero_diagonal; /* the reduced first underlying method is a DIRK method with one */
+} mrnprk_hypotheses;
+
+mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
+                                            const mrnprk_structure *structure);
+
+/* Of the first underlying method, whose stability function is R(z, 0). */
+mrnprk_status mrnprk_implicit_stability(const mrnprk_stability *stability, bool *a_stable,
+                                        bool *l_stable, mrnprk_error *error);
+/* Of the second underlying method; NaN unless it is explicit. */
+mrnprk_status mrnprk_ssp_coefficient(const mrnprk_stability *stability, double *coefficient,
+                                     mrnprk_error *error);
+
+/* How far P(z1) reaches from 0 along the negative real and the imaginary axis; maybe infinite. */
+double mrnprk_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);
+double mrnprk_imaginary_interval(const mrnprk_stability *stability, mrnprk_complex z1);
+
+typedef struct {
+    mrnprk_complex lambda1, lambda2;
+} mrnprk_eigenvalues;
+
+/* The largest h such that |R(k lambda1, k lambda2)| <= 1 for every pair and every k up to h. */
+double mrnprk_largest_step(const mrnprk_stability *stability, const mrnprk_eigenvalues *pairs,
+                           size_t count);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

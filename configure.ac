@@ -51,8 +51,14 @@ MRNPRK_NEED([GSL], [gsl >= 2.7], [libgsl-dev])
 MRNPRK_NEED([PNG], [libpng], [libpng-dev])
 MRNPRK_NEED([CAIRO], [cairo >= 1.16], [libcairo2-dev])
 MRNPRK_NEED([JANSSON], [jansson >= 2.11], [libjansson-dev])
-AC_CHECK_HEADER([mpc.h], [], [missing="$missing
-  mpc (Debian package libmpc-dev)"])
+# Arb is part of FLINT from version 3. Before that it is a library of its own, which Debian renames.
+AC_CHECK_HEADER([flint/arb.h], [AC_DEFINE([ARB_IN_FLINT]) ARB_LIBS=-lflint],
+  [AC_CHECK_HEADER([arb.h],
+    [AC_CHECK_LIB([flint-arb], [arb_dot], [ARB_LIBS='-lflint-arb -lflint'],
+      [AC_CHECK_LIB([arb], [arb_dot], [ARB_LIBS='-larb -lflint'], [], [-lflint])], [-lflint])])])
+AS_IF([test -z "$ARB_LIBS"], [missing="$missing
+  Arb (Debian package libflint-arb-dev, or libflint-dev from FLINT 3 on)"])
+AC_SUBST([ARB_LIBS])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing:$missing])])
 kept_LIBS=$LIBS
 AC_SEARCH_LIBS([dlopen], [dl])

@@ -1,7 +1,9 @@
+#include "catalogue/catalogue.h"
+
 #include "wrap/wrap.h"
 
 #include <errno.h>
-#include <mrnprk/catalogue.h>
+
 #include <sys/stat.h>
 
 extern const mr_built_in mr_catalogue_files[];
@@ -65,6 +67,10 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
         *text = mr_built_in_text(file);
         return MRNPRK_OK;
     }
+    const size_t digits =
+        (size_t)((double)(mr_max(precision, MRNPRK_DEFAULT_PRECISION) - 48) * log10(2));
+    if (mr_is_collocation(name))
+        return mr_collocation_text(name, mr_min(digits, MRNPRK_MAX_DIGITS), text, error);
     mrnprk_wrapping wrapping;
     const char *base_name = mrnprk_catalogue_family(name, &wrapping);
     if (!base_name)
@@ -76,8 +82,7 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
     MR_TRY(parse(mr_built_in_text(find_file(base_name, strlen(base_name))), base_name, precision,
                  &base, error));
     if (precision > MRNPRK_DEFAULT_PRECISION)
-        wrapping.digits =
-            mr_min((size_t)((double)(precision - 48) * log10(2)), MRNPRK_MAX_DESIGN_DIGITS);
+        wrapping.digits = mr_min(digits, MRNPRK_MAX_DESIGN_DIGITS);
     const mrnprk_status status = mr_wrap_text(base, &wrapping, text, NULL, error);
     mrnprk_tableau_free(base);
     return status;
@@ -89,8 +94,9 @@ static bool is_file(const char *method) {
         return true;
     if (stat(method, &status) != 0)
         return errno != ENOENT;
-    return !S_ISDIR(status.st_mode) || !(find_file(method, strlen(method)) ||
-                                         mrnprk_catalogue_family(method, &(mrnprk_wrapping){0}));
+    return !S_ISDIR(status.st_mode) ||
+           !(find_file(method, strlen(method)) || mr_is_collocation(method) ||
+             mrnprk_catalogue_family(method, &(mrnprk_wrapping){0}));
 }
 
 mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,

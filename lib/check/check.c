@@ -8,6 +8,42 @@ static void add(mrnprk_messages *messages, char *line) {
     MR_PUSH(messages->lines, messages->count, line);
 }
 
+static const char *grid_name(const mr_tableau *t, const mr_abscissa *c) {
+    if (t->kind != MRNPRK_ADDITIVE)
+        return "";
+    return c->argument ? "explicit " : "implicit ";
+}
+
+static char *short_text(const mr_number *x) {
+    mr_text text = {0};
+    mr_put_decimal(&text, x, 2);
+    return mr_text_take(&text);
+}
+
+/* Where the coefficients have their order and no single change mends the row sums. */
+static void blame_abscissae(mrnprk_judgement judgement, mrnprk_verdict *v) {
+    enum { MOST_SHOWN = 8 };
+    const mr_tableau *t = v->judged;
+    mr_pool pool = {0};
+    size_t *wrong = mr_pool_alloc(&pool, t->abscissa_count, sizeof *wrong);
+    mr_number *sums = mr_pool_numbers(&pool, t->abscissa_count);
+    const size_t count = mr_wrong_abscissae(t, judgement, wrong, sums);
+    mr_text text = {0};
+    for (size_t n = 0; n < mr_min(count, MOST_SHOWN); n++) {
+        const mr_number *sum =
+            mr_is_zero(&sums[wrong[n]]) ? mr_pool_numbers(&pool, 1) : &sums[wrong[n]];
+        mr_printf(&text, "%s%sc(%zu) should be %s", n ? ", " : "",
+                  grid_name(t, &t->abscissae[wrong[n]]), t->abscissae[wrong[n]].stage + 1,
+                  mr_pool_text(&pool, mrnprk_number_text(sum, 12)));
+    }
+    if (count > 0)
+        add(&v->failures,
+            mr_format("the coefficients have order %zu, so the abscissae are to blame: %s%s",
+                      v->orders.main.order, text.bytes, count > MOST_SHOWN ? ", ..." : ""));
+    free(text.bytes);
+    mr_pool_clear(&pool);
+}
+
 static void check_abscissae(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_verdict *v) {
     mr_pool pool = {0};
     size_t *wrong = mr_pool_alloc(&pool, t->abscissa_count, sizeof *wrong);
@@ -15,13 +51,14 @@ static void check_abscissae(const mr_tableau *t, mrnprk_judgement judgement, mrn
     const size_t count = mr_wrong_abscissae(t, judgement, wrong, sums);
     for (size_t n = 0; n < mr_min(count, MOST_ABSCISSAE); n++) {
         const mr_abscissa *c = &t->abscissae[wrong[n]];
+        mr_number *miss = mr_pool_numbers(&pool, 1);
+        mr_sub(miss, &sums[wrong[n]], &c->value);
         add(&v->failures,
-            mr_format("%srow %zu sums to %s, not to its abscissa %s (line %zu)",
-                      t->kind != MRNPRK_ADDITIVE ? ""
-                      : c->argument              ? "explicit "
-                                                 : "implicit ",
-                      c->stage + 1, mr_pool_text(&pool, mrnprk_number_text(&sums[wrong[n]], 20)),
-                      mr_pool_text(&pool, mrnprk_number_text(&c->value, 20)), c->line));
+            mr_format("%srow %zu sums to %s, not to its abscissa %s (line %zu; off by %s)",
+                      grid_name(t, c), c->stage + 1,
+                      mr_pool_text(&pool, mrnprk_number_text(&sums[wrong[n]], 20)),
+                      mr_pool_text(&pool, mrnprk_number_text(&c->value, 20)), c->line,
+                      mr_pool_text(&pool, short_text(miss))));
     }
     if (count > MOST_ABSCISSAE)
         add(&v->failures,
@@ -42,11 +79,41 @@ static void check_output(const mrnprk_output_order *found, size_t claimed, size_
                                     digits, which, found->digits));
 }
 
+static void warn(const mr_judged *j, mrnprk_verdict *v) {
+    static const char *const blindness[] = {
+        [MR_BLIND_TO_FIRST] = "is blind to a source g(t) in the first argument",
+        [MR_BLIND_TO_SECOND] = "is blind to a source g(t) in the second argument",
+        [MR_BLIND_TO_BOTH] = "is blind to y' = g(t): both outputs use the same quadrature",
+        [MR_SEES_NOTHING] = "estimates nothing: it equals the output"};
+    const mrnprk_output_order *main = &v->orders.main;
+    if (!main->exact && main->order > 0 && j->t->typed_digits >= main->digits + SPARE_DIGITS)
+        add(&v->warnings,
+            mr_format("it is typed to %zu digits, but its conditions hold only to %zu",
+                      j->t->typed_digits, main->digits));
+    if (j->short_decimals)
+        add(&v->warnings,
+            mr_format(
+                "it has order %zu only if its three decimals are rounded, and they are taken to be",
+                main->order));
+    if (j->t->unconfirmed)
+        add(&v->warnings,
+            mr_format(
+                "its digits cannot confirm %s: a method of lower order could round to this table",
+                j->t->embedded ? "these orders" : "this order"));
+    if (j->loose_order)
+        add(&v->warnings, mr_format("it has order %zu if its values are rounded more coarsely than "
+                                    "they look; --tolerance %g accepts that",
+                                    j->loose_order, j->loose_tolerance));
+    const mr_sight sight = j->t->embedded ? mr_estimate_sight(j->t) : MR_SEES_SOURCES;
+    if (sight != MR_SEES_SOURCES)
+        add(&v->warnings, mr_format("the embedded output %s", blindness[sight]));
+}
+
 static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_verdict *v,
                            mrnprk_error *error) {
     const mrnprk_output_order *main = &v->orders.main, *embedded = &v->orders.embedded;
-    mrnprk_find_orders(t, (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0},
-                       &v->orders);
+    mr_find_underlying_orders(
+        t, (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0}, &v->orders);
     if ((main->at_least && main->order < v->claims.order) ||
         (embedded->at_least && embedded->order < v->claims.embedded_order))
         return MR_FAIL(
@@ -68,21 +135,25 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
                                     mrnprk_coupling_name(v->claims.coupling),
                                     mrnprk_coupling_name(v->structure.coupling)));
     v->ok = v->failures.count == 0;
-    if (!main->exact && main->order > 0 && t->typed_digits >= main->digits + SPARE_DIGITS)
-        add(&v->warnings,
-            mr_format("it is typed to %zu digits, but its conditions hold only to %zu",
-                      t->typed_digits, main->digits));
     return MRNPRK_OK;
 }
 
-mrnprk_status mr_reach_verdict(const mr_tableau *t, mrnprk_claims claims,
-                               mrnprk_judgement judgement, mrnprk_verdict *v, mrnprk_error *error) {
-    mr_tableau *judged = mr_as_judged(t, judgement, claims);
-    *v = (mrnprk_verdict){.claims = claims, .judged = judged ? judged : mr_tableau_copy(t)};
+/* `loose_order` gets an order that the table comes close to, or 0. */
+static mrnprk_status reach(const mr_tableau *t, mrnprk_claims claims, mrnprk_judgement judgement,
+                           mrnprk_verdict *v, size_t *loose_order, mrnprk_error *error) {
+    const mr_judged j = mr_judge(t, judgement, claims);
+    *v = (mrnprk_verdict){.claims = claims, .judged = j.t, .orders = j.orders};
+    *loose_order = j.loose_order;
+    warn(&j, v);
     const mrnprk_status status = judge(v->judged, judgement, v, error);
     if (status != MRNPRK_OK)
         mrnprk_verdict_clear(v);
     return status;
+}
+
+mrnprk_status mr_reach_verdict(const mr_tableau *t, mrnprk_claims claims,
+                               mrnprk_judgement judgement, mrnprk_verdict *v, mrnprk_error *error) {
+    return reach(t, claims, judgement, v, &(size_t){0}, error);
 }
 
 mrnprk_status mr_read_back(const char *text, size_t digits, mr_tableau **t, mrnprk_error *error) {
@@ -105,13 +176,24 @@ mrnprk_status mr_read_back(const char *text, size_t digits, mr_tableau **t, mrnp
 mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_judgement judgement, mrnprk_verdict *verdict,
                            mrnprk_error *error) {
-    const mrnprk_status status = mr_reach_verdict(tableau, claims, judgement, verdict, error);
-    if (status == MRNPRK_OK && verdict->order_fails) {
-        mr_tableau typed = *verdict->judged;
-        typed.formulas = tableau->formulas;
+    size_t loose_order = 0;
+    MR_TRY(reach(tableau, claims, judgement, verdict, &loose_order, error));
+    if (!verdict->order_fails)
+        return MRNPRK_OK;
+    mr_tableau typed = *verdict->judged;
+    typed.formulas = tableau->formulas;
+    /* Without a claim, any weight could be blamed for a sum that misses one. */
+    if (!claims.order)
+        claims.order = loose_order;
+    if (claims.order <= MRNPRK_MAX_ORDER)
         mrnprk_find_suspects(&typed, claims, judgement, &verdict->suspects);
-    }
-    return status;
+    if (verdict->suspects.count == 0 && verdict->orders.main.order >= mr_max(claims.order, 2))
+        blame_abscissae(judgement, verdict);
+    return MRNPRK_OK;
+}
+
+bool mrnprk_verdict_is_confirmed(const mrnprk_verdict *verdict) {
+    return !verdict->judged->unconfirmed;
 }
 
 void mrnprk_verdict_clear(mrnprk_verdict *verdict) {

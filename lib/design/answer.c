@@ -81,7 +81,7 @@ static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *er
     if (!d)
         return MR_FAIL(error, MRNPRK_FAILED,
                        "%s: every combination of its evaluations that has order %zu has order %zu "
-                       "too; it needs another evaluation",
+                       "too, at least on y' = g(t); it needs another evaluation",
                        t->name, t->claims.order - 1, t->claims.order);
 
     mr_row *row = &t->rows[t->stages + 1];

@@ -12,14 +12,12 @@ static mrnprk_status settle_claims(mr_design *d, const char *text, const char *f
         d->claims.order = d->goal.order;
     mr_tableau *t = NULL;
     if (mrnprk_tableau_parse(text, strlen(text), file, 0, &t, NULL) == MRNPRK_OK) {
-        mr_tableau *judged =
-            mr_as_judged(mr_pool_tableau(&d->pool, t), (mrnprk_judgement){0}, d->claims);
-        if (judged)
-            t = mr_pool_tableau(&d->pool, judged);
+        mrnprk_claims found;
+        mr_as_judged(&d->pool, mr_pool_tableau(&d->pool, t), d->claims, &found);
         if (!d->claims.order)
-            d->claims.order = mr_max(mr_order(t, (mrnprk_judgement){0}, false, false), 1);
-        if (!d->claims.embedded_order && t->embedded)
-            d->claims.embedded_order = mr_order(t, (mrnprk_judgement){0}, true, false);
+            d->claims.order = mr_max(found.order, 1);
+        if (!d->claims.embedded_order)
+            d->claims.embedded_order = found.embedded_order;
     }
     if (!d->claims.order)
         return MR_FAIL(error, MRNPRK_INVALID,
@@ -63,13 +61,13 @@ static mrnprk_status report_failure(const mr_design *d, const mr_candidate *best
 
 static mrnprk_status conclude(mr_pool *pool, const mr_design *d, mr_number *x,
                               mrnprk_designed *designed, mrnprk_error *error) {
-    mr_magnitude *radii = mr_pool_alloc(pool, d->unknowns, sizeof *radii);
+    double *radii = mr_pool_alloc(pool, d->unknowns, sizeof *radii);
     double *rounded = mr_pool_alloc(pool, d->unknowns, sizeof *rounded);
     /* At a multiple root the unknowns have only a part of the residual's digits, so try that first.
      */
     for (size_t share = 3; share > 0; share--) {
         for (size_t n = 0; n < d->unknowns; n++)
-            radii[n] = mr_mag_pow10(-(double)(d->goal.digits + 8) / (double)share);
+            radii[n] = -(double)(d->goal.digits + 8) / (double)share;
         if (mr_snap(d, x, radii))
             break;
     }
@@ -133,11 +131,11 @@ static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_erro
 /* Fractions that were printed as decimals come back as fractions. */
 static mrnprk_status refine(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
     mr_number *x = mr_pool_numbers(&d->pool, d->unknowns);
-    mr_magnitude *radii = mr_pool_alloc(&d->pool, d->unknowns, sizeof *radii);
+    double *radii = mr_pool_alloc(&d->pool, d->unknowns, sizeof *radii);
     mr_candidate c = {.x = mr_pool_alloc(&d->pool, d->unknowns, sizeof(double))};
     for (size_t n = 0; n < d->unknowns; n++) {
         mr_set_midpoint(&x[n], &d->guesses[n], d->model->precision);
-        radii[n] = d->guesses[n].radius;
+        radii[n] = mr_log_radius(&d->guesses[n]);
         c.x[n] = mrnprk_number_double(&x[n]);
     }
     if (d->unknowns == 0 || mr_snap(d, x, radii) ||

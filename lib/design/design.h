@@ -94,9 +94,9 @@ void mr_pin(const mr_design *d, mr_candidate *c, mr_number *x, bool *pinned);
 
 /* polish.c */
 bool mr_polish(const mr_design *d, mr_number *x, const bool *pinned);
-/* Makes fractions of the unknowns that are within their `radii` of one, if the equations still
+/* Makes fractions of the unknowns that are within 10^log_radii of one, if the equations still
  * hold. */
-bool mr_snap(const mr_design *d, mr_number *x, const mr_magnitude *radii);
+bool mr_snap(const mr_design *d, mr_number *x, const double *log_radii);
 
 /* answer.c */
 mrnprk_status mr_write_answer(const mr_design *d, const mr_number *x, mrnprk_designed *designed,

@@ -39,7 +39,7 @@ static void sort_places(mr_design *d) {
 static mrnprk_status add_stiff_limit(mr_design *d, mrnprk_error *error) {
     const bool classical = d->shape->kind == MRNPRK_CLASSICAL;
     mrnprk_polynomial numerator, denominator;
-    if (mr_vanishes_when_stiff(d->shape))
+    if (mr_vanishes_when_stiff(d->shape).value != 0)
         return MRNPRK_OK;
     /* The equations use the unreduced denominator, whose degree may be higher. */
     MR_TRY(mr_denominator(d->shape, MR_PATIENT_BUDGET, &denominator, error));

@@ -111,6 +111,11 @@ static int jacobian(const gsl_vector *x, void *data, gsl_matrix *out) {
         gsl_vector_set(moved, n, at);
         gsl_vector_sub(&column.vector, below);
         gsl_vector_scale(&column.vector, 1 / (central ? 2 * step : step));
+        /* GSL aborts on a matrix of rank 0, which is what overflow in every row would leave. */
+        if (!isfinite(at) || gsl_vector_isnull(&column.vector)) {
+            gsl_vector_set_basis(&column.vector, out->size1 - x->size + n);
+            gsl_vector_scale(&column.vector, 1e-10);
+        }
     }
     gsl_vector_free(moved);
     gsl_vector_free(below);

@@ -12,20 +12,21 @@ static int32_t working_precision(const mr_design *d) {
 
 static void stiff_residual(const mr_design *d, const mr_tableau *t, const mr_equation *equation,
                            mr_number *sum) {
-    mpc_t r, denominator;
-    mpc_init2(r, t->precision);
-    mpc_init2(denominator, t->precision);
+    acb_ptr work = _acb_vec_init(4);
+    acb_ptr r = work + 2, denominator = work + 3;
     mr_set_double(sum, 0, t->precision);
     for (size_t n = 0; n <= d->stiff_degree; n++) {
         mrnprk_complex z[2];
         const double weight = mr_stiff_point(d, equation, n, z);
-        if (!mr_stability_value(t, z[0], z[1], r, denominator))
+        acb_set_d(work, z[0].re);
+        acb_set_d(work + 1, z[1].re);
+        if (!mr_stability_value(t, work, MR_MIDPOINTS, t->precision, r, denominator))
             continue;
-        mpfr_mul_d(mpc_realref(r), mpc_realref(r), weight, MPFR_RNDN);
-        mpfr_fma(sum->real, mpc_realref(r), mpc_realref(denominator), sum->real, MPFR_RNDN);
+        acb_mul(r, r, denominator, t->precision);
+        acb_set_d(work, weight);
+        arb_addmul(sum->ball, acb_realref(r), acb_realref(work), t->precision);
     }
-    mpc_clear(r);
-    mpc_clear(denominator);
+    _acb_vec_clear(work, 4);
 }
 
 static void residual(const mr_design *d, mr_weights *w, const mr_number *values,
@@ -54,12 +55,13 @@ static double residuals(const mr_design *d, const mr_number *x, mr_number *r) {
     if (mr_node_values(d, x, working_precision(d), values, NULL) == MRNPRK_OK) {
         mr_tableau *t = mr_pool_tableau(&pool, mr_assemble(d->model, values));
         t->precision = working_precision(d);
+        t->typed_digits = 0;
         mr_weights w = mr_weights_new(t, d->forest);
         worst = -INFINITY;
         for (size_t n = 0; n < d->equation_count; n++) {
             residual(d, &w, values, &d->equations[n], &r[n]);
             mr_set_midpoint(&r[n], &r[n], t->precision);
-            worst = fmax(worst, mr_mag_log10(mr_size(&r[n])));
+            worst = fmax(worst, mr_log_size(&r[n]));
         }
         mr_weights_clear(&w);
     }
@@ -72,7 +74,7 @@ static void differentiate(const mr_design *d, mr_number *x, size_t n, const mr_n
                           mr_number *column) {
     mr_number step = {0}, kept = {0};
     mr_set_double(&step, 1, working_precision(d));
-    mpfr_div_2si(step.real, step.real, working_precision(d) / 2, MPFR_RNDN);
+    arb_mul_2exp_si(step.ball, step.ball, -working_precision(d) / 2);
     mr_set(&kept, &x[n]);
     mr_add(&x[n], &x[n], &step);
     residuals(d, x, column);
@@ -91,6 +93,7 @@ static void solve_normal(mr_number *m, size_t size) {
     mr_number factor = {0};
     for (size_t k = 0; k < size; k++)
         for (size_t i = k + 1; i < size && mr_sign(&m[k * width + k]) != 0; i++) {
+            mr_drop_radius(&m[k * width + k]);
             mr_div(&factor, &m[k * width + i], &m[k * width + k]);
             mr_neg(&factor, &factor);
             for (size_t j = i; j < width; j++)
@@ -98,6 +101,7 @@ static void solve_normal(mr_number *m, size_t size) {
         }
     for (size_t k = size; k-- > 0;) {
         mr_number *x = &m[k * width + size];
+        mr_drop_radius(&m[k * width + k]);
         if (mr_sign(&m[k * width + k]) != 0)
             mr_div(x, x, &m[k * width + k]);
         mr_neg(&factor, x);
@@ -158,11 +162,11 @@ bool mr_polish(const mr_design *d, mr_number *x, const bool *pinned) {
     return worst <= target(d);
 }
 
-bool mr_snap(const mr_design *d, mr_number *x, const mr_magnitude *radii) {
+bool mr_snap(const mr_design *d, mr_number *x, const double *log_radii) {
     mr_pool pool = {0};
     mr_number *snapped = mr_pool_numbers(&pool, d->unknowns);
     for (size_t n = 0; n < d->unknowns; n++)
-        if (mrnprk_number_is_exact(&x[n]) || !mr_simple_fraction(&snapped[n], &x[n], radii[n]))
+        if (mrnprk_number_is_exact(&x[n]) || !mr_simple_fraction(&snapped[n], &x[n], log_radii[n]))
             mr_set(&snapped[n], &x[n]);
     const bool holds =
         residuals(d, snapped, mr_pool_numbers(&pool, d->equation_count)) <= target(d);

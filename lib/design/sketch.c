@@ -29,6 +29,8 @@ static double apply(const mr_node *node, const double *v) {
         return -v[node->left];
     case MR_SQRT:
         return sqrt(v[node->left]);
+    case MR_FUNCTION:
+        return mr_functions[node->right].nearest(v[node->left]);
     case MR_ADD:
         return v[node->left] + v[node->right];
     case MR_SUB:

@@ -4,7 +4,7 @@
 static void add_slot(mr_design *d, size_t node, size_t denominator, const mr_number *guess,
                      bool shared) {
     size_t unknown = 0;
-    while (unknown < d->unknowns && !(shared && d->guesses[unknown].radius.mantissa > 0 &&
+    while (unknown < d->unknowns && !(shared && mr_has_radius(&d->guesses[unknown]) &&
                                       mr_compare(&d->guesses[unknown], guess) == 0))
         unknown++;
     if (unknown == d->unknowns && guess) {
@@ -104,6 +104,14 @@ mrnprk_status mr_node_values(const mr_design *d, const mr_number *x, int32_t pre
     return mr_evaluate(d->model->formulas, values, d->held, precision, error);
 }
 
+/* The search runs in doubles, and squares its unknowns. */
+static mrnprk_status check_guess(const mr_design *d, const mr_slot *slot, mrnprk_error *error) {
+    if (mr_log_size(&d->guesses[slot->unknown]) <= 30)
+        return MRNPRK_OK;
+    return refuse(d->model->formulas, slot->node, MRNPRK_LIMIT,
+                  "a first guess is past the limit of 1e30", error);
+}
+
 mrnprk_status mr_find_unknowns(mr_design *d, mrnprk_error *error) {
     const mr_formulas *f = d->model->formulas;
     d->slots = mr_pool_alloc(&d->pool, f->node_count, sizeof *d->slots);
@@ -113,6 +121,9 @@ mrnprk_status mr_find_unknowns(mr_design *d, mrnprk_error *error) {
     d->varying = mr_pool_alloc(&d->pool, f->node_count, sizeof *d->varying);
     d->constants = mr_pool_alloc(&d->pool, f->node_count, sizeof *d->constants);
     MR_TRY(find_slots(d, error));
+
+    for (size_t n = 0; n < d->slot_count; n++)
+        MR_TRY(check_guess(d, &d->slots[n], error));
 
     /* Arbitrary values show the shape that the tableau has for almost all values. */
     mr_number *x = mr_pool_numbers(&d->pool, d->unknowns);
@@ -132,6 +143,7 @@ mrnprk_status mr_find_unknowns(mr_design *d, mrnprk_error *error) {
             continue;
         mr_set(&d->guesses[slot->unknown], &values[node->left]);
         d->guessed[slot->unknown] = true;
+        MR_TRY(check_guess(d, slot, error));
     }
     return mr_list_equations(d, values, error);
 }

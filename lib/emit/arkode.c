@@ -30,6 +30,14 @@ static mrnprk_status put_table(mr_emitter *e, size_t argument, const char *suffi
 
 mrnprk_status mr_emit_arkode(mr_emitter *e, mrnprk_error *error) {
     const bool single = e->t->kind == MRNPRK_CLASSICAL;
+    const mrnprk_stage_set solves = e->verdict.structure.implicit[1];
+    const mr_tableau *second = mr_pool_tableau(&e->pool, mr_underlying(e->t, 1));
+    const mr_blocks blocks = mr_find_blocks(&e->pool, second);
+    if (!single && solves.count > 0 && mr_is_implicit(second, &blocks))
+        return MR_FAIL(error, MRNPRK_FAILED,
+                       "%s: stage %zu is implicit in the second argument, and ARKODE would take "
+                       "that table for an explicit one",
+                       mrnprk_tableau_name(e->t), solves.stages[0] + 1);
     mr_put_c_opening(e, "ARKODE_H");
     mr_puts(&e->text,
             "\n#include <arkode/arkode.h>\n\n/* Release a table with ARKodeButcherTable_Free.");

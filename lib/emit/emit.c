@@ -66,7 +66,7 @@ mrnprk_status mr_expand(mr_emitter *e, mrnprk_error *error) {
         for (size_t part = entry->i < e->t->stages ? 0 : entry->i - e->t->stages + 1; part < 3;
              part++)
             e->first[part + 1]++;
-        if (mr_size(entry->value).exponent > (e->type == MR_FLOAT ? 127 : 1023))
+        if (mr_log_size(entry->value) * log2(10) >= (e->type == MR_FLOAT ? 127 : 1023))
             return MR_FAIL(error, MRNPRK_LIMIT,
                            "%s: row %zu has a coefficient too large for a floating-point type",
                            mrnprk_tableau_name(e->t), entry->i + 1);

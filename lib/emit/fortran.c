@@ -39,6 +39,28 @@ static void put_base(mr_emitter *e, size_t s) {
                       c->name, mr_real(e, &f->values[c->node]));
 }
 
+/* Free form has 132 columns. A longer line is continued at its last space that fits, which is never
+   in a string: those come in short pieces. */
+static void fold_lines(mr_emitter *e) {
+    enum { COLUMNS = 132 };
+    const char *line = mr_pool_text(&e->pool, mr_text_take(&e->text));
+    while (*line) {
+        const bool comment = line[strspn(line, " ")] == '!';
+        const char *end = line + strcspn(line, "\n");
+        for (size_t room = COLUMNS; (size_t)(end - line) > room; room = COLUMNS - 4) {
+            const char *space = line + room - 2;
+            while (space > line && *space != ' ')
+                space--;
+            if (space == line)
+                break;
+            mr_printf(&e->text, comment ? "%.*s\n! " : "%.*s &\n    ", (int)(space - line), line);
+            line = space + 1;
+        }
+        mr_printf(&e->text, "%.*s\n", (int)(end - line), line);
+        line = end + (*end == '\n');
+    }
+}
+
 mrnprk_status mr_emit_fortran(mr_emitter *e, mrnprk_error *error) {
     enum { MOST_DIGITS = 40 }; /* that fit a line */
     const char *p = e->prefix;
@@ -77,5 +99,6 @@ mrnprk_status mr_emit_fortran(mr_emitter *e, mrnprk_error *error) {
     if (mr_base_stages(e))
         put_base(e, mr_base_stages(e));
     mr_puts(&e->text, "end module\n");
+    fold_lines(e);
     return MRNPRK_OK;
 }

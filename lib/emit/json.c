@@ -7,7 +7,15 @@
 static void put_member(mr_emitter *e, const char *key, const char *value) {
     json_t *string = json_string(value);
     char *text = json_dumps(string, JSON_ENCODE_ANY);
-    mr_printf(&e->text, ",\n  \"%s\": %s", key, text ? text : "\"\"");
+    mr_printf(&e->text, ",\n  \"%s\": ", key);
+    size_t step = 0;
+    for (const char *at = text ? text : "\"\""; *at; at += step) {
+        const uint32_t c = mr_code_point(at, &step);
+        if (mr_is_bidirectional(c))
+            mr_printf(&e->text, "\\u%04X", (unsigned)c);
+        else
+            mr_append(&e->text, at, step);
+    }
     free(text);
     json_decref(string);
 }

@@ -9,11 +9,15 @@ enum { WIDE_DIGITS = 46, PIECE_BYTES = 60 };
 
 void mr_put_verdict(mr_emitter *e, const char *before, const char *after) {
     const mrnprk_verdict *v = &e->verdict;
-    mr_printf(&e->text, "%s%s by mrnprk %s: %s.%s", before, v->ok ? "Verified" : "Found",
-              mrnprk_version(), mr_pool_text(&e->pool, mrnprk_verdict_summary(v)), after);
+    mr_printf(&e->text, "%s%s by mrnprk %s: %s.%s", before,
+              v->ok && mrnprk_verdict_is_confirmed(v) ? "Verified" : "Found", mrnprk_version(),
+              mr_pool_text(&e->pool, mrnprk_verdict_summary(v)), after);
     for (size_t n = 0; n < v->failures.count; n++)
         mr_printf(&e->text, "%sWARNING, emitted with --force although a claim fails: %s.%s", before,
                   v->failures.lines[n], after);
+    if (!mrnprk_verdict_is_confirmed(v))
+        mr_printf(&e->text, "%sWARNING: the table has too few digits to confirm that order.%s",
+                  before, after);
 }
 
 static const char *decimal(mr_emitter *e, const mr_number *x, size_t digits) {
@@ -35,7 +39,8 @@ const char *mr_shortest(mr_emitter *e, double value, mr_real_type type) {
     mr_set_double(&x, fmax(fmin(value, DBL_MAX), -DBL_MAX), DBL_MANT_DIG);
     const char *text = NULL;
     for (size_t digits = type == MR_FLOAT ? FLT_DIG : DBL_DIG;
-         !text || (mpfr_cmp(again, x.real) != 0 && digits <= DBL_DECIMAL_DIG); digits++)
+         !text || (mpfr_cmp_d(again, mrnprk_number_double(&x)) != 0 && digits <= DBL_DECIMAL_DIG);
+         digits++)
         mpfr_set_str(again, text = decimal(e, &x, digits), 10, MPFR_RNDN);
     mpfr_clear(again);
     mr_clear(&x);
@@ -65,21 +70,36 @@ void mr_put_indices(mr_emitter *e, const mrnprk_entry *entry, size_t base) {
 
 void mr_put_string(mr_emitter *e, const char *string, const char *special, bool octal) {
     mr_puts(&e->text, "\"");
-    for (const unsigned char *c = (const unsigned char *)string; *c; c++)
-        if (*c < ' ' || *c == 127 || (octal && *c > 127))
-            mr_printf(&e->text, "\\%03o", *c);
+    for (size_t step = 0; *string; string += step) {
+        const uint32_t point = mr_code_point(string, &step);
+        const unsigned char c = (unsigned char)*string;
+        if (!octal && step > 0 && mr_is_bidirectional(point)) {
+            mr_printf(&e->text, "\\u%04x", (unsigned)point);
+            continue;
+        }
+        step = 1;
+        if (c < ' ' || c == 127 || (octal && c > 127))
+            mr_printf(&e->text, "\\%03o", c);
         else
-            mr_printf(&e->text, strchr(special, *c) ? "\\%c" : "%c", *c);
+            mr_printf(&e->text, strchr(special, c) ? "\\%c" : "%c", c);
+    }
     mr_puts(&e->text, "\"");
 }
 
 void mr_put_quoted(mr_emitter *e, const char *string, const char *joint) {
     mr_puts(&e->text, "'");
-    for (size_t piece = e->text.length; *string; string++) {
+    for (size_t piece = e->text.length, step = 0; *string; string += step) {
         if (joint && e->text.length - piece > PIECE_BYTES && (*string & 0xc0) != 0x80) {
             mr_printf(&e->text, "'%s'", joint);
             piece = e->text.length;
         }
+        /* These strings have no escapes, so such a character is named. */
+        const uint32_t point = mr_code_point(string, &step);
+        if (step > 0 && mr_is_bidirectional(point)) {
+            mr_printf(&e->text, "[U+%04X]", (unsigned)point);
+            continue;
+        }
+        step = 1;
         mr_printf(&e->text, *string == '\'' ? "'%c" : "%c",
                   (unsigned char)*string < ' ' ? ' ' : *string);
     }

@@ -14,6 +14,7 @@
 #include <mrnprk/plot.h>
 #include <mrnprk/problem.h>
 #include <mrnprk/program.h>
+#include <mrnprk/report.h>
 #include <mrnprk/slice.h>
 #include <mrnprk/stability.h>
 #include <mrnprk/status.h>

@@ -1,9 +1,10 @@
+/* The four operations: exact on rationals, and Arb's otherwise. */
 #include "number/number.h"
 
 typedef enum { ADD, SUB, MUL, DIV } operation;
 
 /* Past this many bits an exact rational costs more than its exactness is worth. */
-enum { EXACT_BITS = 32768 };
+enum { EXACT_BITS = 32768, RADIUS_BITS = 64, DOT_LENGTH = 64 };
 
 size_t mr_bits(const mr_number *x) {
     if (x->form != MR_RATIONAL)
@@ -11,67 +12,104 @@ size_t mr_bits(const mr_number *x) {
     return (mpz_size(mpq_numref(x->rational)) + mpz_size(mpq_denref(x->rational))) * GMP_NUMB_BITS;
 }
 
-static void add_rounding(mr_number *x) {
-    if (!mpfr_zero_p(x->real))
-        x->radius =
-            mr_mag_add(x->radius, (mr_magnitude){0.5, mpfr_get_exp(x->real) - mr_precision(x) + 2});
+/* x itself if it is a ball, and otherwise `room`, set to contain it. */
+static arb_srcptr as_ball(const mr_number *x, arb_t room, slong precision) {
+    if (x->form != MR_RATIONAL)
+        return x->ball;
+    mr_get_ball(room, x, precision);
+    return room;
 }
 
-static void make_real(mr_number *x, const mr_number *a, int32_t precision) {
-    const mr_magnitude radius = a->radius;
-    mr_set_midpoint(x, a, precision);
-    x->radius = radius;
-    add_rounding(x);
+/* bound += |a| rb + (|b| + rb) ra, which is how far the radii can move a product. */
+static void add_product_radius(mag_t bound, const arb_t a, const arb_t b) {
+    mag_t size;
+    if (ARB_IS_LAGOM(a) && ARB_IS_LAGOM(b) && MAG_IS_LAGOM(bound)) { /* the exponents fit a word */
+        mag_fast_init_set_arf(size, arb_midref(a));
+        mag_fast_addmul(bound, size, arb_radref(b));
+        mag_fast_init_set_arf(size, arb_midref(b));
+        mag_fast_addmul(bound, size, arb_radref(a));
+        mag_fast_addmul(bound, arb_radref(a), arb_radref(b));
+        return;
+    }
+    mag_init(size);
+    arf_get_mag(size, arb_midref(a));
+    mag_addmul(bound, size, arb_radref(b));
+    arb_get_mag(size, b);
+    mag_addmul(bound, size, arb_radref(a));
+    mag_clear(size);
 }
 
-static void rational_operation(operation op, mr_number *x, const mr_number *a, const mr_number *b) {
+/* For wide balls Arb gives up the quotient of the midpoints, which is put back. */
+static void divide_wide(arb_t x, const arb_t a, const arb_t b, slong precision) {
+    arb_t whole;
+    arb_init(whole);
+    arb_div(whole, a, b, precision);
+    arf_div(arb_midref(x), arb_midref(a), arb_midref(b), precision, ARF_RND_NEAR);
+    arb_sub_arf(whole, whole, arb_midref(x), precision);
+    arb_get_mag(arb_radref(x), whole);
+    arb_clear(whole);
+}
+
+static void ball_operation(operation op, arb_t x, const mr_number *a, const mr_number *b,
+                           slong precision) {
+    static void (*const apply[])(arb_t, const arb_t, const arb_t, slong) = {arb_add, arb_sub,
+                                                                            arb_mul, arb_div};
+    arb_t first, second;
+    arb_init(first);
+    arb_init(second);
+    arb_srcptr left = as_ball(a, first, precision);
+    arb_srcptr right = as_ball(b, second, precision);
+    if (op == DIV &&
+        (arb_rel_accuracy_bits(left) < MAG_BITS || arb_rel_accuracy_bits(right) < MAG_BITS))
+        divide_wide(x, left, right, precision);
+    else
+        apply[op](x, left, right, precision);
+    arb_clear(first);
+    arb_clear(second);
+}
+
+static void rational_operation(operation op, mr_number *x, const mr_number *a, const mr_number *b,
+                               int32_t precision) {
     static void (*const apply[])(mpq_ptr, mpq_srcptr, mpq_srcptr) = {mpq_add, mpq_sub, mpq_mul,
                                                                      mpq_div};
+    const bool rounded = mr_has_radius(a) || mr_has_radius(b);
+    const slong bits = precision ? precision : MRNPRK_DEFAULT_PRECISION;
+    arb_t ball;
+    arb_init(ball);
+    /* The exact midpoint lies in Arb's ball, so twice that ball's rounding is all that is missing;
+       the guard bits put it far below the radius of any literal. */
+    if (rounded && op <= SUB)
+        mag_add(arb_radref(ball), arb_radref(a->ball), arb_radref(b->ball));
+    else if (rounded) {
+        ball_operation(op, ball, a, b, bits + RADIUS_BITS);
+        if (!arf_is_zero(arb_midref(ball)))
+            arf_mag_add_ulp(arb_radref(ball), arb_radref(ball), arb_midref(ball),
+                            bits + RADIUS_BITS - 3);
+    }
     if (x->form != MR_RATIONAL)
         mr_set_ratio(x, 0, 1);
     apply[op](x->rational, a->rational, b->rational);
-}
-
-/* Returns whether the result was rounded. */
-static bool real_operation(operation op, mpfr_ptr x, const mr_number *a, const mr_number *b) {
-    static int (*const real[])(mpfr_ptr, mpfr_srcptr, mpfr_srcptr,
-                               mpfr_rnd_t) = {mpfr_add, mpfr_sub, mpfr_mul, mpfr_div};
-    static int (*const mixed[])(mpfr_ptr, mpfr_srcptr, mpq_srcptr,
-                                mpfr_rnd_t) = {mpfr_add_q, mpfr_sub_q, mpfr_mul_q, mpfr_div_q};
-    if (a->form == MR_REAL)
-        return b->form == MR_REAL ? real[op](x, a->real, b->real, MPFR_RNDN)
-                                  : mixed[op](x, a->real, b->rational, MPFR_RNDN);
-    if (op == DIV) {
-        mpfr_ui_div(x, 1, b->real, MPFR_RNDN);
-        mpfr_mul_q(x, x, a->rational, MPFR_RNDN);
-        return true;
+    x->precision = precision;
+    mag_set(arb_radref(x->ball), arb_radref(ball));
+    if (mr_bits(x) > 4 * (size_t)bits + (rounded ? 0 : EXACT_BITS)) {
+        mr_get_ball(ball, x, bits);
+        mr_set_ball(x, ball, precision);
     }
-    const bool rounded = mixed[op](x, b->real, a->rational, MPFR_RNDN);
-    if (op == SUB)
-        mpfr_neg(x, x, MPFR_RNDN);
-    return rounded;
+    arb_clear(ball);
 }
 
-static void operate(operation op, mr_number *x, const mr_number *a, const mr_number *b,
-                    mr_magnitude radius) {
+static void operate(operation op, mr_number *x, const mr_number *a, const mr_number *b) {
     const int32_t precision = a->precision > b->precision ? a->precision : b->precision;
     if (a->form == MR_RATIONAL && b->form == MR_RATIONAL) {
-        rational_operation(op, x, a, b);
-        x->precision = precision;
-        x->radius = radius;
-        if (mr_bits(x) > 4 * (size_t)mr_precision(x) + (radius.mantissa > 0 ? 0 : EXACT_BITS))
-            make_real(x, x, precision);
+        rational_operation(op, x, a, b, precision);
         return;
     }
-    const bool in_place = x->form == MR_REAL && x->precision == precision;
-    mr_number fresh = {0}, *result = in_place ? x : &fresh;
-    if (!in_place)
-        mr_set_midpoint(&fresh, &fresh, precision);
-    const bool rounded = real_operation(op, result->real, a, b);
-    result->radius = radius;
-    if (rounded)
-        add_rounding(result);
-    if (!in_place) {
+    mr_number fresh = {0};
+    mr_number *result = x->form == MR_RATIONAL ? &fresh : x;
+    ball_operation(op, result->ball, a, b, precision ? precision : MRNPRK_DEFAULT_PRECISION);
+    result->form = MR_REAL;
+    result->precision = precision;
+    if (result == &fresh) {
         mr_swap(x, &fresh);
         mr_clear(&fresh);
     }
@@ -81,15 +119,15 @@ void mr_neg(mr_number *x, const mr_number *a) {
     mr_set(x, a);
     if (x->form == MR_RATIONAL)
         mpq_neg(x->rational, x->rational);
-    else if (x->form == MR_REAL)
-        mpfr_neg(x->real, x->real, MPFR_RNDN);
+    else
+        arb_neg(x->ball, x->ball);
 }
 
 void mr_add(mr_number *x, const mr_number *a, const mr_number *b) {
     if (a->form == MR_UNSET || b->form == MR_UNSET)
         mr_set(x, a->form == MR_UNSET ? b : a);
     else
-        operate(ADD, x, a, b, mr_mag_add(a->radius, b->radius));
+        operate(ADD, x, a, b);
 }
 
 void mr_sub(mr_number *x, const mr_number *a, const mr_number *b) {
@@ -98,33 +136,21 @@ void mr_sub(mr_number *x, const mr_number *a, const mr_number *b) {
     else if (a->form == MR_UNSET)
         mr_neg(x, b);
     else
-        operate(SUB, x, a, b, mr_mag_add(a->radius, b->radius));
+        operate(SUB, x, a, b);
 }
 
 void mr_mul(mr_number *x, const mr_number *a, const mr_number *b) {
-    if (mr_is_nothing(a) || mr_is_nothing(b)) {
+    if (mr_is_nothing(a) || mr_is_nothing(b))
         mr_clear(x);
-        return;
-    }
-    /* r = |a| rb + (|b| + rb) ra */
-    mr_magnitude radius = {0, 0};
-    if (b->radius.mantissa > 0)
-        radius = mr_mag_mul(mr_size(a), b->radius);
-    if (a->radius.mantissa > 0)
-        radius = mr_mag_add(radius, mr_mag_mul(mr_mag_add(mr_size(b), b->radius), a->radius));
-    operate(MUL, x, a, b, radius);
+    else
+        operate(MUL, x, a, b);
 }
 
 void mr_div(mr_number *x, const mr_number *a, const mr_number *b) {
-    if (mr_is_nothing(a)) {
+    if (mr_is_nothing(a))
         mr_clear(x);
-        return;
-    }
-    /* r = (ra + |a/b| rb)/|b|, to first order */
-    const mr_magnitude divisor = mr_size(b);
-    const mr_magnitude quotient = mr_mag_div(mr_size(a), divisor);
-    operate(DIV, x, a, b,
-            mr_mag_div(mr_mag_add(a->radius, mr_mag_mul(quotient, b->radius)), divisor));
+    else
+        operate(DIV, x, a, b);
 }
 
 void mr_addmul(mr_number *x, const mr_number *a, const mr_number *b) {
@@ -134,6 +160,57 @@ void mr_addmul(mr_number *x, const mr_number *a, const mr_number *b) {
         mr_swap(x, &product);
     else
         mr_add(x, x, &product);
+    mr_clear(&product);
+}
+
+/* arb_dot would cut the precision down to the widest radius, and the midpoints say to how many
+   digits a table holds. So it gets the midpoints alone, which are borrowed and only read. */
+static size_t add_ball_products(mr_number *sum, const mr_number *const *a,
+                                const mr_number *const *b, size_t count) {
+    arb_struct left[DOT_LENGTH], right[DOT_LENGTH];
+    mr_number part = {.form = MR_REAL};
+    mag_t radius;
+    mag_init(radius);
+    size_t used = 0, length = 0;
+    for (; used < count && length < DOT_LENGTH; used++) {
+        if (a[used]->form == MR_UNSET || b[used]->form == MR_UNSET)
+            continue;
+        if (a[used]->form != MR_REAL || b[used]->form != MR_REAL)
+            break;
+        left[length] = (arb_struct){.mid = a[used]->ball->mid};
+        right[length++] = (arb_struct){.mid = b[used]->ball->mid};
+        add_product_radius(radius, a[used]->ball, b[used]->ball);
+        part.precision = (int32_t)mr_max(
+            (size_t)part.precision, mr_max((size_t)a[used]->precision, (size_t)b[used]->precision));
+    }
+    if (length > 0) {
+        arb_dot(part.ball, NULL, 0, left, 1, right, 1, (slong)length, mr_precision(&part));
+        arb_add_error_mag(part.ball, radius);
+        if (sum->form == MR_UNSET)
+            mr_swap(sum, &part);
+        else
+            mr_add(sum, sum, &part);
+    }
+    mag_clear(radius);
+    mr_clear(&part);
+    return used;
+}
+
+void mr_dot(mr_number *x, const mr_number *const *a, const mr_number *const *b, size_t count) {
+    mr_number sum = {0}, product = {0};
+    for (size_t n = 0; n < count;) {
+        if (a[n]->form != MR_RATIONAL && b[n]->form != MR_RATIONAL) {
+            n += add_ball_products(&sum, a + n, b + n, count - n);
+            continue;
+        }
+        if (!mr_is_nothing(a[n]) && !mr_is_nothing(b[n])) {
+            mr_mul(&product, a[n], b[n]);
+            mr_add(&sum, &sum, &product);
+        }
+        n++;
+    }
+    mr_swap(x, &sum);
+    mr_clear(&sum);
     mr_clear(&product);
 }
 
@@ -151,79 +228,4 @@ void mr_mul_ratio(mr_number *x, const mr_number *a, int64_t p, uint64_t q) {
 
 void mr_add_ratio(mr_number *x, const mr_number *a, int64_t p, uint64_t q) {
     with_ratio(mr_add, x, a, p, q);
-}
-
-static void integer_power(mr_number *x, const mr_number *base, int64_t exponent) {
-    mr_number square = {0};
-    mr_set(&square, base);
-    mr_set_ratio(x, 1, 1);
-    if (exponent < 0)
-        mr_div(&square, x, &square);
-    for (uint64_t bits = (uint64_t)llabs(exponent); bits; bits >>= 1) {
-        if (bits & 1)
-            mr_mul(x, x, &square);
-        if (bits > 1)
-            mr_mul(&square, &square, &square);
-    }
-    mr_clear(&square);
-}
-
-/* Takes the root in place if it is rational. */
-static bool exact_root(mr_number *x, unsigned long index) {
-    return mrnprk_number_is_exact(x) &&
-           mpz_root(mpq_numref(x->rational), mpq_numref(x->rational), index) &&
-           mpz_root(mpq_denref(x->rational), mpq_denref(x->rational), index);
-}
-
-static void real_power(mr_number *x, const mr_number *base, const mr_number *exponent) {
-    mr_number b = {0}, e = {0};
-    make_real(&b, base, base->precision);
-    make_real(&e, exponent, base->precision);
-    /* r/|x| = |e| rb/|b| + |log b| re */
-    const mr_magnitude relative =
-        mr_mag_add(mr_mag_div(mr_mag_mul(mr_size(&e), b.radius), mr_size(&b)),
-                   mr_mag_mul(mr_mag(mr_mag_log10(mr_size(&b)) * log(10), 0), e.radius));
-    if (mpfr_cmp_d(e.real, 0.5) == 0)
-        mpfr_sqrt(b.real, b.real, MPFR_RNDN);
-    else
-        mpfr_pow(b.real, b.real, e.real, MPFR_RNDN);
-    b.radius = mr_mag_mul(relative, mr_size(&b));
-    add_rounding(&b);
-    mr_swap(x, &b);
-    mr_clear(&b);
-    mr_clear(&e);
-}
-
-mrnprk_status mr_pow(mr_number *x, const mr_number *base, const mr_number *exponent) {
-    const double e = mrnprk_number_double(exponent);
-    if (mr_sign(exponent) == 0) {
-        mr_set_ratio(x, 1, 1);
-        return MRNPRK_OK;
-    }
-    if (mr_is_zero(base)) {
-        if (e < 0)
-            return MRNPRK_INVALID;
-        const mr_magnitude radius = base->radius;
-        mr_set_ratio(x, 0, 1);
-        if (radius.mantissa > 0)
-            x->radius = mr_mag_pow10(fmin(mr_mag_log10(radius) * fmin(e, 2), MRNPRK_MAX_EXPONENT));
-        return MRNPRK_OK;
-    }
-
-    if (!(fabs(e) <= 1e6) || fabs(e * mr_mag_log10(mr_size(base))) > MRNPRK_MAX_EXPONENT)
-        return MRNPRK_LIMIT;
-    const bool short_ratio =
-        mrnprk_number_is_exact(exponent) && mpz_cmp_ui(mpq_denref(exponent->rational), 64) <= 0;
-    const unsigned long index = short_ratio ? mpz_get_ui(mpq_denref(exponent->rational)) : 0;
-    if (index != 1 && mr_sign(base) < 0)
-        return MRNPRK_INVALID;
-
-    mr_number root = {0};
-    mr_set(&root, base);
-    if (index == 1 || (index > 1 && exact_root(&root, index)))
-        integer_power(x, &root, mpz_get_si(mpq_numref(exponent->rational)));
-    else
-        real_power(x, base, exponent);
-    mr_clear(&root);
-    return MRNPRK_OK;
 }

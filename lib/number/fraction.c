@@ -1,13 +1,17 @@
 #include "number/number.h"
 
-bool mr_simple_fraction(mr_number *x, const mr_number *a, mr_magnitude radius) {
+bool mr_simple_fraction(mr_number *x, const mr_number *a, double log_radius) {
     mpq_t rest, convergent, previous;
     mpz_t whole;
     mpq_inits(rest, convergent, previous, NULL);
     mpz_init(whole);
-    if (a->form == MR_REAL)
-        mpfr_get_q(rest, a->real);
-    else if (a->form == MR_RATIONAL)
+    if (a->form == MR_REAL) {
+        fmpq_t ratio;
+        fmpq_init(ratio);
+        arf_get_fmpq(ratio, arb_midref(a->ball));
+        fmpq_get_mpq(rest, ratio);
+        fmpq_clear(ratio);
+    } else if (a->form == MR_RATIONAL)
         mpq_set(rest, a->rational);
 
     /* The continued fraction's convergents, from the formal 1/0 and 0/1. */
@@ -25,11 +29,11 @@ bool mr_simple_fraction(mr_number *x, const mr_number *a, mr_magnitude radius) {
         const double q = mpz_sizeinbase(mpq_denref(convergent), 2) > 100
                              ? INFINITY
                              : mpz_get_d(mpq_denref(convergent));
-        if (isinf(q) || mr_mag_less(mr_mag(1e-3 / (q * q), 0), radius))
+        if (isinf(q) || log10(1e-3 / (q * q)) < log_radius)
             break;
         mr_set_rational(&candidate, convergent, a->precision);
         mr_sub(&miss, &candidate, a);
-        found = !mr_mag_less(radius, mr_size(&miss));
+        found = mr_log_size(&miss) <= log_radius;
         if (mpz_sgn(mpq_denref(rest)) == 0)
             break;
     }

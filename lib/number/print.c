@@ -43,13 +43,12 @@ void mr_put_fraction(mr_text *text, const mr_number *x) {
 }
 
 size_t mr_known_digits(const mr_number *x) {
-    if (x->radius.mantissa == 0)
+    if (!mr_has_radius(x))
         return MRNPRK_MAX_DIGITS;
     if (mr_sign(x) == 0)
         return 1;
     /* Down to the place of the radius, which for a literal is the last place typed. */
-    const double places =
-        floor(mr_mag_log10(mr_size(x)) + 1e-9) + 1 - floor(mr_mag_log10(x->radius) + 0.5);
+    const double places = floor(mr_log_size(x) + 1e-9) + 1 - floor(mr_log_radius(x) + 0.5);
     return (size_t)fmin(fmax(places, 1), MRNPRK_MAX_DIGITS);
 }
 
@@ -60,7 +59,8 @@ char *mrnprk_number_text(const mrnprk_number *x, size_t digits) {
     if (mrnprk_number_is_exact(x) && fraction_length(x) <= 2 * digits)
         mr_put_fraction(&text, x);
     else if (x->form == MR_REAL && mr_known_digits(x) > 60 &&
-             mr_simple_fraction(&fraction, x, x->radius) && fraction_length(&fraction) <= digits)
+             mr_simple_fraction(&fraction, x, mr_log_radius(x)) &&
+             fraction_length(&fraction) <= digits)
         mr_put_fraction(&text, &fraction);
     else
         mr_put_decimal(&text, x, mr_min(digits, mr_max(mr_known_digits(x), 2)));

@@ -17,10 +17,10 @@ static void horner(mr_number *value, const mr_number *p, size_t degree, const mr
 
 /* Halves the exponent range first, so that a wide bracket closes quickly. */
 static void middle(mr_number *x, const mr_number *low, const mr_number *high) {
-    const int64_t gap = mr_size(high).exponent - mr_size(low).exponent;
-    if (mr_sign(low) * mr_sign(high) > 0 && llabs(gap) > 4) {
+    const double gap = (mr_log_size(high) - mr_log_size(low)) * log2(10);
+    if (mr_sign(low) * mr_sign(high) > 0 && fabs(gap) > 4) {
         mr_set(x, low);
-        mpfr_mul_2si(x->real, x->real, gap / 2, MPFR_RNDN);
+        arb_mul_2exp_si(x->ball, x->ball, (slong)(gap / 2));
     } else {
         mr_add(x, low, high);
         mr_mul_ratio(x, x, 1, 2);
@@ -50,14 +50,14 @@ static void refine(mr_number *x, const polynomial *f, const mr_number *from, con
             mr_div(value, value, slope);
             mr_sub(x, x, value);
         }
-        const bool slow = iteration % 3 == 2 && last > iteration + 12 &&
-                          mr_size(value).exponent > mr_size(x).exponent - 20;
+        const bool slow =
+            iteration % 3 == 2 && last > iteration + 12 && mr_log_size(value) > mr_log_size(x) - 6;
         if (flat || slow || mr_compare(x, low) < 0 || mr_compare(x, high) > 0)
             middle(x, low, high);
     }
+    /* |p(x)| is at most its size plus its radius; the factor allows for the slope's variation. */
     if (mr_sign(slope) != 0)
-        x->radius = mr_mag_div(mr_mag_add(mr_size(value), mr_mag_add(value->radius, value->radius)),
-                               mr_size(slope));
+        mr_widen(x, log10(3) + fmax(mr_log_size(value), mr_log_radius(value)) - mr_log_size(slope));
     mr_pool_clear(&pool);
 }
 
@@ -105,22 +105,22 @@ bool mr_nearest_root(mr_number *root, const mr_number *p, size_t degree, const m
     mr_number *value = bound + 2;
 
     /* Cauchy: every root is below 1 + max |p[n]/p[degree]|. */
-    mr_magnitude largest = mr_mag(1, 0);
+    double largest = 0;
     for (size_t n = 0; n < degree; n++)
-        largest = mr_mag_max(largest, mr_mag_div(mr_size(&p[n]), mr_size(&p[degree])));
-    mr_set_double(bound, 4, mr_precision(guess));
-    mpfr_mul_2si(bound->real, bound->real, largest.exponent, MPFR_RNDN);
+        largest = fmax(largest, mr_log_size(&p[n]) - mr_log_size(&p[degree]));
+    mr_set_double(bound, 8, mr_precision(guess));
+    arb_mul_2exp_si(bound->ball, bound->ball, (slong)(largest * log2(10)));
     const size_t count = real_roots(roots, p, degree, bound);
-    mr_magnitude nearest = {0, 0};
+    double nearest = INFINITY;
     for (size_t n = 0; n < count; n++) {
         mr_sub(scratch, &roots[n], guess);
-        if (n == 0 || mr_mag_less(mr_size(scratch), nearest)) {
-            nearest = mr_size(scratch);
+        if (mr_log_size(scratch) < nearest) {
+            nearest = mr_log_size(scratch);
             mr_set(root, &roots[n]);
         }
     }
 
-    if (count > 0 && mr_simple_fraction(scratch, root, root->radius)) {
+    if (count > 0 && mr_simple_fraction(scratch, root, mr_log_radius(root))) {
         horner(value, p, degree, scratch);
         if (mr_is_nothing(value))
             mr_set(root, scratch);

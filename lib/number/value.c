@@ -7,7 +7,8 @@ void mr_clear(mr_number *x) {
     if (x->form == MR_RATIONAL)
         mpq_clear(x->rational);
     else if (x->form == MR_REAL)
-        mpfr_clear(x->real);
+        arf_clear(arb_midref(x->ball));
+    mag_clear(arb_radref(x->ball));
     memset(x, 0, sizeof *x);
 }
 
@@ -43,7 +44,7 @@ static void become_rational(mr_number *x, int32_t precision) {
         x->form = MR_RATIONAL;
     }
     x->precision = precision;
-    x->radius = (mr_magnitude){0, 0};
+    mr_drop_radius(x);
 }
 
 void mr_set_rational(mr_number *x, mpq_srcptr value, int32_t precision) {
@@ -58,16 +59,47 @@ void mr_set_ratio(mr_number *x, int64_t numerator, uint64_t denominator) {
         mpq_canonicalize(x->rational);
 }
 
+void mr_set_ball(mr_number *x, const arb_t ball, int32_t precision) {
+    if (x->form == MR_RATIONAL)
+        mr_clear(x);
+    x->form = MR_REAL;
+    x->precision = precision;
+    arb_set(x->ball, ball);
+}
+
 void mr_set_double(mr_number *x, double value, int32_t precision) {
-    become_rational(x, precision);
-    mpq_set_d(x->rational, value);
-    mr_set_midpoint(x, x, precision);
+    mr_clear(x);
+    x->form = MR_REAL;
+    x->precision = precision;
+    arb_set_d(x->ball, value);
+}
+
+void mr_get_midpoint(arb_t ball, const mr_number *x, slong precision) {
+    if (x->form != MR_RATIONAL) {
+        arb_set_arf(ball, arb_midref(x->ball));
+        return;
+    }
+    arf_t denominator;
+    arf_init(denominator);
+    arf_set_mpz(denominator, mpq_denref(x->rational));
+    arf_set_mpz(arb_midref(ball), mpq_numref(x->rational));
+    mag_zero(arb_radref(ball));
+    if (!arf_is_one(denominator))
+        arb_div_arf(ball, ball, denominator, precision);
+    arf_clear(denominator);
+}
+
+void mr_get_ball(arb_t ball, const mr_number *x, slong precision) {
+    mr_get_midpoint(ball, x, precision);
+    arb_add_error_mag(ball, arb_radref(x->ball));
 }
 
 void mr_set_midpoint(mr_number *x, const mr_number *a, int32_t precision) {
     mr_number result = {.form = MR_REAL, .precision = precision};
-    mpfr_init2(result.real, mr_precision(&result));
-    mrnprk_number_mpfr(result.real, a);
+    mr_get_midpoint(result.ball, a, mr_precision(&result));
+    arf_set_round(arb_midref(result.ball), arb_midref(result.ball), mr_precision(&result),
+                  ARF_RND_NEAR);
+    mr_drop_radius(&result);
     mr_swap(x, &result);
     mr_clear(&result);
 }
@@ -77,13 +109,12 @@ void mr_set(mr_number *x, const mr_number *a) {
         return;
     if (a->form == MR_UNSET)
         mr_clear(x);
-    else if (a->form == MR_RATIONAL)
+    else if (a->form == MR_REAL)
+        mr_set_ball(x, a->ball, a->precision);
+    else {
         mr_set_rational(x, a->rational, a->precision);
-    else if (x->form == MR_REAL && x->precision == a->precision)
-        mpfr_set(x->real, a->real, MPFR_RNDN);
-    else
-        mr_set_midpoint(x, a, a->precision);
-    x->radius = a->radius;
+        mag_set(arb_radref(x->ball), arb_radref(a->ball));
+    }
 }
 
 void mr_swap(mr_number *a, mr_number *b) {
@@ -93,46 +124,96 @@ void mr_swap(mr_number *a, mr_number *b) {
 }
 
 int mr_sign(const mr_number *x) {
-    if (x->form == MR_UNSET)
-        return 0;
-    return x->form == MR_RATIONAL ? mpq_sgn(x->rational) : mpfr_sgn(x->real);
+    return x->form == MR_RATIONAL ? mpq_sgn(x->rational) : arf_sgn(arb_midref(x->ball));
+}
+
+/* The sign of a - p/q is that of a q - p. */
+static int compare_with_rational(const arf_t a, mpq_srcptr ratio) {
+    arf_t scaled, numerator;
+    arf_init(scaled);
+    arf_init(numerator);
+    arf_set_mpz(scaled, mpq_denref(ratio));
+    arf_mul(scaled, scaled, a, ARF_PREC_EXACT, ARF_RND_DOWN);
+    arf_set_mpz(numerator, mpq_numref(ratio));
+    const int sign = arf_cmp(scaled, numerator);
+    arf_clear(scaled);
+    arf_clear(numerator);
+    return sign;
 }
 
 int mr_compare(const mr_number *a, const mr_number *b) {
-    if (a->form == MR_UNSET || b->form == MR_UNSET)
-        return mr_sign(a) - mr_sign(b);
-    if (a->form == MR_REAL)
-        return b->form == MR_REAL ? mpfr_cmp(a->real, b->real) : mpfr_cmp_q(a->real, b->rational);
-    return b->form == MR_REAL ? -mpfr_cmp_q(b->real, a->rational)
-                              : mpq_cmp(a->rational, b->rational);
+    if (a->form == MR_RATIONAL && b->form == MR_RATIONAL)
+        return mpq_cmp(a->rational, b->rational);
+    if (b->form == MR_RATIONAL)
+        return compare_with_rational(arb_midref(a->ball), b->rational);
+    if (a->form == MR_RATIONAL)
+        return -compare_with_rational(arb_midref(b->ball), a->rational);
+    return arf_cmp(arb_midref(a->ball), arb_midref(b->ball));
 }
 
-mr_magnitude mr_size(const mr_number *x) {
-    if (mr_sign(x) == 0)
-        return (mr_magnitude){0, 0};
-    if (x->form == MR_REAL) {
-        /* The leading limb is the mantissa; mpfr_get_d_2exp would cost as much as a product. */
-        const mp_limb_t *limbs = mpfr_custom_get_significand(x->real);
-        const mp_limb_t leading = limbs[(mpfr_get_prec(x->real) - 1) / GMP_NUMB_BITS];
-        return (mr_magnitude){(double)(int32_t)(leading >> (GMP_NUMB_BITS - 30)) * 0x1p-30,
-                              mpfr_get_exp(x->real)};
+static double log_of_bound(const mag_t bound) {
+    if (mag_is_special(bound))
+        return mag_is_zero(bound) ? -INFINITY : INFINITY;
+    return log10((double)MAG_MAN(bound)) + (fmpz_get_d(MAG_EXPREF(bound)) - MAG_BITS) * log10(2);
+}
+
+double mr_log_size(const mr_number *x) {
+    if (x->form == MR_RATIONAL) {
+        long above = 0, below = 0;
+        const double numerator = mpz_get_d_2exp(&above, mpq_numref(x->rational));
+        const double denominator = mpz_get_d_2exp(&below, mpq_denref(x->rational));
+        return log10(fabs(numerator) / denominator) + (double)(above - below) * log10(2);
     }
-    long above = 0, below = 0;
-    const double ratio = mpz_get_d_2exp(&above, mpq_numref(x->rational)) /
-                         mpz_get_d_2exp(&below, mpq_denref(x->rational));
-    return mr_mag(ratio, above - below);
+    mag_t size;
+    mag_init(size);
+    arf_get_mag_lower(size, arb_midref(x->ball));
+    const double logarithm = log_of_bound(size);
+    mag_clear(size);
+    return logarithm;
+}
+
+double mr_log_radius(const mr_number *x) {
+    return log_of_bound(arb_radref(x->ball));
+}
+
+double mr_radius(const mr_number *x) {
+    return mag_get_d(arb_radref(x->ball));
+}
+
+bool mr_has_radius(const mr_number *x) {
+    return !mag_is_zero(arb_radref(x->ball));
+}
+
+void mr_widen(mr_number *x, double log_radius) {
+    if (!(log_radius > -1e9))
+        return;
+    if (x->form == MR_UNSET)
+        mr_set_ratio(x, 0, 1);
+    const double bits = fmin(log_radius, 1e9) * log2(10);
+    mag_t more;
+    mag_init(more);
+    mag_set_d(more, exp2(bits - floor(bits)));
+    mag_mul_2exp_si(more, more, (slong)floor(bits));
+    mag_add(arb_radref(x->ball), arb_radref(x->ball), more);
+    mag_clear(more);
+}
+
+void mr_drop_radius(mr_number *x) {
+    mag_zero(arb_radref(x->ball));
 }
 
 bool mr_is_nothing(const mr_number *x) {
-    return x->radius.mantissa == 0 && mr_sign(x) == 0;
+    return !mr_has_radius(x) && mr_sign(x) == 0;
 }
 
 bool mr_is_zero(const mr_number *x) {
-    return mr_sign(x) == 0 || (x->radius.mantissa > 0 && !mr_mag_less(x->radius, mr_size(x)));
+    if (x->form != MR_RATIONAL)
+        return arb_contains_zero(x->ball);
+    return mr_sign(x) == 0 || (mr_has_radius(x) && mr_log_size(x) <= mr_log_radius(x));
 }
 
 bool mr_equal(const mr_number *a, const mr_number *b) {
-    if (a->radius.mantissa == 0 && b->radius.mantissa == 0)
+    if (!mr_has_radius(a) && !mr_has_radius(b))
         return mr_compare(a, b) == 0;
     mr_number difference = {0};
     mr_sub(&difference, a, b);
@@ -150,26 +231,30 @@ bool mr_equal_ratio(const mr_number *a, int64_t p, uint64_t q) {
 }
 
 bool mrnprk_number_is_exact(const mrnprk_number *x) {
-    return x->form != MR_REAL && x->radius.mantissa == 0;
+    return x->form != MR_REAL && !mr_has_radius(x);
 }
 
 void mrnprk_number_mpfr(mpfr_ptr out, const mrnprk_number *x) {
-    if (x->form == MR_UNSET)
-        mpfr_set_zero(out, 1);
-    else if (x->form == MR_RATIONAL)
+    if (x->form == MR_RATIONAL)
         mpfr_set_q(out, x->rational, MPFR_RNDN);
     else
-        mpfr_set(out, x->real, MPFR_RNDN);
+        arf_get_mpfr(out, arb_midref(x->ball), MPFR_RNDN);
 }
 
 double mrnprk_number_double(const mrnprk_number *x) {
     if (x->form != MR_RATIONAL)
-        return x->form == MR_REAL ? mpfr_get_d(x->real, MPFR_RNDN) : 0;
+        return arf_get_d(arb_midref(x->ball), ARF_RND_NEAR);
+    if (mr_sign(x) == 0)
+        return 0;
     /* One rounding, to the bits that a double of this size has: fewer if it is subnormal. */
-    const int64_t bits = DBL_MANT_DIG + mr_size(x).exponent - DBL_MIN_EXP;
     mpfr_t nearest;
-    mpfr_init2(nearest, bits >= 1 && bits < DBL_MANT_DIG ? bits : DBL_MANT_DIG);
+    mpfr_init2(nearest, DBL_MANT_DIG);
     mpfr_set_q(nearest, x->rational, MPFR_RNDN);
+    const int64_t bits = DBL_MANT_DIG + mpfr_get_exp(nearest) - DBL_MIN_EXP;
+    if (bits >= 1 && bits < DBL_MANT_DIG) {
+        mpfr_set_prec(nearest, bits);
+        mpfr_set_q(nearest, x->rational, MPFR_RNDN);
+    }
     const double value = mpfr_get_d(nearest, MPFR_RNDN);
     mpfr_clear(nearest);
     return value;

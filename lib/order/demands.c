@@ -35,16 +35,16 @@ void mr_demand_residual(const mr_tableau *t, mr_forest *forest, mr_demand demand
 static bool order_met(mr_weights *w, size_t order, bool embedded, mrnprk_judgement judgement,
                       mr_demand *failed) {
     mr_number residual = {0};
-    mr_magnitude worst = {0, 0};
+    double worst = -INFINITY;
     bool met = true;
     for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++)
         for (size_t root = mr_first_root(w->t); root <= 2 * mr_first_root(w->t); root++) {
             mr_residual(w, tree, root, embedded, &residual);
             if (mr_holds(judgement, &residual, w->forest->trees[tree].density) ||
-                mr_mag_less(mr_size(&residual), worst))
+                mr_log_size(&residual) < worst)
                 continue;
             *failed = (mr_demand){MR_NONE, tree, root, embedded};
-            worst = mr_size(&residual);
+            worst = mr_log_size(&residual);
             met = false;
         }
     mr_clear(&residual);

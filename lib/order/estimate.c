@@ -1,6 +1,7 @@
 /* The least weights d that vanish on every tree below order p and give -1/p! on the tall trees of
-   each colour, so that the estimate is the last Taylor term in either argument. Gram-Schmidt takes
-   the conditions in turn and passes over one that follows from, or contradicts, those before. */
+   each colour, so that the estimate is the last Taylor term in either argument; and on the bushy
+   trees, where it would otherwise be blind to a source. Gram-Schmidt takes the conditions in turn
+   and passes over one that follows from, or contradicts, those before. */
 #include "order/order.h"
 
 typedef struct {
@@ -59,6 +60,34 @@ static bool is_tall(const mr_forest *forest, size_t tree, size_t colour) {
     return true;
 }
 
+static bool is_bushy(const mr_forest *forest, size_t tree, size_t colour) {
+    for (; tree > 0; tree = forest->trees[tree].stock)
+        if (forest->trees[tree].branch > 0 || forest->trees[tree].colour != colour)
+            return false;
+    return true;
+}
+
+static bool sees_sources(fit *f, size_t order) {
+    const mr_tableau *t = f->weights.t;
+    const mr_forest *forest = f->weights.forest;
+    mr_number *moment = mr_pool_numbers(&f->weights.pool, 2), *product = moment + 1;
+    for (size_t colour = 0; colour < mr_colours(t); colour++) {
+        const size_t root = mr_first_root(t) * (colour + 1);
+        size_t tree = forest->first[order];
+        while (!is_bushy(forest, tree, colour))
+            tree++;
+        mr_clear(moment);
+        for (size_t e = 0; e < f->size; e++) {
+            mr_mul(product, &f->d[e], &mr_slope(&f->weights, tree)[e]);
+            if (t->evaluations[e].stage[colour] != MR_NONE)
+                mr_add(moment, moment, product);
+        }
+        if (mr_is_zero(moment) && !impose(f, tree, root, -1))
+            return false;
+    }
+    return true;
+}
+
 static bool impose_all(fit *f, size_t order) {
     const mr_tableau *t = f->weights.t;
     const mr_forest *forest = f->weights.forest;
@@ -73,7 +102,7 @@ static bool impose_all(fit *f, size_t order) {
     for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
         for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t) && !sees; root++)
             sees = impose(f, tree, root, -1);
-    return sees;
+    return sees && sees_sources(f, order);
 }
 
 mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,

@@ -8,16 +8,19 @@
 
 /* Elementary weights. The vectors of a subtree are computed when first needed and then shared. */
 typedef struct {
-    const mr_tableau *t;
+    const mr_tableau *t; /* with every coefficient a ball, unless all are exact */
     mr_forest *forest;
     mr_pool pool;
     struct mr_subtree {
         mr_number *slope, *stage[2];
     } * subtrees;
     size_t subtree_count;
-    mr_number *weighted[2]; /* b and bhat times the slope of the stock last used */
-    size_t weighted_stock[2];
     mr_number *outputs[2]; /* b and bhat in full */
+    struct mr_stock {
+        size_t tree;
+        bool embedded;
+        mr_number *weighted;
+    } stock; /* an output times the slope of the stock last used */
 } mr_weights;
 
 static inline size_t mr_colours(const mr_tableau *t) {
@@ -28,6 +31,11 @@ static inline size_t mr_first_root(const mr_tableau *t) {
     return t->kind == MRNPRK_ADDITIVE;
 }
 
+/* How many conditions a tree has: one for each root colour. */
+static inline size_t mr_roots(const mr_tableau *t) {
+    return mr_first_root(t) + 1;
+}
+
 mr_weights mr_weights_new(const mr_tableau *t, mr_forest *forest);
 void mr_weights_clear(mr_weights *w);
 /* Grows the forest, unless that order would take too much time or memory. */
@@ -35,20 +43,78 @@ bool mr_weights_reach(mr_weights *w, size_t order);
 /* The tree's slope at each evaluation. */
 const mr_number *mr_slope(mr_weights *w, size_t tree);
 void mr_weight(mr_weights *w, size_t tree, size_t root_colour, bool embedded, mr_number *weight);
+/* The weights of all trees of one order, and for each of all root colours; on every core. */
+void mr_weights_of_order(mr_weights *w, size_t order, bool embedded, mr_number *weights);
 /* Phi - 1/density */
 void mr_residual(mr_weights *w, size_t tree, size_t root_colour, bool embedded,
                  mr_number *residual);
 
 bool mr_holds(mrnprk_judgement judgement, const mr_number *residual, uint64_t density);
-/* The order alone. With `linear`, the nonlinear conditions are left out. */
+/* The order within the radii. With `linear`, the nonlinear conditions are left out. */
 size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear);
+/* The orders of the outputs. Returns whether the table's digits confirm them. */
+bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_orders *orders);
+void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
+                               mrnprk_orders *orders);
 
-/* A copy with its radii widened to how good the table really is, or NULL if they stand: by a given
-   tolerance, or because its literals have more digits than are right. */
-mr_tableau *mr_as_judged(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_claims claims);
+/* A table as good as it turns out to be, which need not be as good as its literals suggest. */
+typedef struct {
+    mr_tableau
+        *t; /* a copy with its radii widened where that is called for; the caller's to free */
+    mrnprk_orders orders; /* of the outputs */
+    bool short_decimals;  /* three decimals were taken as rounded */
+    size_t loose_order;   /* a higher order that holds only within `loose_tolerance`; or 0 */
+    double loose_tolerance;
+} mr_judged;
+mr_judged mr_judge(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_claims claims);
+/* The judged tableau by the default judgement, which the pool owns, with the orders of its outputs.
+ */
+const mr_tableau *mr_as_judged(mr_pool *pool, const mr_tableau *t, mrnprk_claims claims,
+                               mrnprk_claims *found);
 
-/* Weights d, one for each evaluation, such that b + d has exactly the order below `order`; or NULL.
-   Evaluations that are not `usable` get none. */
+/* joint.c: whether one change within the rounding can meet all conditions up to an order at once */
+typedef struct {
+    bool tested, refuted;
+    bool coarse;                /* the rounding can move some weight by a twentieth */
+    double leftover, allowance; /* what the best change leaves, and what its curvature explains */
+} mr_joint_test;
+/* If they are refuted, those of the highest order that are to blame are marked as failing. */
+mr_joint_test mr_test_jointly(const mr_tableau *t, const mr_forest *forest, bool embedded,
+                              mrnprk_condition *conditions, size_t count, bool mark);
+
+/* sensitivity.c: the tableau in doubles, as a function of its rounded coefficients */
+typedef struct mr_linearisation mr_linearisation;
+size_t mr_rounded_count(const mr_tableau *t);
+mr_linearisation *mr_linearise(mr_pool *pool, const mr_tableau *t, const mr_forest *forest,
+                               size_t trees);
+/* Moves each rounded coefficient from its midpoint by so many of its radii; NULL for none. */
+void mr_linearisation_move(mr_linearisation *l, const double *radii);
+double mr_linearisation_weight(const mr_linearisation *l, size_t tree, size_t root_colour,
+                               bool embedded);
+/* Adds the weight's derivative by each rounded coefficient, times that coefficient's radius. */
+void mr_linearisation_gradient(mr_linearisation *l, size_t tree, size_t root_colour, bool embedded,
+                               double *gradient);
+
+/* box.c: the least |r + J d| for |d_n| <= 1, or a value below `enough`. J has `rows` rows of
+   `columns`. Leaves r + J d in `leftover`. */
+double mr_box_least_squares(const double *jacobian, const double *r, size_t rows, size_t columns,
+                            double enough, double *leftover);
+
+/* simplifying.c: the order that Butcher's conditions B, C and D show; 0 where they do not apply. */
+mrnprk_output_order mr_simplified_order(const mr_tableau *t, bool embedded);
+
+/* What the difference of the two outputs can see. */
+typedef enum {
+    MR_SEES_SOURCES,
+    MR_BLIND_TO_FIRST,
+    MR_BLIND_TO_SECOND,
+    MR_BLIND_TO_BOTH,
+    MR_SEES_NOTHING
+} mr_sight;
+mr_sight mr_estimate_sight(const mr_tableau *t);
+
+/* Weights d, one for each evaluation, such that b + d has exactly the order below `order`, on y' =
+   g(t) too; or NULL. Evaluations that are not `usable` get none. */
 mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,
                                const bool *usable);
 

@@ -26,10 +26,31 @@ static bool residual_at(search *s, const mr_site *site, const mr_number *x, mr_n
     return t != NULL;
 }
 
+static bool is_implicit(const mr_tableau *t) {
+    mr_pool pool = {0};
+    mr_tableau *tidy = mr_pool_tableau(&pool, mr_tableau_copy(t));
+    for (size_t i = 0; i < mr_row_count(tidy); i++)
+        mr_row_tidy(&tidy->rows[i]);
+    const mr_blocks blocks = mr_find_blocks(&pool, tidy);
+    const bool implicit = mr_is_implicit(tidy, &blocks);
+    mr_pool_clear(&pool);
+    return implicit;
+}
+
+/* A slip does not raise the order; and it makes a method implicit only at the cost of some. */
+static bool is_plausible(const search *s, const mr_tableau *repaired) {
+    const size_t before = mr_order(s->sites.original, s->judgement, false, false);
+    const size_t after = mr_order(repaired, s->judgement, false, false);
+    return after > before ||
+           (after == before && is_implicit(repaired) == is_implicit(s->sites.original));
+}
+
 static bool repairs(search *s, const mr_site *site, const mr_number *x) {
     const mr_tableau *t = mr_site_set(&s->sites, site, x);
     mr_demand failed;
-    const bool holds = t && mr_demands_hold(t, s->forest, s->claims, s->judgement, &failed);
+    const bool holds =
+        t && mr_demands_hold(t, s->forest, s->claims, s->judgement, &failed) &&
+        (s->failed.abscissa == MR_NONE || site->kind == MR_SITE_ABSCISSA || is_plausible(s, t));
     mr_site_restore(&s->sites, site, t);
     s->spent += (double)mr_term_count(s->sites.t) * 8;
     return holds;
@@ -49,10 +70,10 @@ static outcome solve(search *s, const mr_site *site, const mr_number *start, mr_
     bool going = residual_at(s, site, &x[0], &f[0]);
     for (int step = 0; going && step < 40 && residual_at(s, site, &x[1], &f[1]); step++) {
         mr_sub(slope, &f[1], &f[0]);
-        const mr_magnitude noise = mr_mag(1, 24 - precision);
-        if (step > 0 && mr_mag_less(mr_size(&f[1]), noise)) {
+        const double noise = (24 - precision) * log10(2);
+        if (step > 0 && mr_log_size(&f[1]) < noise) {
             result = step == 1 ? LINEAR_ROOT : ROOT;
-        } else if (mr_mag_less(mr_size(slope), noise) || mr_compare(&x[0], &x[1]) == 0) {
+        } else if (mr_log_size(slope) < noise || mr_compare(&x[0], &x[1]) == 0) {
             result = step == 0 ? INDEPENDENT : NO_ROOT;
             break;
         }
@@ -65,10 +86,9 @@ static outcome solve(search *s, const mr_site *site, const mr_number *start, mr_
         mr_set_midpoint(root, root, precision);
         mr_swap(&x[0], &x[1]);
         mr_set(&x[1], root);
-        root->radius =
-            mr_mag_mul(mr_mag_add(f[1].radius, noise), mr_mag_max(mr_size(slope), mr_mag(1, 0)));
+        mr_widen(root, fmax(mr_log_radius(&f[1]), noise) + fmax(mr_log_size(slope), 0));
         mr_swap(&f[0], &f[1]);
-        going = result == NO_ROOT && mr_size(root).exponent < 64;
+        going = result == NO_ROOT && mr_log_size(root) < 19;
     }
     mr_pool_clear(&pool);
     return result;
@@ -103,10 +123,11 @@ static void match_decimal(mrnprk_suspect *suspect, const mr_number *x) {
     const size_t digits = significant_digits(suspect->value_text);
     mr_number unit = {0}, near = {0}, power = {0};
     mr_set_ratio(&unit, 10, 1);
-    mr_set_ratio(&power, (int64_t)floor(mr_mag_log10(mr_size(x))) + 1 - (int64_t)digits, 1);
+    mr_set_ratio(&power,
+                 (int64_t)floor(fmax(mr_log_size(x), -MRNPRK_MAX_EXPONENT)) + 1 - (int64_t)digits,
+                 1);
     const bool usable = digits > 0 && mr_pow(&unit, &unit, &power) == MRNPRK_OK;
-    const double reach =
-        usable ? fmin(mr_mag_double(mr_mag_div(x->radius, mr_size(&unit))), 200) : -1;
+    const double reach = usable ? fmin(pow(10, mr_log_radius(x) - mr_log_size(&unit)), 200) : -1;
     for (int64_t n = 0; (double)n <= 2 * reach && suspect->slip == MRNPRK_SLIP_OTHER; n++) {
         mr_mul_ratio(&near, &unit, n % 2 ? (n + 1) / 2 : -n / 2, 1);
         mr_add(&near, &near, x);
@@ -171,7 +192,7 @@ static void try_site(search *s, const mr_site *site) {
         const mr_number *root = &roots[count++];
         if (!repairs(s, site, root))
             continue;
-        const bool simple = mr_simple_fraction(x, root, root->radius) && repairs(s, site, x);
+        const bool simple = mr_simple_fraction(x, root, mr_log_radius(root)) && repairs(s, site, x);
         accuse(s, site, simple ? x : root, NULL);
     }
     mr_pool_clear(&pool);

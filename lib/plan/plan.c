@@ -52,12 +52,14 @@ mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *pro
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error) {
     mrnprk_plan *made = mr_alloc(1, sizeof *made);
-    mr_tableau *judged = mr_as_judged(tableau, (mrnprk_judgement){0}, tableau->claims);
-    made->order = (int32_t)mr_order(judged ? judged : tableau, (mrnprk_judgement){0}, false, false);
-    if (tableau->embedded)
-        made->embedded_order =
-            (int32_t)mr_order(judged ? judged : tableau, (mrnprk_judgement){0}, true, false);
-    mrnprk_tableau_free(judged);
+    mr_pool pool = {0};
+    mrnprk_claims found;
+    const mr_tableau *judged = mr_as_judged(&pool, tableau, tableau->claims, &found);
+    made->order = (int32_t)found.order;
+    /* Without this program the stepper doubles its steps, which sees everything. */
+    if (tableau->embedded && mr_estimate_sight(judged) == MR_SEES_SOURCES)
+        made->embedded_order = (int32_t)found.embedded_order;
+    mr_pool_clear(&pool);
     mrnprk_status status = mr_compile(tableau, false, &made->plain, error);
     if (status == MRNPRK_OK && made->embedded_order > 0)
         status = mr_compile(tableau, true, &made->with_embedded, error);

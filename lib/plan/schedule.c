@@ -6,6 +6,9 @@
 
 /* A row with more new evaluations than this adds them up in batches, to keep fewer alive. */
 enum { BATCH = 2 };
+/* Using (U - r)/g with the weight a multiplies the rounding of U by a/g. Past this, F is evaluated.
+ */
+static const double MOST_AMPLIFICATION = 1e3;
 
 typedef struct {
     int32_t value; /* 0 until it is known */
@@ -103,6 +106,9 @@ static void add_call(scheduler *s, size_t e, double weight) {
 
 static void add_slope(scheduler *s, const mr_term *term) {
     slope *known = &s->slopes[term->index];
+    if (known->weight &&
+        mr_log_size(&term->value) - mr_log_size(known->weight) > log10(MOST_AMPLIFICATION))
+        *known = (slope){.ready = known->ready};
     if (!known->value) {
         add_call(s, term->index, 1);
         const int32_t argument = s->draft.calls[s->draft.call_count - 1].vector[0];

@@ -3,7 +3,6 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
-#include <strings.h>
 
 static const double PANEL_UNITS = 500, TITLE_UNITS = 36, FOOT_UNITS = 40;
 
@@ -12,7 +11,7 @@ mrnprk_status mrnprk_format_of(const char *path, mrnprk_picture_format *format,
     static const char *const extensions[] = {".png", ".svg", ".pdf", ".csv"};
     const char *dot = strrchr(path, '.');
     for (*format = MRNPRK_PNG; dot && *format <= MRNPRK_CSV; ++*format)
-        if (!strcasecmp(dot, extensions[*format]))
+        if (mr_same_letters(dot, extensions[*format], SIZE_MAX))
             return MRNPRK_OK;
     return MR_FAIL(error, MRNPRK_INVALID, "%s: the name must end in .png, .svg, .pdf or .csv",
                    path);

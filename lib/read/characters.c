@@ -1,8 +1,6 @@
 /* What the characters of a PDF, a web page or a word processor stand for. */
 #include "read/reader.h"
 
-#include <strings.h>
-
 static uint32_t fold(uint32_t c) {
     static const struct {
         uint32_t first, last, plain;
@@ -93,7 +91,7 @@ bool mr_is_one_of(const char *word, const char *list) {
     const size_t length = strlen(word);
     while (*list) {
         const size_t item = strcspn(list, " ");
-        if (item == length && !strncasecmp(word, list, length))
+        if (item == length && mr_same_letters(word, list, length))
             return true;
         list += item + (list[item] == ' ');
     }

@@ -7,8 +7,17 @@
 static bool read_signed(mr_reader *r);
 static bool read_primary(mr_reader *r);
 
+/* The index in mr_functions, or MR_NONE. */
+static size_t function_named(const char *name) {
+    for (size_t n = 0; n < MR_FUNCTION_COUNT; n++)
+        if (mr_is_one_of(name, mr_functions[n].name))
+            return n;
+    return MR_NONE;
+}
+
 bool mr_is_function(const char *name) {
-    return mr_is_one_of(name, "sqrt dsqrt sqrtl root " CONVERSIONS);
+    return function_named(name) != MR_NONE ||
+           mr_is_one_of(name, "sqrt dsqrt sqrtl root " CONVERSIONS);
 }
 
 static bool in_row(const mr_reader *r) {
@@ -85,8 +94,15 @@ static bool read_call(mr_reader *r) {
     mr_advance(r);
     if (mr_is_one_of(name.name, "root"))
         return read_root(r, name.begin);
+    const size_t function = function_named(name.name);
+    if (function == MR_FUNCTION_PI) {
+        mr_push_scalar(r, mr_integer_node(r, 0, name.begin), name.begin);
+        return apply(r, MR_FUNCTION, first, function, name.begin);
+    }
     if (r->token.kind != '(' && r->token.kind != '{')
         return mr_unexpected(r, "'('");
+    if (function != MR_NONE)
+        return read_primary(r) && apply(r, MR_FUNCTION, first, function, name.begin);
     return read_primary(r) &&
            (mr_is_one_of(name.name, CONVERSIONS) || apply(r, MR_SQRT, first, 0, name.begin));
 }

@@ -85,13 +85,14 @@ static size_t judge_fraction(mr_formulas *f, const mr_node *quotient) {
     if (above == MR_NONE || below != quotient->right)
         return 0;
     mpz_srcptr q = mpq_numref(f->values[below].rational);
-    const double digits = mr_mag_log10(mr_size(&f->values[below]));
+    const double digits = mr_log_size(&f->values[below]);
     mpz_t power;
     mpz_init(power);
     mpz_ui_pow_ui(power, 10, (unsigned long)lround(digits));
     const bool disguised = mpz_cmp(q, power) == 0 || mpz_popcount(q) == 1;
     mpz_clear(power);
-    f->values[above].radius = mr_mag_pow10(disguised ? 0 : -digits / 2);
+    mr_drop_radius(&f->values[above]);
+    mr_widen(&f->values[above], disguised ? 0 : -digits / 2);
     return (size_t)lround(digits * (disguised ? 1 : 1.5));
 }
 
@@ -112,12 +113,18 @@ void mr_judge_literals(mr_reader *r) {
         /* 0.1095 among 16-digit values is exact, and 0.0417 in a table of four places is not. */
         const bool rounded = is_long_decimal(f, n) ? node->left > 5 || node->left + 6 > longest
                                                    : longest > 0 && node->right >= its_places;
-        if (!rounded)
+        /* So is 0.005859375, which is 3/512: one rounded decimal in 5^places is such a fraction. */
+        const bool dyadic = node->right > 6 && node->left + 3 <= longest &&
+                            mpz_popcount(mpq_denref(f->values[n].rational)) == 1;
+        if (!rounded || dyadic)
             continue;
         mr_number *value = &f->values[n];
-        value->radius = mr_mag_pow10(-(double)node->right);
+        /* Just under one unit, so that 0.0001 is never taken for zero. */
+        double log_radius = -(double)node->right - 1e-6;
         if (node->left >= 16 && node->left <= 18) /* as likely as not, a printed double */
-            value->radius = mr_mag_max(value->radius, mr_mag_mul(mr_size(value), mr_mag(1, -52)));
+            log_radius = fmax(log_radius, mr_log_size(value) - 52 * log10(2));
+        mr_drop_radius(value);
+        mr_widen(value, log_radius);
     }
     r->t->typed_digits = mr_max(typed, longest);
     const int32_t needed = mr_bits_for_digits(r->t->typed_digits + r->t->typed_digits / 3);

@@ -25,8 +25,8 @@ bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset) {
         return MR_REFUSE(r, offset, "%s is given twice", key);
     if (value == 0)
         return MR_REFUSE(r, offset, "an order is at least 1");
-    if (value > MRNPRK_MAX_ORDER)
-        return MR_PAST_LIMIT(r, offset, "the order", MRNPRK_MAX_ORDER);
+    if (value > MRNPRK_MAX_CLAIMED_ORDER)
+        return MR_PAST_LIMIT(r, offset, "the order", MRNPRK_MAX_CLAIMED_ORDER);
     *claim = value;
     return true;
 }

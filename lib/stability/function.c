@@ -13,6 +13,12 @@ static mrnprk_status too_large(const mr_tableau *t, double budget, mrnprk_error 
                    mrnprk_tableau_name(t), t->stages, budget);
 }
 
+/* Leaves a coefficient one digit, so that it is not dropped as zero. */
+static void keep_coefficient(mr_number *x) {
+    mr_drop_radius(x);
+    mr_widen(x, mr_log_size(x) - 0.5);
+}
+
 static mrnprk_polynomial *matrix_new(size_t size, size_t degree1, size_t degree2) {
     mrnprk_polynomial *m = mr_alloc(size * size, sizeof *m);
     for (size_t n = 0; n < size * size; n++)
@@ -79,10 +85,35 @@ static mrnprk_polynomial determinant(const mrnprk_polynomial *x, size_t size) {
     return sum;
 }
 
+/* In a rounded table that recurrence can lose det(-A) in its own radius, where elimination keeps
+ * it. */
+static void sharpen_top(const mrnprk_polynomial *x, size_t size, int32_t precision,
+                        const mrnprk_polynomial *factor) {
+    arb_mat_t a;
+    arb_t top;
+    arb_mat_init(a, (slong)size, (slong)size);
+    arb_init(top);
+    for (size_t n = 0; n < size * size; n++)
+        mr_get_ball(a->entries + n, mr_at(&x[n], 0, 1), precision);
+    arb_mat_neg(a, a);
+    arb_mat_det_precond(top, a, precision);
+    if (!arb_contains_zero(top)) {
+        mr_set_ball(mr_at(factor, 0, size), top, precision);
+        /* Then no coefficient below it may be dropped either. */
+        for (size_t k = 1; k < size; k++)
+            if (mr_is_zero(mr_at(factor, 0, k)) && mr_sign(mr_at(factor, 0, k)) != 0)
+                keep_coefficient(mr_at(factor, 0, k));
+    }
+    arb_mat_clear(a);
+    arb_clear(top);
+}
+
 mrnprk_polynomial mr_block_denominator(const mr_tableau *t, const mr_blocks *blocks, size_t block) {
     const size_t size = blocks->first[block + 1] - blocks->first[block];
     mrnprk_polynomial *x = block_matrix(t, &blocks->stages[blocks->first[block]], size);
     mrnprk_polynomial factor = determinant(x, size);
+    if (size > 1 && t->kind == MRNPRK_CLASSICAL && mr_is_rounded(t))
+        sharpen_top(x, size, t->precision, &factor);
     matrix_free(x, size);
     mr_polynomial_trim(&factor);
     return factor;
@@ -173,6 +204,15 @@ static mrnprk_status quotient(mr_pool *pool, const mr_tableau *t, double budget,
     *numerator = mr_polynomial_new(series.degree[0], series.degree[1]);
     expand(t, &series);
     mr_polynomial_addmul(numerator, denominator, &series);
+    /* However coarse the table, a limit of a twentieth is not 0. */
+    const size_t degree = denominator->degree[1];
+    for (size_t k = 0; t->kind == MRNPRK_CLASSICAL && k <= mr_min(degree, numerator->degree[1]);
+         k++) {
+        mr_number *x = mr_at(numerator, 0, k);
+        if (mr_is_zero(x) && mr_sign(mr_at(denominator, 0, k)) != 0 &&
+            mr_log_size(x) > mr_log_size(mr_at(denominator, 0, k)) + log10(0.05))
+            keep_coefficient(x);
+    }
     mr_polynomial_trim(numerator);
     mrnprk_polynomial_clear(&series);
     return MRNPRK_OK;

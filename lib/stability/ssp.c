@@ -1,98 +1,126 @@
 /* The SSP coefficient: the largest r for which (I + r K)^-1 [K 1] has no negative entry, where K is
-   the Butcher matrix with b below it. With K = (I - alpha)^-1 beta, a column costs one sparse pass.
- */
+   the Butcher matrix with b below it. Those r form an interval (Kraaijevanger, 1991), so bisection
+   on enclosures finds its end. */
 #include "stability/stability.h"
 
-static const double MOST_PRODUCTS = 2e8; /* for one r */
-enum { BISECTIONS = 44 };
+/* Past this the coefficient counts as unbounded. */
+static const double HUGE_RADIUS = 0x1p60, SMALLEST = 0x1p-40;
 
 typedef struct {
-    size_t stage;
-    double alpha, beta;
-} entry;
+    arb_mat_t k, m, x;
+    bool triangular, rounded;
+    slong precision;
+    slong binding; /* the entry of x that was negative last; -1 if the matrix was singular */
+} monotonicity;
 
-typedef struct {
-    size_t rows, *order, *first; /* row order[n] has the entries from first[n] to first[n + 1] */
-    const size_t *stand_in;
-    entry *entries;
-    double *column, slack;
-} matrix;
-
-static matrix in_doubles(mr_pool *pool, const mr_tableau *t, const mr_blocks *blocks) {
-    const size_t rows = t->stages + 1;
-    const matrix m = {.rows = rows,
-                      .order = mr_pool_alloc(pool, rows, sizeof(size_t)),
-                      .first = mr_pool_alloc(pool, rows + 1, sizeof(size_t)),
-                      .entries = mr_pool_alloc(pool, mr_term_count(t), sizeof(entry)),
-                      .column = mr_pool_alloc(pool, rows, sizeof(double)),
-                      .slack = 1e-14 + 10 * mr_uncertainty(t)};
-    for (size_t n = 0, count = 0; n < rows; n++) {
-        const mr_row *row = &t->rows[m.order[n] = n < t->stages ? blocks->stages[n] : n];
-        for (size_t l = 0; l < row->alpha_count; l++)
-            m.entries[count++] =
-                (entry){row->alpha[l].index, mrnprk_number_double(&row->alpha[l].value), 0};
-        for (size_t l = 0; l < row->beta_count; l++)
-            m.entries[count++] = (entry){t->evaluations[row->beta[l].index].stage[0], 0,
-                                         mrnprk_number_double(&row->beta[l].value)};
-        m.first[n + 1] = count;
+static bool solve_at(monotonicity *p, double r) {
+    const slong size = arb_mat_nrows(p->m);
+    arb_t factor;
+    arb_init(factor);
+    arb_set_d(factor, r);
+    for (slong i = 0; i < size; i++) {
+        for (slong j = 0; j < size; j++)
+            arb_mul(arb_mat_entry(p->m, i, j), arb_mat_entry(p->k, i, j), factor, p->precision);
+        arb_add_ui(arb_mat_entry(p->m, i, i), arb_mat_entry(p->m, i, i), 1, p->precision);
     }
-    return m;
+    arb_clear(factor);
+    /* Substitution lets radii grow with r, which only a rounded table has to mind. */
+    if (p->triangular && !(p->rounded && r > 2)) {
+        arb_mat_solve_tril_classical(p->x, p->m, p->k, 0, p->precision);
+        return true;
+    }
+    return (p->rounded && arb_mat_solve_precond(p->x, p->m, p->k, p->precision)) ||
+           arb_mat_solve_lu(p->x, p->m, p->k, p->precision);
 }
 
-/* The last `source` stands for the column of ones. */
-static bool is_nonnegative(const matrix *m, double r, size_t source) {
-    const bool ones = source == m->rows - 1;
-    for (size_t n = 0; n < m->rows; n++) {
-        const size_t i = m->order[n];
-        double x = ones;
-        for (const entry *e = &m->entries[m->first[n]]; e != &m->entries[m->first[n + 1]]; e++)
-            x += e->alpha * (m->column[e->stage] - ones) +
-                 r * e->beta * ((e->stage == source) - m->column[e->stage]);
-        m->column[i] = fabs(x) < 1e-200 ? 0 : x;
-        if (x < -m->slack * fmin(r, 1) && (n == m->rows - 1 || m->stand_in[i] == i))
-            return false;
+static bool may_be_monotonic(monotonicity *p, double r) {
+    if (!solve_at(p, r)) {
+        p->binding = -1;
+        return false;
     }
+    for (slong n = arb_mat_nrows(p->x) * arb_mat_ncols(p->x); n-- > 0;)
+        if (arb_is_negative(p->x->entries + n)) {
+            p->binding = n;
+            return false;
+        }
     return true;
 }
 
-static bool is_monotonic(const matrix *m, double r) {
-    for (size_t source = m->rows; source-- > 0;)
-        if (!is_nonnegative(m, r, source))
-            return false;
-    return true;
+static bool binding_is_positive(monotonicity *p, double r) {
+    return solve_at(p, r) && arb_is_positive(p->x->entries + p->binding);
 }
 
-static mrnprk_status radius(mr_pool *pool, const mr_tableau *t, double *coefficient,
-                            mrnprk_error *error) {
-    size_t *stand_in = NULL;
-    MR_TRY(mr_without_redundancy(pool, mr_pool_tableau(pool, mr_underlying(t, 1)), &t, &stand_in,
-                                 error));
-    const mr_blocks blocks = mr_find_blocks(pool, t);
-    if (mr_is_implicit(t, &blocks))
-        return MRNPRK_OK;
-    if ((double)t->stages * (double)mr_term_count(t) > MOST_PRODUCTS)
-        return MR_FAIL(error, MRNPRK_LIMIT,
-                       "%s: the SSP coefficient of %zu stages is past the limit of %g operations",
-                       mrnprk_tableau_name(t), t->stages, MOST_PRODUCTS);
-    matrix m = in_doubles(pool, t, &blocks);
-    m.stand_in = stand_in;
-    double low = fmax(1e-6, 1e3 * m.slack), high = (double)m.rows;
-    *coefficient = 0;
-    if (!is_monotonic(&m, low))
-        return MRNPRK_OK;
-    for (size_t n = 0; n < BISECTIONS; n++) {
-        const double middle = (low + high) / 2;
-        *(is_monotonic(&m, middle) ? &low : &high) = middle;
+static double bisect(monotonicity *p, bool (*holds)(monotonicity *, double), double low,
+                     double high, double tolerance) {
+    while (high - low > tolerance * high) {
+        const double middle = high > 4 * low ? sqrt(low * high) : (low + high) / 2;
+        *(holds(p, middle) ? &low : &high) = middle;
     }
-    *coefficient = low;
-    return MRNPRK_OK;
+    return low;
+}
+
+static mrnprk_measure enclose(monotonicity *p, double uncertainty) {
+    if (!may_be_monotonic(p, SMALLEST))
+        return (mrnprk_measure){.value = 0};
+    double low = SMALLEST, high = 1;
+    while (may_be_monotonic(p, high)) {
+        if (high >= HUGE_RADIUS)
+            return (mrnprk_measure){.value = INFINITY,
+                                    .certainty = p->rounded ? MRNPRK_UNSETTLED : MRNPRK_PROVEN};
+        low = high;
+        high *= high < 256 ? 2 : 16;
+    }
+    const double tolerance = fmax(2e-14, uncertainty / 16);
+    high = bisect(p, may_be_monotonic, low, high, tolerance);
+    if (!p->rounded || p->binding < 0)
+        return (mrnprk_measure){.value = high, .radius = tolerance * high};
+    /* Between these two, the rounding decides the sign of the entry that binds. */
+    if (high < 1e-2 && !binding_is_positive(p, high / 2))
+        return (mrnprk_measure){.value = 0};
+    low = bisect(p, binding_is_positive, high / 2, high, tolerance);
+    return (mrnprk_measure){.value = (low + high) / 2,
+                            .radius = (high - low) / 2 + tolerance * high};
+}
+
+static mrnprk_measure of_small_form(const mr_tableau *t) {
+    const slong size = (slong)t->stages + 1;
+    monotonicity p = {.triangular = true,
+                      .rounded = mr_is_rounded(t),
+                      .precision = mr_is_rounded(t) ? 128 : t->precision + 2 * size};
+    arb_mat_init(p.k, size, size + 1);
+    arb_mat_init(p.x, size, size + 1);
+    arb_mat_init(p.m, size, size);
+    for (slong i = 0; i < size; i++) {
+        const mr_row *row = &t->rows[i];
+        for (size_t n = 0; n < row->beta_count; n++) {
+            const slong j = (slong)t->evaluations[row->beta[n].index].stage[0];
+            mr_get_ball(arb_mat_entry(p.k, i, j), &row->beta[n].value, p.precision);
+            p.triangular &= j <= i;
+        }
+        arb_one(arb_mat_entry(p.k, i, size));
+    }
+    const mrnprk_measure coefficient = enclose(&p, mr_uncertainty(t));
+    arb_mat_clear(p.k);
+    arb_mat_clear(p.x);
+    arb_mat_clear(p.m);
+    return coefficient;
+}
+
+mrnprk_measure mrnprk_measure_ssp_coefficient(const mrnprk_stability *stability) {
+    mr_pool pool = {0};
+    const mr_tableau *small = mr_small_form(&pool, stability->t, 1);
+    const mrnprk_measure coefficient =
+        small ? of_small_form(small) : mr_sample_ssp_coefficient(stability->t);
+    mr_pool_clear(&pool);
+    return coefficient;
 }
 
 mrnprk_status mrnprk_ssp_coefficient(const mrnprk_stability *stability, double *coefficient,
                                      mrnprk_error *error) {
-    mr_pool pool = {0};
-    *coefficient = NAN;
-    const mrnprk_status status = radius(&pool, stability->t, coefficient, error);
-    mr_pool_clear(&pool);
-    return status;
+    *coefficient = mrnprk_measure_ssp_coefficient(stability).value;
+    if (!isnan(*coefficient))
+        return MRNPRK_OK;
+    return MR_FAIL(error, MRNPRK_LIMIT,
+                   "%s: the SSP coefficient of its %zu stages is past the limits",
+                   mrnprk_tableau_name(stability->t), stability->t->stages);
 }

@@ -16,8 +16,13 @@ mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stabi
         .t = tableau,
         .program = program,
         .largest_block = 1,
-        .slack = rounding + fmin(20 * mr_uncertainty(tableau), 1e-2),
+        .rounding = rounding,
     };
+    for (size_t i = 0; i <= tableau->stages; i++) {
+        const mr_row *row = &tableau->rows[i];
+        for (size_t n = 0; n < mr_row_length(row); n++)
+            s->radii[n >= row->alpha_count] += mr_radius(&mr_row_term(row, n)->value);
+    }
     for (int32_t n = 0; n < program.instruction_count; n++)
         if (program.instructions[n].kind == MRNPRK_SOLVE)
             s->largest_block = mr_max(s->largest_block, (size_t)program.instructions[n].count);
@@ -38,4 +43,18 @@ mrnprk_status mr_without_redundancy(mr_pool *pool, const mr_tableau *t, const mr
     if (stand_in)
         *stand_in = found;
     return MRNPRK_OK;
+}
+
+const mr_tableau *mr_small_form(mr_pool *pool, const mr_tableau *t, size_t argument) {
+    if (argument != MR_NONE && t->kind != MRNPRK_CLASSICAL)
+        t = mr_pool_tableau(pool, mr_underlying(t, argument));
+    size_t *stand_in = NULL, count = 0;
+    if (t->stages > MR_PROVEN_STAGES && mr_reduce(pool, t, &stand_in, NULL) != MRNPRK_OK)
+        return NULL;
+    for (size_t i = 0; stand_in && i < t->stages; i++)
+        count += stand_in[i] == i;
+    mr_tableau *reduced = NULL;
+    if (count > MR_PROVEN_STAGES || mr_reduced(t, &reduced, NULL) != MRNPRK_OK)
+        return NULL;
+    return mr_pool_tableau(pool, reduced);
 }

@@ -4,7 +4,7 @@
 #include "tableau/tableau.h"
 
 #include <complex.h>
-#include <mpc.h>
+
 #include <mrnprk/program.h>
 #include <mrnprk/slice.h>
 
@@ -12,16 +12,31 @@ struct mrnprk_stability {
     const mr_tableau *t;
     mrnprk_program program;
     size_t largest_block;
-    double slack; /* how far rounding, of literals and in doubles, may lift |R|^2 above 1 */
+    double rounding; /* how far doubles may lift |R|^2 above 1 */
+    double radii[2]; /* the sums of the radii of the weights of states, and of slopes */
 };
 
 static inline double complex mr_complex(mrnprk_complex z) {
     return z.re + z.im * (double complex)I;
 }
 
-/* R and its denominator det(I - z1 A1 - z2 A2), at the precision of r. False at a pole. */
-bool mr_stability_value(const mr_tableau *t, mrnprk_complex z1, mrnprk_complex z2, mpc_ptr r,
-                        mpc_ptr denominator);
+static inline void mr_set_complex(acb_t x, double complex z) {
+    acb_set_d_d(x, creal(z), cimag(z));
+}
+
+/* Whether a computation takes the table as it is typed, or covers all that could round to it. */
+typedef enum { MR_MIDPOINTS, MR_BALLS } mr_reading;
+static inline void mr_read_as(arb_t x, const mr_number *a, mr_reading reading, slong precision) {
+    (reading == MR_BALLS ? mr_get_ball : mr_get_midpoint)(x, a, precision);
+}
+
+/* R and its denominator det(I - z1 A1 - z2 A2), which may be NULL, at z[0] and z[1]; with MR_BALLS,
+   enclosures. False if that may be a pole. */
+bool mr_stability_value(const mr_tableau *t, acb_srcptr z, mr_reading reading, slong precision,
+                        acb_t r, acb_t denominator);
+/* The same for R over all of a rounded table's box, without the growth of radii from stage to
+   stage. It solves for all stages at once, so it suits a reduced method of few. */
+bool mr_stability_enclosure(const mr_tableau *t, acb_srcptr z, slong precision, acb_t r);
 
 /* Gauss-Jordan on [M | r], which leaves the solution in the last column. Returns det M. */
 double complex mr_eliminate(double complex *m, size_t size);
@@ -49,16 +64,46 @@ mrnprk_status mr_stability_function(const mr_tableau *t, double budget,
                                     mrnprk_polynomial *numerator, mrnprk_polynomial *denominator,
                                     mrnprk_error *error);
 #define MR_PATIENT_BUDGET 3e7
-bool mr_vanishes_when_stiff(const mr_tableau *t);
+mrnprk_measure mr_vanishes_when_stiff(const mr_tableau *t);
+
+/* Up to so many stages after reduction, stability is decided and not sampled. */
+enum { MR_PROVEN_STAGES = 64 };
+/* The reduced method with its rows in full, which the pool owns; NULL if it has more stages. With
+   an `argument` other than MR_NONE, of that underlying method. */
+const mr_tableau *mr_small_form(mr_pool *pool, const mr_tableau *t, size_t argument);
 
 /* The points z1 = origin + x direction[0], z2 = x direction[1] for x >= 0. */
 typedef struct {
     double complex origin, direction[2];
 } mr_ray;
-
+void mr_ray_point(const mr_ray *ray, const arb_t x, slong precision, acb_ptr z);
 /* The x at which |R| first passes 1, or `farthest` if it has not by then. */
-double mr_ray_exit(const mrnprk_stability *s, mr_ray ray, double farthest);
-/* Whether the Taylor series of |R|^2 shows it above 1 at once, on a ray from 0. */
-bool mr_grows_at_once(const mr_tableau *t, const double complex direction[2]);
+mrnprk_measure mr_ray_exit(const mrnprk_stability *s, mr_ray ray, double farthest);
+/* The two ways to find it: for a small form, and for a method of any size. */
+mrnprk_measure mr_decide_exit(const mr_tableau *small, mr_ray ray, double farthest);
+mrnprk_measure mr_sample_exit(const mrnprk_stability *s, mr_ray ray, double farthest);
+
+/* NaN past the limits. */
+mrnprk_measure mr_sample_ssp_coefficient(const mr_tableau *t);
+
+/* along.c: for a small form, R = p/q as polynomials in x. False if x = 0 may be a pole. */
+bool mr_polynomials_along(const mr_tableau *t, const mr_ray *ray, mr_reading reading,
+                          slong precision, acb_poly_t p, acb_poly_t q);
+/* |p(x)|^2 for real x */
+void mr_squared_modulus(arb_poly_t square, const acb_poly_t p, slong precision);
+/* Enough bits for those polynomials, whose terms cancel, to show any gap that the literals can
+ * make. */
+slong mr_proof_precision(const mr_tableau *t);
+/* What the first term of 1 - |R|^2 = sum e_k x^k that is not zero within its radius says. */
+typedef struct {
+    bool grows; /* |R| > 1 at once */
+    bool clear; /* the terms before it are far too small to be the true first one */
+    slong power;
+} mr_onset;
+mr_onset mr_onset_of(const arb_poly_t e);
+/* The same from the Taylor series, for a method of any size on a ray from 0. */
+mr_onset mr_series_onset(const mr_tableau *t, const double complex direction[2]);
+/* The x > 0 at which the ray passes through a pole or close by one. Returns how many. */
+size_t mr_poles_near(mr_pool *pool, const mr_tableau *t, const mr_ray *ray, arb_ptr *poles);
 
 #endif

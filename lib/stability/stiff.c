@@ -1,7 +1,9 @@
-/* The stiff z1 limit, and the stability of the first underlying method. */
+/* The stiff z1 limit. */
 #include "stability/stability.h"
 
-static const double QUICK_BUDGET = 1e5;
+#include "structure/structure.h"
+
+static const double QUICK_BUDGET = 1e5, PROOF_BUDGET = 3e6;
 
 static size_t stiff_degree(const mr_tableau *t, const mrnprk_polynomial *p) {
     return p->degree[t->kind == MRNPRK_CLASSICAL];
@@ -57,34 +59,74 @@ mrnprk_status mrnprk_stiff_limit(const mrnprk_stability *stability, size_t digit
     return MRNPRK_OK;
 }
 
-/* A rational function of z2 that vanishes at two arbitrary points is taken to vanish everywhere. */
-static bool vanishes_at_samples(const mr_tableau *t) {
-    static const mrnprk_complex samples[] = {{-0.37, 0.61}, {-1.93, 1.17}};
-    const double bound = fmax(1e-13, 1e3 * mr_uncertainty(t));
-    mpc_t r, denominator;
-    mpc_init2(r, t->precision + 256);
-    mpc_init2(denominator, 64);
+/* Whether R is 0 within its radius at z1 = -10^40, far beyond its poles. A rational function of z2
+   that vanishes at two arbitrary points is taken to vanish everywhere. Where the radius is too wide
+   to tell, the answer is `otherwise`. */
+static bool vanishes_far_out(const mr_tableau *t, bool otherwise) {
+    static const double complex samples[] = {-0.37 + 0.61 * I, -1.93 + 1.17 * I};
+    acb_ptr z = _acb_vec_init(3), r = z + 2;
+    mag_t size;
+    mag_init(size);
     bool vanishes = true;
-    for (size_t n = 0; n < MR_LENGTH(samples) && vanishes; n++)
-        vanishes = mr_stability_value(t, (mrnprk_complex){-1e24, 0}, samples[n], r, denominator) &&
-                   cabs(mpc_get_dc(r, MPC_RNDNN)) <= bound;
-    mpc_clear(r);
-    mpc_clear(denominator);
+    for (size_t n = 0; n < MR_LENGTH(samples) && vanishes; n++) {
+        acb_set_d(z, -1e40);
+        mr_set_complex(z + 1, samples[n]);
+        const bool regular = mr_stability_value(t, z, MR_BALLS, t->precision + 512, r, NULL);
+        acb_get_mag_lower(size, r);
+        vanishes = !regular || mag_get_d(size) < 1e-25;
+        acb_get_mag(size, r);
+        if (!regular || mag_get_d(size) > 0.1)
+            vanishes &= otherwise;
+    }
+    _acb_vec_clear(z, 3);
+    mag_clear(size);
     return vanishes;
 }
 
-bool mr_vanishes_when_stiff(const mr_tableau *t) {
+/* A rounded table's midpoints grow with z1 at the rate of its rounding, so they are asked nearer
+ * by. */
+static bool falls_with_z1(const mr_tableau *t) {
+    acb_ptr z = _acb_vec_init(3), r = z + 2;
+    const double far = 1 / sqrt(fmax(mr_uncertainty(t), 1e-40));
+    acb_set_d(z, -far);
+    acb_set_d_d(z + 1, -0.37, 0.61);
+    const bool regular = mr_stability_value(t, z, MR_MIDPOINTS, t->precision + 512, r, NULL);
+
+    acb_abs(acb_realref(z), r, 64);
+    const bool falls = regular && arf_cmp_d(arb_midref(acb_realref(z)), fmin(1e3 / far, 0.05)) < 0;
+    _acb_vec_clear(z, 3);
+    return falls;
+}
+
+mrnprk_measure mr_vanishes_when_stiff(const mr_tableau *t) {
+    mr_pool pool = {0};
     mrnprk_polynomial numerator, denominator;
-    if (mr_stability_function(t, QUICK_BUDGET, &numerator, &denominator, NULL) != MRNPRK_OK)
-        return vanishes_at_samples(t);
-    const bool vanishes = stiff_degree(t, &numerator) < stiff_degree(t, &denominator);
-    mrnprk_polynomial_clear(&numerator);
-    mrnprk_polynomial_clear(&denominator);
+    mrnprk_measure vanishes = {0};
+    const double budget = t->stages <= MR_PROVEN_STAGES + 8 ? PROOF_BUDGET : QUICK_BUDGET;
+    if (mr_stability_function(t, budget, &numerator, &denominator, NULL) == MRNPRK_OK) {
+        vanishes.value = stiff_degree(t, &numerator) < stiff_degree(t, &denominator) &&
+                         (!mr_is_rounded(t) || vanishes_far_out(t, true));
+        mrnprk_polynomial_clear(&numerator);
+        mrnprk_polynomial_clear(&denominator);
+    } else {
+        vanishes.value =
+            vanishes_far_out(t, true) && (vanishes_far_out(t, false) || falls_with_z1(t));
+        vanishes.certainty = t->stages <= MR_PROVEN_STAGES ? MRNPRK_PROVEN : MRNPRK_SAMPLED;
+    }
+    /* Rounding cannot spoil the limit where the output is itself a solved stage. */
+    if (vanishes.value != 0 && vanishes.certainty == MRNPRK_PROVEN && mr_is_rounded(t) &&
+        !mr_output_is_a_stage(&pool, t))
+        vanishes.certainty = MRNPRK_UNSETTLED;
+    mr_pool_clear(&pool);
     return vanishes;
+}
+
+mrnprk_measure mrnprk_measure_l_stability_z1(const mrnprk_stability *stability) {
+    return mr_vanishes_when_stiff(stability->t);
 }
 
 bool mrnprk_is_l_stable_z1(const mrnprk_stability *stability) {
-    return mr_vanishes_when_stiff(stability->t);
+    return mr_vanishes_when_stiff(stability->t).value != 0;
 }
 
 mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
@@ -103,50 +145,4 @@ mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
     return (mrnprk_hypotheses){structure->coupling == MRNPRK_FULLY_DECOUPLED ||
                                    structure->coupling == MRNPRK_COUPLED_1_TO_2,
                                structure->stiffly_accurate, dirk};
-}
-
-/* Routh's test on q(-z): every pole lies in the open right half-plane. It overwrites q. */
-static bool poles_are_to_the_right(const mrnprk_polynomial *q) {
-    mr_number *a = q->coefficients, factor = {0};
-    const size_t degree = q->degree[1];
-    for (size_t n = 1; n <= degree; n += 2)
-        mr_neg(&a[n], &a[n]);
-    bool right = true;
-    for (size_t k = 1; k <= degree && right; k++) {
-        right = mr_sign(&a[k]) > 0;
-        if (!right)
-            break;
-        mr_div(&factor, &a[k - 1], &a[k]);
-        mr_neg(&factor, &factor);
-        for (size_t n = k + 1; n < degree; n += 2)
-            mr_addmul(&a[n], &factor, &a[n + 1]);
-    }
-    mr_clear(&factor);
-    return right;
-}
-
-static mrnprk_status judge_implicit(mr_pool *pool, const mr_tableau *t, bool *a_stable,
-                                    bool *l_stable, mrnprk_error *error) {
-    const mr_tableau *first = mr_pool_tableau(pool, mr_underlying(t, 0));
-    MR_TRY(mr_without_redundancy(pool, first, &first, NULL, error));
-    const mr_blocks blocks = mr_find_blocks(pool, first);
-    *a_stable = true;
-    for (size_t block = 0; block < blocks.count && *a_stable; block++) {
-        mrnprk_polynomial q = mr_block_denominator(first, &blocks, block);
-        *a_stable = poles_are_to_the_right(&q);
-        mrnprk_polynomial_clear(&q);
-    }
-    *l_stable = *a_stable && mr_vanishes_when_stiff(first);
-    return MRNPRK_OK;
-}
-
-mrnprk_status mrnprk_implicit_stability(const mrnprk_stability *stability, bool *a_stable,
-                                        bool *l_stable, mrnprk_error *error) {
-    *a_stable = *l_stable = false;
-    if (isfinite(mr_ray_exit(stability, (mr_ray){.direction = {I, 0}}, INFINITY)))
-        return MRNPRK_OK;
-    mr_pool pool = {0};
-    const mrnprk_status status = judge_implicit(&pool, stability->t, a_stable, l_stable, error);
-    mr_pool_clear(&pool);
-    return status;
 }

@@ -12,7 +12,7 @@ static mrnprk_status find_survivors(mr_pool *pool, const mr_tableau *t, bool **m
     return MRNPRK_OK;
 }
 
-static bool output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
+bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
     mr_number *x = mr_pool_numbers(pool, t->evaluation_count);
     mr_number *sums = mr_pool_numbers(pool, t->stages + 1);
     bool *differs = mr_pool_alloc(pool, t->stages, sizeof *differs), possible = true;
@@ -63,7 +63,7 @@ static mrnprk_status analyse(mr_pool *pool, const mr_tableau *t, mrnprk_structur
         if (!member[0][i] && !member[1][i])
             MR_PUSH(s->neither.stages, s->neither.count, i);
     s->multirate = s->irreducible[0].count != s->irreducible[1].count;
-    s->stiffly_accurate = output_is_a_stage(pool, t);
+    s->stiffly_accurate = mr_output_is_a_stage(pool, t);
     mr_find_coupling(t, member, s);
     find_solves(pool, t, s);
     return MRNPRK_OK;

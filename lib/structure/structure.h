@@ -16,6 +16,8 @@ mrnprk_status mr_reduce(mr_pool *pool, const mr_tableau *t, size_t **stand_in, m
 /* The reduced method, renumbered, with every row in full and no embedded output. */
 mrnprk_status mr_reduced(const mr_tableau *t, mr_tableau **reduced, mrnprk_error *error);
 
+bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t);
+
 /* `member[r][i]` says whether stage i is in the stage set of argument r. */
 void mr_find_coupling(const mr_tableau *t, bool *const member[2], mrnprk_structure *structure);
 

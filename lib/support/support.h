@@ -44,6 +44,22 @@ static inline bool mr_is_alphanumeric(uint32_t c) {
     return mr_is_letter(c) || mr_is_digit(c);
 }
 
+static inline uint32_t mr_lower(uint32_t c) {
+    return mr_is_letter(c) ? c | 32 : c;
+}
+/* Whether up to `length` characters agree but for their case. */
+static inline bool mr_same_letters(const char *a, const char *b, size_t length) {
+    for (size_t n = 0; n < length && (a[n] || b[n]); n++)
+        if (mr_lower((uint8_t)a[n]) != mr_lower((uint8_t)b[n]))
+            return false;
+    return true;
+}
+/* The invisible characters that reorder the text around them on a screen. */
+static inline bool mr_is_bidirectional(uint32_t c) {
+    return c == 0x61c || c == 0x200e || c == 0x200f || (c >= 0x202a && c <= 0x202e) ||
+           (c >= 0x2066 && c <= 0x2069);
+}
+
 /* Zeroed memory. The limits bound every request, so exhaustion is fatal here as it is in GMP. */
 void *mr_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 /* Makes room for element `count`, doubling at the powers of two. */

@@ -53,7 +53,7 @@ static mrnprk_status expand_operation(const evaluator *v, const mr_node *node, m
         return MRNPRK_OK;
     }
 
-    if (node->op == MR_SQRT || node->op == MR_POW ||
+    if (node->op == MR_SQRT || node->op == MR_FUNCTION || node->op == MR_POW ||
         (node->op == MR_DIV && (b.degree > 0 || mr_is_zero(b.p))))
         return refuse(v, node, MRNPRK_INVALID, "root() needs a polynomial in x");
     const size_t degree = mr_max(a.degree, b.degree);
@@ -125,6 +125,16 @@ static mrnprk_status power(const evaluator *v, const mr_node *node, mr_number *x
                                       : "this power is not a real number");
 }
 
+static mrnprk_status function(const evaluator *v, const mr_node *node, mr_number *x) {
+    const mrnprk_status status = mr_apply(x, node->right, &v->values[node->left]);
+    if (status == MRNPRK_LIMIT)
+        return refuse(v, node, status,
+                      "the value is past the limit of 10^" MR_TEXT(MRNPRK_MAX_EXPONENT));
+    return status == MRNPRK_OK
+               ? status
+               : refuse(v, node, status, "the function has no real value at this argument");
+}
+
 static mrnprk_status apply(const evaluator *v, const mr_node *node, mr_number *x) {
     const mr_number *values = v->values;
     switch (node->op) {
@@ -153,6 +163,8 @@ static mrnprk_status apply(const evaluator *v, const mr_node *node, mr_number *x
     case MR_SQRT:
     case MR_POW:
         return power(v, node, x);
+    case MR_FUNCTION:
+        return function(v, node, x);
     case MR_ROOT:
         return root(v, node, x);
     default:
@@ -164,7 +176,7 @@ static mrnprk_status apply(const evaluator *v, const mr_node *node, mr_number *x
 mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *held,
                           int32_t precision, mrnprk_error *error) {
     const evaluator v = {f, values, error, &(double){0}};
-    const int64_t range = (int64_t)(MRNPRK_MAX_EXPONENT * log2(10)) + 1;
+    const double range = MRNPRK_MAX_EXPONENT + 0.5;
     size_t bits = 0;
     for (size_t n = 0; n < f->node_count; n++) {
         const mr_node *node = &f->nodes[n];
@@ -176,8 +188,8 @@ mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *h
             MR_TRY(apply(&v, node, &values[n]));
         if (values[n].form != MR_REAL)
             values[n].precision = precision;
-        if (llabs(mr_size(&values[n]).exponent) > range ||
-            llabs(values[n].radius.exponent) > 4 * range)
+        if ((mr_sign(&values[n]) != 0 && fabs(mr_log_size(&values[n])) > range) ||
+            (mr_has_radius(&values[n]) && fabs(mr_log_radius(&values[n])) > 4 * range))
             return refuse(&v, node, MRNPRK_LIMIT,
                           "the size of this value is past the limit of 10^" MR_TEXT(
                               MRNPRK_MAX_EXPONENT) " or its inverse");

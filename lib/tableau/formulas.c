@@ -77,8 +77,8 @@ static mrnprk_status check_weights(const mr_formulas *f, const mr_number *values
                 mr_add(&sum, &sum, &values[f->places[n].node]);
                 equation = true;
             }
-        if (sum.radius.mantissa > 0)
-            sum.radius = mr_mag_max(sum.radius, mr_mag(1e-12, 0));
+        if (mr_has_radius(&sum))
+            mr_widen(&sum, -12);
         if (!equation || mr_equal_ratio(&sum, 1, 1))
             continue;
         char *found = mrnprk_number_text(&sum, 16);

@@ -12,6 +12,7 @@ typedef enum {
     MR_VARIABLE,
     MR_NEG,
     MR_SQRT,
+    MR_FUNCTION,
     MR_ADD,
     MR_SUB,
     MR_MUL,
@@ -25,7 +26,8 @@ typedef struct {
     mr_operator op;
     bool in_x; /* part of the polynomial of a root(), and so without a value of its own */
     /* A constant has its definition and its index in `constants`; an unknown has its guess or
-       MR_NONE; a decimal literal has its significant digits and its places after the point. */
+       MR_NONE; a function has its argument and its index in `mr_functions`; a decimal literal has
+       its significant digits and its places after the point. */
     size_t left, right;
     size_t begin, end; /* in the text */
 } mr_node;

@@ -56,24 +56,22 @@ void mr_weight_of_y(mr_number *weight, const mr_row *row) {
         mr_sub(weight, weight, &row->alpha[n].value);
 }
 
-static void add_products(mr_number *sum, const mr_term *terms, size_t count, const mr_number *x,
-                         mr_number *product) {
-    for (size_t n = 0; n < count; n++) {
-        if (mr_is_nothing(&x[terms[n].index]))
-            continue;
-        mr_mul(product, &terms[n].value, &x[terms[n].index]);
-        mr_add(sum, sum, product);
-    }
-}
-
 void mr_forward(const mr_tableau *t, const mr_number *x, mr_number *rows, size_t count) {
-    mr_number product = {0};
+    size_t longest = 0;
+    for (size_t i = 0; i < count; i++)
+        longest = mr_max(longest, mr_row_length(&t->rows[i]));
+    const mr_number **weights = mr_alloc(2 * longest, sizeof(mr_number *));
+    const mr_number **values = weights + longest;
     for (size_t i = 0; i < count; i++) {
-        mr_clear(&rows[i]);
-        add_products(&rows[i], t->rows[i].alpha, t->rows[i].alpha_count, rows, &product);
-        add_products(&rows[i], t->rows[i].beta, t->rows[i].beta_count, x, &product);
+        const mr_row *row = &t->rows[i];
+        for (size_t n = 0; n < mr_row_length(row); n++) {
+            const mr_term *term = mr_row_term(row, n);
+            weights[n] = &term->value;
+            values[n] = n < row->alpha_count ? &rows[term->index] : &x[term->index];
+        }
+        mr_dot(&rows[i], weights, values, mr_row_length(row));
     }
-    mr_clear(&product);
+    free(weights);
 }
 
 void mr_backward(const mr_tableau *t, size_t row, mr_number *weights, mr_number *x) {

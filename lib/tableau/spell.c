@@ -48,6 +48,7 @@ static bool put_node(mr_text *text, const mr_speller *s, size_t index, int conte
         int level, left, right;
     } forms[] = {[MR_NEG] = {"-", NULL, "", PRODUCT, PRODUCT, 0},
                  [MR_SQRT] = {"sqrt(", NULL, ")", ATOM, SUM, 0},
+                 [MR_FUNCTION] = {"(", NULL, ")", ATOM, SUM, 0},
                  [MR_ADD] = {"", " + ", "", SUM, SUM, PRODUCT},
                  [MR_SUB] = {"", " - ", "", SUM, SUM, PRODUCT},
                  [MR_MUL] = {"", "*", "", PRODUCT, PRODUCT, POWER},
@@ -69,6 +70,11 @@ static bool put_node(mr_text *text, const mr_speller *s, size_t index, int conte
         return true;
     }
 
+    if (node->op == MR_FUNCTION) {
+        mr_puts(text, mr_functions[node->right].name);
+        if (node->right == MR_FUNCTION_PI)
+            return true;
+    }
     const bool wrap = forms[node->op].level < context;
     mr_printf(text, "%s%s", wrap ? "(" : "", forms[node->op].before);
     if (!put_node(text, s, node->left, forms[node->op].left, budget))

@@ -83,13 +83,22 @@ mrnprk_tableau *mrnprk_tableau_swapped(const mrnprk_tableau *tableau) {
     return swapped;
 }
 
-mr_tableau *mr_tableau_blurred(const mr_tableau *t, mr_magnitude relative) {
+mr_tableau *mr_tableau_widened(const mr_tableau *t, double log_relative) {
     mr_tableau *c = mr_tableau_copy(t);
     for (size_t i = 0; i < mr_row_count(c); i++)
         for (size_t n = 0; n < c->rows[i].beta_count; n++) {
             mr_number *x = &c->rows[i].beta[n].value;
-            x->radius = mr_mag_add(x->radius, mr_mag_mul(relative, mr_size(x)));
+            mr_widen(x, log_relative + mr_log_size(x));
         }
+    return c;
+}
+
+mr_tableau *mr_tableau_as_typed(const mr_tableau *t) {
+    mr_tableau *c = mr_tableau_copy(t);
+    for (size_t i = 0; i < mr_row_count(c); i++)
+        for (size_t n = 0; n < mr_row_length(&c->rows[i]); n++)
+            if (mr_row_term(&c->rows[i], n)->value.form == MR_RATIONAL)
+                mr_drop_radius(&mr_row_term(&c->rows[i], n)->value);
     return c;
 }
 
@@ -101,14 +110,24 @@ size_t mr_term_count(const mr_tableau *t) {
 }
 
 double mr_uncertainty(const mr_tableau *t) {
-    mr_magnitude largest = {0, 0};
-    for (size_t i = 0; i <= t->stages; i++) {
-        for (size_t n = 0; n < t->rows[i].alpha_count; n++)
-            largest = mr_mag_max(largest, t->rows[i].alpha[n].value.radius);
-        for (size_t n = 0; n < t->rows[i].beta_count; n++)
-            largest = mr_mag_max(largest, t->rows[i].beta[n].value.radius);
-    }
-    return mr_mag_double(largest);
+    double largest = 0;
+    for (size_t i = 0; i < mr_row_count(t); i++)
+        for (size_t n = 0; n < mr_row_length(&t->rows[i]); n++)
+            largest = fmax(largest, mr_radius(&mr_row_term(&t->rows[i], n)->value));
+    return largest;
+}
+
+bool mr_is_exact(const mr_tableau *t) {
+    for (size_t i = 0; i < mr_row_count(t); i++)
+        for (size_t n = 0; n < mr_row_length(&t->rows[i]); n++)
+            if (!mrnprk_number_is_exact(&mr_row_term(&t->rows[i], n)->value))
+                return false;
+    return true;
+}
+
+/* What holds to 30 digits holds for every purpose of a double, and of a quadruple nearly so. */
+bool mr_is_rounded(const mr_tableau *t) {
+    return mr_uncertainty(t) > fmax(1e-30, ldexp(1, 24 - t->precision));
 }
 
 char *mr_coefficient_name(const mr_tableau *t, size_t row, mr_evaluation evaluation) {

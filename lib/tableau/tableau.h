@@ -48,6 +48,7 @@ struct mrnprk_tableau {
     bool embedded;
     int32_t precision;
     size_t typed_digits; /* of the longest literal that may be rounded; 0 if none is */
+    bool unconfirmed;    /* in a verdict: its digits cannot confirm the order that was found */
     mr_row *rows;
     mr_evaluation *evaluations;
     size_t evaluation_count;
@@ -62,8 +63,21 @@ mr_tableau *mr_tableau_new(mrnprk_kind kind, size_t stages, bool embedded, int32
 /* Everything but the formulas. */
 mr_tableau *mr_tableau_copy(const mr_tableau *t);
 mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t);
-/* A copy in which every coefficient is uncertain by a further `relative` of its size. */
-mr_tableau *mr_tableau_blurred(const mr_tableau *t, mr_magnitude relative);
+/* A copy in which every coefficient is uncertain by a further 10^log_relative of its size. */
+mr_tableau *mr_tableau_widened(const mr_tableau *t, double log_relative);
+/* A copy that takes every literal as exact. */
+mr_tableau *mr_tableau_as_typed(const mr_tableau *t);
+/* Term n of a row, counting the states first and then the slopes. */
+static inline mr_term *mr_row_term(const mr_row *row, size_t n) {
+    return n < row->alpha_count ? &row->alpha[n] : &row->beta[n - row->alpha_count];
+}
+static inline size_t mr_row_length(const mr_row *row) {
+    return row->alpha_count + row->beta_count;
+}
+/* Whether every coefficient is an exact rational. */
+bool mr_is_exact(const mr_tableau *t);
+/* Whether some coefficient is uncertain by more than the working precision explains. */
+bool mr_is_rounded(const mr_tableau *t);
 
 static inline size_t mr_row_count(const mr_tableau *t) {
     return t->stages + 1 + t->embedded;

@@ -14,6 +14,8 @@ void mr_put_text_line(mr_text *text, const char *key, const char *value) {
         for (size_t n = 0; n <= (c == '"' || c == 0x201c || c == 0x201d); n++)
             if (c < ' ' || step == 0)
                 mr_puts(text, " ");
+            else if (mr_is_bidirectional(c))
+                mr_printf(text, "[U+%04X]", (unsigned)c);
             else
                 mr_append(text, value, step);
     }

@@ -20,20 +20,31 @@ static void flatten(mr_wrapper *w, const mr_tableau *reduced, const mr_blocks *b
     }
 }
 
-/* At order 4 the estimate may also use the start of the next substep, as a stage after the last. */
-static void find_estimate(mr_wrapper *w, int32_t precision) {
-    const size_t s = w->stages, usable = s + (w->options.order == 4);
+/* The base taken `window` times with steps of 1. */
+static const mr_tableau *window_of_substeps(mr_wrapper *w, int32_t precision) {
+    const size_t s = w->stages, length = mr_estimate_length(w);
     mr_tableau *t =
-        mr_pool_tableau(&w->pool, mr_tableau_new(MRNPRK_CLASSICAL, usable, false, precision));
-    for (size_t j = 0; j < usable; j++)
-        mr_evaluation_at(t, j, j);
-    for (size_t n = 0; n < usable * s; n++)
-        if (mr_sign(&w->a[n]) != 0)
-            mr_add_beta(&t->rows[n / s], n % s, &w->a[n]);
-    w->d = mr_estimate_weights(&w->pool, t, w->options.order, NULL);
+        mr_pool_tableau(&w->pool, mr_tableau_new(MRNPRK_CLASSICAL, length, false, precision));
+    for (size_t i = 0; i < length; i++) {
+        mr_evaluation_at(t, i, i);
+        for (size_t j = 0; j < i; j++) {
+            const mr_number *a = &w->a[(j / s < i / s ? s : i % s) * s + j % s];
+            if (mr_sign(a) != 0)
+                mr_add_beta(&t->rows[i], j, a);
+        }
+    }
+    return t;
+}
+
+static void find_estimate(mr_wrapper *w, int32_t precision) {
+    for (size_t window = 1; window <= mr_min(w->options.substeps, 2) && !w->d; window++) {
+        w->window = window;
+        w->d =
+            mr_estimate_weights(&w->pool, window_of_substeps(w, precision), w->options.order, NULL);
+    }
     if (!w->d)
-        w->warning =
-            "the base has too few digits for an error estimate, so there is no embedded output";
+        w->warning = "the base has too few abscissae or digits for an error estimate, so there is "
+                     "no embedded output";
 }
 
 static void define_number(mr_wrapper *w, const mr_speller *speller, const char *name,
@@ -67,7 +78,7 @@ static void define_constants(mr_wrapper *w) {
     }
     for (size_t j = 0; j < s; j++)
         define_number(w, &speller, MR_POOL_FORMAT(&w->pool, "B%zu", j + 1), &w->a[s * s + j]);
-    for (size_t j = 0; w->d && j < s + (w->options.order == 4); j++)
+    for (size_t j = 0; w->d && j < mr_estimate_length(w); j++)
         define_number(w, &speller, MR_POOL_FORMAT(&w->pool, "D%zu", j + 1), &w->d[j]);
     mr_speller_clear(&speller);
 }
@@ -86,15 +97,15 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
             "%s is past the limit of %d stages for a base; give one substep of it, and --substeps",
             name, MRNPRK_MAX_BASE_STAGES);
 
-    mr_tableau *judged = mr_as_judged(w->base, (mrnprk_judgement){0}, w->base->claims);
+    mrnprk_claims found;
+    const mr_tableau *t = mr_as_judged(&w->pool, w->base, w->base->claims, &found);
     mr_tableau *reduced = NULL;
-    const mr_tableau *t = judged ? mr_pool_tableau(&w->pool, judged) : w->base;
     MR_TRY(mr_reduced(t, &reduced, error));
     const mr_blocks blocks = mr_find_blocks(&w->pool, mr_pool_tableau(&w->pool, reduced));
     if (mr_is_implicit(reduced, &blocks))
         return MR_FAIL(error, MRNPRK_FAILED,
                        "%s is implicit; the base must be explicit, such as %s", name, example);
-    w->base_order = mr_order(t, (mrnprk_judgement){0}, false, false);
+    w->base_order = found.order;
     if (w->base_order < mr_max(w->options.order, 1))
         return MR_FAIL(
             error, MRNPRK_FAILED, "%s has order %zu; use a base of order %zu or more, such as %s%s",

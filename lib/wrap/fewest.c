@@ -25,10 +25,12 @@ static mrnprk_status is_stable(question *q, size_t substeps, bool *stable, mrnpr
         status = mrnprk_stability_alloc(t, &s, error);
     *stable = status == MRNPRK_OK;
     for (size_t n = 0; n < q->count && *stable; n++)
-        *stable = mr_ray_exit(s,
-                              (mr_ray){.direction = {mr_complex(q->pairs[n].lambda1),
-                                                     mr_complex(q->pairs[n].lambda2)}},
-                              q->h) >= q->h;
+        *stable = (mr_complex(q->pairs[n].lambda1) == 0 && mr_complex(q->pairs[n].lambda2) == 0) ||
+                  mr_sample_exit(s,
+                                 (mr_ray){.direction = {mr_complex(q->pairs[n].lambda1),
+                                                        mr_complex(q->pairs[n].lambda2)}},
+                                 q->h)
+                          .value >= q->h;
     mrnprk_stability_free(s);
     mrnprk_tableau_free(t);
     free(text);

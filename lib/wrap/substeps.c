@@ -92,12 +92,20 @@ void mr_put_substeps(mr_wrapper *w) {
 
 void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument) {
     const size_t s = w->stages;
-    for (size_t start = 0; start < w->count; start += s) {
+    const size_t span = symbol == 'B' ? s : w->window * s;
+    for (size_t start = 0; start < w->count; start += span) {
+        /* A window holds substeps of one length; the last of an odd number reaches back. */
+        const bool fits = start + span <= w->count &&
+                          mr_substep_of(w, start).parts == mr_substep_of(w, start + span - s).parts;
+        if (!fits &&
+            (start == 0 || mr_substep_of(w, start - s).parts != mr_substep_of(w, start).parts))
+            continue;
+        start -= fits ? 0 : s;
         mr_puts(&w->equations, " +\n    ");
         if (symbol == 'B')
             put_sum(w, start, "B", &w->a[s * s], s, argument);
         else
-            put_sum(w, start, "D", w->d, s + (w->options.order == 4), argument);
+            put_sum(w, start, "D", w->d, mr_estimate_length(w), argument);
     }
 }
 

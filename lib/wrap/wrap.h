@@ -25,6 +25,8 @@ typedef struct {
     const mr_tableau *base;
     size_t stages, base_order, count; /* of the reduced base; `count` of all the substeps */
     mr_number *a, *c, *d; /* a has b as its last row; d is for the error estimate, or NULL */
+    size_t
+        window; /* the substeps that d spans: 2 where one has too few abscissae to see a source */
     size_t *number,
         *argument;  /* for each W: its stage in the result, and F's first argument there */
     size_t coupled; /* the W that has the extra term `coupling`, or 0 */
@@ -41,6 +43,11 @@ void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown)
 
 /* base.c: reduces the base and defines its constants A2_1, B1, C2 and D1 */
 mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error);
+
+/* At order 4 the estimate may also use the start of the next substep, as a stage after the last. */
+static inline size_t mr_estimate_length(const mr_wrapper *w) {
+    return w->window * w->stages + (w->options.order == 4);
+}
 
 /* substeps.c */
 mr_substep mr_substep_of(const mr_wrapper *w, size_t n);

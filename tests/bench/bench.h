@@ -34,6 +34,7 @@ void time_in_turns(timed *entries, size_t count, size_t repeats);
 
 void bench_conditions(void);
 void bench_growth(void);
+void bench_verdicts(void);
 void bench_raster(void);
 void bench_stepper(void);
 void bench_race(void);

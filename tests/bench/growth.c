@@ -49,9 +49,25 @@ static void grow(const char *what, const char *before, size_t size, const char *
     free(label);
 }
 
+/* BASELINE is the mrnprk-check of another release, and TOP the source tree. */
+void bench_verdicts(void) {
+    const char *baseline = getenv("BASELINE"), *top = getenv("TOP");
+    const char *const methods[] = {"tests/bench/feagin14.tab", "tests/bench/gauss7.tab",
+                                   "tableaux/ssp104.tab", "tableaux/mrnprk2-ssp2-4x.tab"};
+    if (!top || !baseline || !*baseline) {
+        puts("\nVerdicts: set BASELINE to the mrnprk-check of another release to compare with it");
+        return;
+    }
+    puts("\nVerdicts, from this release to the baseline");
+    for (size_t n = quick ? 2 : 0; n < MR_LENGTH(methods); n++)
+        compare(strrchr(methods[n], '/') + 1, mr_format("mrnprk-check %s/%s", top, methods[n]),
+                mr_format("%s %s/%s", baseline, top, methods[n]), n < 2 ? 3 : 31);
+    compare("gauss-12 to the baseline's Gauss 7", mr_strdup("mrnprk-check gauss-12"),
+            mr_format("%s %s/%s", baseline, top, methods[1]), 1);
+}
+
 void bench_growth(void) {
-    puts("\nWhole commands (targets: 10 times for the first line, 15 times and 200 MB for the "
-         "substeps)");
+    puts("\nWhole commands");
     compare("check --version to check of ten stages", mr_strdup("mrnprk-check --version"),
             mr_strdup("mrnprk-check mrnprk2-ssp2-4x"), 31);
     compare("the same for SSP(10,4)", mr_strdup("mrnprk-check --version"),

@@ -55,11 +55,9 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"conditions", bench_conditions},
-                 {"raster", bench_raster},
-                 {"stepper", bench_stepper},
-                 {"growth", bench_growth},
-                 {"race", bench_race}};
+    } parts[] = {{"conditions", bench_conditions}, {"verdicts", bench_verdicts},
+                 {"raster", bench_raster},         {"stepper", bench_stepper},
+                 {"growth", bench_growth},         {"race", bench_race}};
     if (argc == 3 && !strcmp(argv[1], "--unknowns")) {
         step_unknowns(strtoull(argv[2], NULL, 10));
         return 0;
@@ -77,6 +75,7 @@ int main(int argc, char **argv) {
         ran += wanted;
     }
     if (!ran)
-        fputs("Usage: bench [--quick] [conditions] [raster] [stepper] [growth] [race]\n", stderr);
+        fputs("Usage: bench [--quick] [conditions] [verdicts] [raster] [stepper] [growth] [race]\n",
+              stderr);
     return ran ? 0 : 2;
 }

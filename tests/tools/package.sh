@@ -29,6 +29,7 @@ test_the_libraries_hold_no_state_and_never_print_or_exit() {
     needs 'a static build' "$(find "$libdir" -name libmrnprk.a)"
     nm -f sysv "$libdir"/libmrnprk{,-step}.a >symbols
     if grep -E 'OBJECT.*\|\.(data|bss|data\.rel|data\.rel\.local)$' symbols; then fail 'those are mutable'; fi
+    if grep -E '^(strn?casecmp|to(low|upp)er|__ctype_)' symbols; then fail 'those depend on the locale'; fi
     if grep -E '^(f?printf|f?puts|exit|stdout|stderr) ' symbols; then fail 'those are used'; fi
 }
 

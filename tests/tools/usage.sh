@@ -28,7 +28,7 @@ check .
 check rk4-0x
 check rk4-99999999999999999999x
 check rk4 --order x
-check rk4 --order 99
+check rk4 --order 999
 check rk4 --precision 1e9
 check rk4 --digits 2.5
 check rk4 --eval 1

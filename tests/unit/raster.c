@@ -15,17 +15,18 @@ static mrnprk_complex centre_of(const mrnprk_raster *r, size_t pixel) {
 }
 
 static double precise_modulus(const mr_tableau *t, mrnprk_complex z1, mrnprk_complex z2) {
-    mpc_t r, denominator;
-    mpc_init2(r, 256);
-    mpc_init2(denominator, 64);
+    acb_ptr z = _acb_vec_init(3), r = z + 2;
+    mr_set_complex(z + 1, mr_complex(z2));
     double worst = 0;
-    for (size_t n = 0; n <= (z1.im != 0); n++)
-        worst = fmax(worst, mr_stability_value(t, (mrnprk_complex){z1.re, n ? -z1.im : z1.im}, z2,
-                                               r, denominator)
-                                ? cabs(mpc_get_dc(r, MPC_RNDNN))
-                                : INFINITY);
-    mpc_clear(r);
-    mpc_clear(denominator);
+    for (size_t n = 0; n <= (z1.im != 0); n++) {
+        acb_set_d_d(z, z1.re, n ? -z1.im : z1.im);
+        const bool regular = mr_stability_value(t, z, MR_MIDPOINTS, 256, r, NULL);
+
+        acb_abs(acb_realref(z), r, 256);
+        worst =
+            fmax(worst, regular ? arf_get_d(arb_midref(acb_realref(z)), ARF_RND_NEAR) : INFINITY);
+    }
+    _acb_vec_clear(z, 3);
     return worst;
 }
 

@@ -108,7 +108,7 @@ TEST(limits_are_refused_by_name) {
         "b(1) = 1e999999999999",
         "a(100001,1) = 1\nb(1) = 1",
         "Y999999999999999999999 = y",
-        "order = 99\nb(1) = 1",
+        "order = 999\nb(1) = 1",
         "b(1) = root(x^99 - 1, 1)",
         text_of("b(1) = %s1", repeated('(', 5000)),
         text_of("b(1) = 0.%s", repeated('3', MRNPRK_MAX_DIGITS + 1)),
@@ -202,8 +202,16 @@ TEST(odd_files_are_written_so_that_they_read_back) {
         require_same_tensor(parse(texts[n]), parse(emitted(parse(texts[n]), "tab")));
 }
 
-RUN_TESTS(CASE(every_spelling_gives_the_clean_tableau), CASE(expressions_have_their_values),
-          CASE(json_keeps_every_digit), CASE(mistakes_are_named_with_their_place),
-          CASE(limits_are_refused_by_name), CASE(writing_and_reading_is_the_identity),
+/* In a Turkish locale the C library's lower case of I is not i. */
+TEST(keywords_are_compared_in_ascii) {
+    assert_true(mr_same_letters("IMPLICIT", "implicit", SIZE_MAX));
+    assert_false(mr_same_letters("\xddMPLICIT", "implicit", SIZE_MAX));
+    assert_int_equal(parse("[IMPLICIT]\nb(1) = 1\n[EXPLICIT]\nb(1) = 1")->kind, MRNPRK_ADDITIVE);
+}
+
+RUN_TESTS(CASE(keywords_are_compared_in_ascii), CASE(every_spelling_gives_the_clean_tableau),
+          CASE(expressions_have_their_values), CASE(json_keeps_every_digit),
+          CASE(mistakes_are_named_with_their_place), CASE(limits_are_refused_by_name),
+          CASE(writing_and_reading_is_the_identity),
           CASE(emitted_methods_read_back_with_their_verdicts), CASE(names_stay_text_when_written),
           CASE(odd_files_are_written_so_that_they_read_back))

@@ -164,8 +164,11 @@ TEST(ssp_coefficients_are_the_published_ones) {
         SUCCEEDS(mrnprk_ssp_coefficient(stability_of(load(rows[n].method)), &found, &error));
         CLOSE(found, rows[n].coefficient, 1e-8);
     }
+    /* Ferracina and Spijker (2008) */
     SUCCEEDS(mrnprk_ssp_coefficient(stability_of(load("sdirk2")), &found, &error));
-    assert_true(isnan(found));
+    CLOSE(found, 1 + sqrt(2), 1e-12);
+    SUCCEEDS(mrnprk_ssp_coefficient(stability_of(load("backward-euler")), &found, &error));
+    assert_true(isinf(found));
 }
 
 RUN_TESTS(CASE(the_polynomials_agree_with_the_recurrence_and_keep_their_bounds),

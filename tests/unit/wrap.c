@@ -250,7 +250,42 @@ TEST(the_fewest_substeps_follow_from_the_interval) {
     }
 }
 
-RUN_TESTS(CASE(the_forty_digit_values_are_reproduced), CASE(a_thousand_digits_hold),
+/* The bushy tree stands for a source, a clock and a nonlinearity; the tall one for a linear term.
+ */
+TEST(every_estimate_sees_both_arguments) {
+    const mr_tableau *bases[] = {
+        load("rk4"),
+        load("rk38"),
+        load("dopri5"),
+        load("ssp104"),
+        load("bs3"),
+        load("ssp3"),
+        load("ssp2"),
+        parse("a(2,1) = 2/3\na(3,2) = 2/3\nb(1) = 1/4\nb(2) = 3/8\nb(3) = 3/8\norder = 3")};
+    for (size_t n = 0; n < 5 * MR_LENGTH(bases); n++)
+        for (size_t order = 2; order <= mr_min(bases[n / 5]->claims.order, 4); order++) {
+            const size_t m = 2 + n % 5;
+            const mr_tableau *t =
+                wrap(bases[n / 5], (mrnprk_wrapping){.order = order,
+                                                     .substeps = m,
+                                                     .variant = order == 3 ? 1 + n % 3 : 0})
+                    ->tableau;
+            REQUIRE(t->embedded && plan_of(t)->embedded_order == (int32_t)order - 1, "%s", t->name);
+            for (size_t r = 0; r < 2; r++) {
+                const mrnprk_orders *o =
+                    &verdict_of(mr_pool_tableau(&kept, mr_underlying(t, r)))->orders;
+                for (const mrnprk_condition *c = o->embedded.conditions;
+                     c != o->embedded.conditions + o->embedded.condition_count; c++)
+                    if (mrnprk_forest_tree(o->forest, c->tree).order == order &&
+                        mrnprk_forest_tree(o->forest, c->tree).density == order)
+                        REQUIRE(!c->holds, "%s is blind in argument %zu", t->name, r + 1);
+                assert_int_equal(o->embedded.order, order - 1);
+            }
+        }
+}
+
+RUN_TESTS(CASE(every_estimate_sees_both_arguments), CASE(the_forty_digit_values_are_reproduced),
+          CASE(a_thousand_digits_hold),
           CASE(every_explicit_catalogue_method_wraps_as_the_paper_states),
           CASE(random_third_order_bases_wrap_too),
           CASE(the_whole_third_order_family_has_order_three),

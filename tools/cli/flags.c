@@ -2,6 +2,9 @@
 #include "cli/cli.h"
 
 #include <getopt.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 #include <signal.h>
 #include <stdarg.h>
 
@@ -101,6 +104,10 @@ void cli_start(cli *c, const cli_tool *tool, int argc, char **argv) {
     /* A closed pipe or a full quota is then an error that can be reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+    /* High orders make millions of small numbers, and the heap should not grow a page at a time. */
+    mallopt(M_TOP_PAD, 1 << 24);
+#endif
     *c = (cli){.tool = tool, .out = stdout};
     c->given = cli_alloc(c, (size_t)argc, sizeof *c->given);
     c->operands = cli_alloc(c, (size_t)argc, sizeof *c->operands);

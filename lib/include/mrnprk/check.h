@@ -34,6 +34,9 @@ mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_judgement judgement, mrnprk_verdict *verdict,
                            mrnprk_error *error);
 void mrnprk_verdict_clear(mrnprk_verdict *verdict);
+/* False if the table is so coarsely rounded that a method of lower order could have given it. A
+   warning then says so. */
+bool mrnprk_verdict_is_confirmed(const mrnprk_verdict *verdict);
 /* "order 3 (exact), embedded order 2, coupling 1->2" */
 char *mrnprk_verdict_summary(const mrnprk_verdict *verdict);
 

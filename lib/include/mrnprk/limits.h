@@ -14,7 +14,8 @@
 #define MRNPRK_MIN_PRECISION 64
 #define MRNPRK_MAX_PRECISION 100000
 #define MRNPRK_MAX_ORDER 16
-#define MRNPRK_MAX_TREES 400000 /* order 10 in two colours, order 16 in one */
+#define MRNPRK_MAX_CLAIMED_ORDER 400 /* which simplifying conditions may show */
+#define MRNPRK_MAX_TREES 400000      /* order 10 in two colours, order 16 in one */
 #define MRNPRK_MAX_COLOURS 16
 #define MRNPRK_MAX_COUNTED_ORDER 1000
 #define MRNPRK_MAX_COUPLED_STAGES 64 /* that have to be solved for together */

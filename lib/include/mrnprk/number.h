@@ -1,4 +1,5 @@
-/* Coefficients: exact rationals, or MPFR values where they cannot be. */
+/* Coefficients: exact rationals, or high-precision values with an error bound where they cannot be.
+ */
 #ifndef MRNPRK_NUMBER_H
 #define MRNPRK_NUMBER_H
 

@@ -26,10 +26,10 @@ typedef struct {
 /* The conditions on one output, up to the first order at which one fails. */
 typedef struct {
     size_t order;
-    bool at_least; /* the next order is past the limits, so the error norm is NaN */
-    bool exact;    /* they hold in exact arithmetic */
-    size_t digits; /* otherwise, to this many digits */
-    double error_norm;
+    bool at_least;     /* the next order could not be tested */
+    bool exact;        /* they hold in exact arithmetic */
+    size_t digits;     /* otherwise, to this many digits */
+    double error_norm; /* NaN if the trees of the next order are past the limits */
     mrnprk_condition *conditions;
     size_t condition_count;
 } mrnprk_output_order;
@@ -43,6 +43,8 @@ typedef struct {
 void mrnprk_find_orders(const mrnprk_tableau *tableau, mrnprk_judgement judgement,
                         mrnprk_orders *orders);
 void mrnprk_orders_clear(mrnprk_orders *orders);
+/* A bound on how far rounding, of the literals too, may have moved the main error norm. */
+double mrnprk_error_norm_radius(const mrnprk_orders *orders);
 
 typedef enum {
     MRNPRK_SLIP_SWAP,

@@ -12,6 +12,20 @@ typedef struct {
     double re, im;
 } mrnprk_complex;
 
+typedef enum {
+    MRNPRK_PROVEN,    /* from polynomials or enclosures */
+    MRNPRK_UNSETTLED, /* it holds within a rounded table's digits, which allow another answer too */
+    MRNPRK_SAMPLED    /* the method is too large for a proof */
+} mrnprk_certainty;
+
+/* A figure, or 1 for yes and 0 for no, with what stands behind it. */
+typedef struct {
+    double value;
+    double radius; /* how far the rounding of the table may have moved it */
+    mrnprk_certainty certainty;
+    double reserved[5];
+} mrnprk_measure;
+
 /* A method made ready for the questions below. The tableau must outlive it. */
 typedef struct mrnprk_stability mrnprk_stability;
 
@@ -65,7 +79,7 @@ mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
 /* Of the first underlying method, whose stability function is R(z, 0). */
 mrnprk_status mrnprk_implicit_stability(const mrnprk_stability *stability, bool *a_stable,
                                         bool *l_stable, mrnprk_error *error);
-/* Of the second underlying method; NaN unless it is explicit. */
+/* Of the second underlying method: 0 if it has none, and maybe infinite. */
 mrnprk_status mrnprk_ssp_coefficient(const mrnprk_stability *stability, double *coefficient,
                                      mrnprk_error *error);
 
@@ -80,6 +94,22 @@ typedef struct {
 /* The largest h such that |R(k lambda1, k lambda2)| <= 1 for every pair and every k up to h. */
 double mrnprk_largest_step(const mrnprk_stability *stability, const mrnprk_eigenvalues *pairs,
                            size_t count);
+
+/* The same answers, each with its radius and its certainty. */
+mrnprk_measure mrnprk_measure_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);
+mrnprk_measure mrnprk_measure_imaginary_interval(const mrnprk_stability *stability,
+                                                 mrnprk_complex z1);
+mrnprk_measure mrnprk_measure_largest_step(const mrnprk_stability *stability,
+                                           const mrnprk_eigenvalues *pairs, size_t count);
+/* NaN for a method past the limits. */
+mrnprk_measure mrnprk_measure_ssp_coefficient(const mrnprk_stability *stability);
+/* Of R(z, 0). */
+mrnprk_measure mrnprk_measure_a_stability(const mrnprk_stability *stability);
+mrnprk_measure mrnprk_measure_l_stability(const mrnprk_stability *stability);
+mrnprk_measure mrnprk_measure_l_stability_z1(const mrnprk_stability *stability);
+/* |R| at a point. */
+mrnprk_measure mrnprk_measure_modulus(const mrnprk_stability *stability, mrnprk_complex z1,
+                                      mrnprk_complex z2);
 
 #ifdef __cplusplus
 }

@@ -10,7 +10,8 @@ extern "C" {
 
 const char *mrnprk_version(void);
 
-/* Replaces the file whole, or leaves it as it was. */
+/* Replaces a file whole, with its owner and mode, or leaves it as it was. Links are followed;
+   descriptors, devices and pipes are written in place. */
 mrnprk_status mrnprk_write_file(const char *path, const void *bytes, size_t size,
                                 mrnprk_error *error);
 

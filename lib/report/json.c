@@ -1,11 +1,10 @@
 /* The report for scripts. */
-#include "cli/json.h"
-#include "check/findings.h"
+#include "report/report.h"
 
 static json_t *stages(mrnprk_stage_set set) {
     json_t *list = json_array();
     for (size_t n = 0; n < set.count; n++)
-        json_array_append_new(list, cli_json_count(set.stages[n] + 1));
+        json_array_append_new(list, mr_json_count(set.stages[n] + 1));
     return list;
 }
 
@@ -35,8 +34,8 @@ static json_t *conditions(const mrnprk_forest *forest, const mrnprk_output_order
             json_pack(
                 "{so so sb so so sb}", "tree",
                 owned_string(mrnprk_tree_name(forest, x->tree, x->root_colour, MRNPRK_PLAIN_TEXT)),
-                "order", cli_json_count(tree.order), "nonlinear", tree.nonlinear, "residual",
-                cli_json_real(x->residual), "sum",
+                "order", mr_json_count(tree.order), "nonlinear", tree.nonlinear, "residual",
+                mr_json_real(x->residual), "sum",
                 owned_string(mrnprk_tree_sum(forest, x->tree, x->root_colour, MRNPRK_PLAIN_TEXT)),
                 "holds", x->holds));
     }
@@ -49,19 +48,19 @@ static json_t *suspects(const mrnprk_suspects *found) {
     for (size_t n = 0; n < found->count; n++) {
         const mrnprk_suspect *s = &found->suspects[n];
         json_array_append_new(list, json_pack("{ss so so so ss ss ss? ss?}", "coefficient",
-                                              s->coefficient, "line", cli_json_count(s->line),
-                                              "value", cli_json_real(s->value), "suggested",
-                                              cli_json_real(s->suggested), "value_text",
+                                              s->coefficient, "line", mr_json_count(s->line),
+                                              "value", mr_json_real(s->value), "suggested",
+                                              mr_json_real(s->suggested), "value_text",
                                               s->value_text, "suggested_text", s->suggested_text,
                                               "slip", slips[s->slip], "swapped_with", s->partner));
     }
     return list;
 }
 
-static json_t *underlying(const findings *f, size_t r, size_t digits) {
+static json_t *underlying(const mrnprk_report *f, size_t r, size_t digits) {
     const mrnprk_structure *s = &f->verdict.structure;
     json_t *object =
-        json_pack("{so so sb so}", "order", cli_json_count(f->verdict.orders.underlying_order[r]),
+        json_pack("{so so sb so}", "order", mr_json_count(f->verdict.orders.underlying_order[r]),
                   "stage_set", stages(s->irreducible[r]), "reducible", s->underlying_reducible[r],
                   "solves", stages(s->implicit[r]));
     mrnprk_tensor tensor;
@@ -72,7 +71,7 @@ static json_t *underlying(const findings *f, size_t r, size_t digits) {
         json_t *list = json_array();
         for (const mrnprk_entry *e = tensor.entries; e != tensor.entries + tensor.count; e++)
             json_array_append_new(
-                list, json_pack("[ooo]", cli_json_count(e->i + 1), cli_json_count(e->j + 1),
+                list, json_pack("[ooo]", mr_json_count(e->i + 1), mr_json_count(e->j + 1),
                                 owned_string(mrnprk_number_text(e->value, digits))));
         json_object_set_new(object, reduced ? "reduced_entries" : "entries", list);
         mrnprk_tensor_clear(&tensor);
@@ -93,37 +92,39 @@ static json_t *polynomial(const mrnprk_polynomial *p, size_t digits) {
 }
 
 static json_t *two_counts(const size_t counts[2]) {
-    return json_pack("[oo]", cli_json_count(counts[0]), cli_json_count(counts[1]));
+    return json_pack("[oo]", mr_json_count(counts[0]), mr_json_count(counts[1]));
 }
 
 static json_t *complex_number(mrnprk_complex z) {
-    return json_pack("[oo]", cli_json_real(z.re), cli_json_real(z.im));
+    return json_pack("[oo]", mr_json_real(z.re), mr_json_real(z.im));
 }
 
 #define SET(key, value) json_object_set_new(object, key, value)
 
-static void add_verdict(json_t *object, const request *asked, const findings *f) {
+static void add_verdict(json_t *object, const mrnprk_questions *asked, const mrnprk_report *f) {
     const mrnprk_verdict *v = &f->verdict;
     const mrnprk_orders *o = &v->orders;
     SET("name", json_string(mrnprk_tableau_name(f->tableau)));
     SET("kind", json_string(mrnprk_kind_name(mrnprk_tableau_kind(f->tableau))));
-    SET("stages", cli_json_count(mrnprk_tableau_stages(f->tableau)));
+    SET("stages", mr_json_count(mrnprk_tableau_stages(f->tableau)));
     SET("ok", json_boolean(v->ok));
     SET("failures", sentences(v->failures));
     SET("warnings", sentences(v->warnings));
-    SET("order", cli_json_count(o->main.order));
-    SET("additive_order", cli_json_count(o->additive_order));
+    SET("order", mr_json_count(o->main.order));
+    SET("additive_order", mr_json_count(o->additive_order));
     SET("embedded_order",
-        mrnprk_tableau_has_embedded(f->tableau) ? cli_json_count(o->embedded.order) : json_null());
+        mrnprk_tableau_has_embedded(f->tableau) ? mr_json_count(o->embedded.order) : json_null());
     SET("exact", json_boolean(o->main.exact));
-    SET("digits", o->main.exact ? json_null() : cli_json_count(o->main.digits));
-    SET("error_norm", cli_json_real(o->main.error_norm));
+    SET("digits", o->main.exact ? json_null() : mr_json_count(o->main.digits));
+    SET("error_norm", mr_json_real(o->main.error_norm));
+    SET("order_is_lower_bound", json_boolean(o->main.at_least));
+    SET("confirmed", json_boolean(mrnprk_verdict_is_confirmed(v)));
     SET("failed_conditions", conditions(o->forest, &o->main, false));
     if (asked->verbose)
         SET("conditions", conditions(o->forest, &o->main, true));
     SET("suspects", suspects(&v->suspects));
-    SET("underlying",
-        json_pack("[oo]", underlying(f, 0, asked->digits), underlying(f, 1, asked->digits)));
+    SET("underlying", json_pack("[oo]", underlying(f, 0, asked->printed_digits),
+                                underlying(f, 1, asked->printed_digits)));
     SET("neither_set", stages(v->structure.neither));
     SET("multirate", json_boolean(v->structure.multirate));
     SET("coupling", json_string(mrnprk_coupling_name(v->structure.coupling)));
@@ -132,17 +133,17 @@ static void add_verdict(json_t *object, const request *asked, const findings *f)
     SET("stiffly_accurate", json_boolean(v->structure.stiffly_accurate));
 }
 
-static void add_stability(json_t *object, const request *asked, const findings *f) {
+static void add_stability(json_t *object, const mrnprk_questions *asked, const mrnprk_report *f) {
     const mrnprk_hypotheses h = f->hypotheses;
-    SET("l_stable_z1", json_boolean(f->l_stable_z1));
+    SET("l_stable_z1", json_boolean(f->l_stable_z1.value != 0));
     SET("theorem", json_pack("{sb sb sb}", "coupling", h.weakly_coupled, "stiffly_accurate",
                              h.stiffly_accurate, "nonzero_diagonal", h.nonzero_diagonal));
-    SET("implicit_a_stable", json_boolean(f->implicit_a_stable));
-    SET("implicit_l_stable", json_boolean(f->implicit_l_stable));
-    SET("real_interval", cli_json_real(f->real_interval));
-    SET("imaginary_interval", cli_json_real(f->imaginary_interval));
+    SET("implicit_a_stable", json_boolean(f->a_stable.value != 0));
+    SET("implicit_l_stable", json_boolean(f->l_stable.value != 0));
+    SET("real_interval", mr_json_real(f->real_interval.value));
+    SET("imaginary_interval", mr_json_real(f->imaginary_interval.value));
+    SET("ssp_coefficient", mr_json_real(f->ssp_coefficient.value));
     if (asked->stability) {
-        SET("ssp_coefficient", cli_json_real(f->ssp_coefficient));
         SET("stiff_limit", json_pack("s?", f->stiff_limit));
         SET("degrees", f->numerator.coefficients
                            ? json_pack("{so so so}", "numerator", two_counts(f->numerator.degree),
@@ -153,28 +154,47 @@ static void add_stability(json_t *object, const request *asked, const findings *
 
     for (size_t n = 0; n < 2 && asked->polynomials; n++)
         SET(n ? "denominator" : "numerator",
-            polynomial(n ? &f->denominator : &f->numerator, asked->digits));
+            polynomial(n ? &f->denominator : &f->numerator, asked->printed_digits));
     if (asked->eval)
         SET("r", complex_number(f->r));
     if (asked->z1_count)
         SET("slices", json_array());
     for (size_t n = 0; n < asked->z1_count; n++)
-        json_array_append_new(json_object_get(object, "slices"),
-                              json_pack("{so so so so}", "z1", complex_number(asked->z1[n]),
-                                        "real_interval", cli_json_real(f->slices[n].real_interval),
-                                        "imaginary_interval",
-                                        cli_json_real(f->slices[n].imaginary_interval), "area",
-                                        cli_json_real(f->slices[n].area)));
+        json_array_append_new(
+            json_object_get(object, "slices"),
+            json_pack("{so so so so}", "z1", complex_number(asked->z1[n]), "real_interval",
+                      mr_json_real(f->slices[n].real_interval.value), "imaginary_interval",
+                      mr_json_real(f->slices[n].imaginary_interval.value), "area",
+                      mr_json_real(f->slices[n].area.value)));
     if (asked->pair_count)
-        SET("largest_step", cli_json_real(f->largest_step));
+        SET("largest_step", mr_json_real(f->largest_step.value));
     if (asked->step > 0)
         SET("fewest_substeps",
-            f->fewest_substeps ? cli_json_count(f->fewest_substeps) : json_null());
+            f->fewest_substeps ? mr_json_count(f->fewest_substeps) : json_null());
 }
 
-void put_json(cli *c, const request *asked, const findings *f) {
+static void add_certainty(json_t *object, const mrnprk_report *f) {
+    json_t *radii = json_object(), *unsettled = json_array(), *sampled = json_array();
+    mr_named_measure list[MR_MOST_MEASURES];
+    for (size_t n = 0, count = mr_list_measures(f, list); n < count; n++) {
+        const mrnprk_measure *m = &list[n].measure;
+        if (m->radius > 0)
+            json_object_set_new(radii, list[n].key, mr_json_real(m->radius));
+        if (m->certainty != MRNPRK_PROVEN)
+            json_array_append_new(m->certainty == MRNPRK_SAMPLED ? sampled : unsettled,
+                                  json_string(list[n].key));
+    }
+    SET("radii", radii);
+    SET("unsettled", unsettled);
+    SET("sampled", sampled);
+}
+
+char *mrnprk_report_json(const mrnprk_report *report) {
     json_t *object = json_object();
-    add_verdict(object, asked, f);
-    add_stability(object, asked, f);
-    cli_put_json(c, object);
+    add_verdict(object, &report->asked, report);
+    add_stability(object, &report->asked, report);
+    add_certainty(object, report);
+    char *text = json_dumps(object, 0);
+    json_decref(object);
+    return text;
 }

@@ -1,0 +1,158 @@
+/* Asks the questions of a report. */
+#include "report/report.h"
+
+#include "tableau/tableau.h"
+
+#include <mrnprk/catalogue.h>
+
+/* Up to this many stages, what --stability adds takes no time, and the report has it anyway. */
+enum { SMALL_METHOD = 40, SMALL_BLOCK = 6, PRINTED_DIGITS = 12 };
+
+static mrnprk_status find_fewest(mrnprk_report *f, mrnprk_error *error) {
+    const mrnprk_questions *asked = &f->asked;
+    mrnprk_wrapping wrapping;
+    const char *name = asked->family ? mrnprk_catalogue_family(asked->family, &wrapping) : NULL;
+    if (!name || asked->pair_count == 0)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "a step needs eigenvalues, and a name such as mrnprk2-ssp2-4x");
+    mrnprk_tableau *base = NULL;
+    MR_TRY(mrnprk_catalogue_load(name, 0, &base, error));
+    const mrnprk_status status = mrnprk_fewest_substeps(
+        base, &wrapping, asked->pairs, asked->pair_count, asked->step, &f->fewest_substeps, error);
+    mrnprk_tableau_free(base);
+    return status == MRNPRK_FAILED ? MRNPRK_OK : status;
+}
+
+static mrnprk_status find_costly(const mrnprk_stability *s, mrnprk_report *f, mrnprk_error *error) {
+    mrnprk_degree_bounds(f->tableau, &f->verdict.structure, f->bounds);
+    f->ssp_coefficient = mrnprk_measure_ssp_coefficient(s);
+    const mrnprk_status status =
+        mrnprk_stability_function(s, &f->numerator, &f->denominator, error);
+    if (status == MRNPRK_OK)
+        f->stiff_limit =
+            mrnprk_stiff_limit_of(s, &f->numerator, &f->denominator, f->asked.printed_digits);
+    /* One limit need not hide the answer to another question. */
+    return status == MRNPRK_LIMIT && !f->asked.polynomials ? MRNPRK_OK : status;
+}
+
+static mr_slice_figures figures_of(const mrnprk_stability *s, mrnprk_complex z1) {
+    mr_slice_figures figures = {mrnprk_measure_real_interval(s, z1),
+                                mrnprk_measure_imaginary_interval(s, z1),
+                                {.value = mrnprk_slice_area(s, (mrnprk_slice){.z1 = z1})}};
+    /* The area comes from a raster, and moves with the square of the slice's reach. */
+    figures.area.radius = figures.area.value * fmax(5e-5, 2 * figures.real_interval.radius /
+                                                              figures.real_interval.value);
+    return figures;
+}
+
+static mrnprk_status find_stability(mrnprk_report *f, mrnprk_error *error) {
+    const mrnprk_questions *asked = &f->asked;
+    const mrnprk_complex zero = {0, 0};
+    mrnprk_stability *s = NULL;
+    MR_TRY(mrnprk_stability_alloc(f->verdict.judged, &s, error));
+    f->l_stable_z1 = mrnprk_measure_l_stability_z1(s);
+    f->hypotheses = mrnprk_theorem_hypotheses(f->verdict.judged, &f->verdict.structure);
+    f->real_interval = mrnprk_measure_real_interval(s, zero);
+    f->imaginary_interval = mrnprk_measure_imaginary_interval(s, zero);
+    f->l_stable = f->a_stable = mrnprk_measure_a_stability(s);
+    if (f->a_stable.value != 0)
+        f->l_stable = mrnprk_measure_l_stability(s);
+    if (asked->eval) {
+        f->r = mrnprk_stability_at(s, asked->eval[0], asked->eval[1]);
+        f->modulus = mrnprk_measure_modulus(s, asked->eval[0], asked->eval[1]);
+    }
+    if (asked->pair_count)
+        f->largest_step = mrnprk_measure_largest_step(s, asked->pairs, asked->pair_count);
+    f->slices = mr_alloc(asked->z1_count, sizeof *f->slices);
+    for (size_t n = 0; n < asked->z1_count; n++)
+        f->slices[n] = figures_of(s, asked->z1[n]);
+    const bool small =
+        f->tableau->stages <= SMALL_METHOD && f->verdict.structure.largest_block <= SMALL_BLOCK;
+    const mrnprk_status status =
+        small || asked->stability || asked->polynomials ? find_costly(s, f, error) : MRNPRK_OK;
+    mrnprk_stability_free(s);
+    return status;
+}
+
+size_t mr_list_measures(const mrnprk_report *f, mr_named_measure list[MR_MOST_MEASURES]) {
+    const bool classical = f->tableau->kind == MRNPRK_CLASSICAL;
+    const mr_named_measure all[] = {
+        {"error_norm", "the error norm", f->error_norm},
+        {"real_interval", "the real interval", f->real_interval},
+        {"imaginary_interval", "the imaginary interval", f->imaginary_interval},
+        {"ssp_coefficient", "the SSP coefficient", f->ssp_coefficient},
+        {"implicit_a_stable", "A-stability", f->a_stable},
+        {"implicit_l_stable", "L-stability", f->l_stable},
+        {"l_stable_z1", classical ? NULL : "the stiff limit", f->l_stable_z1},
+        {"largest_step", "the largest step", f->largest_step}};
+    memcpy(list, all, sizeof all);
+    return MR_LENGTH(all);
+}
+
+static void warn_of_unsettled(mrnprk_report *f) {
+    mr_named_measure list[MR_MOST_MEASURES];
+    mr_text names = {0};
+    for (size_t n = 0, count = mr_list_measures(f, list); n < count; n++)
+        if (list[n].name && list[n].measure.certainty == MRNPRK_UNSETTLED)
+            mr_printf(&names, "%s%s", names.length ? ", " : "", list[n].name);
+    bool slices = false;
+    for (size_t n = 0; n < f->asked.z1_count; n++)
+        slices |= f->slices[n].real_interval.certainty == MRNPRK_UNSETTLED ||
+                  f->slices[n].imaginary_interval.certainty == MRNPRK_UNSETTLED;
+    if (slices)
+        mr_printf(&names, "%sthe slices", names.length ? ", " : "");
+    if (names.length > 0)
+        MR_PUSH(f->verdict.warnings.lines, f->verdict.warnings.count,
+                mr_format("its digits cannot settle %s; the report says what holds within them",
+                          names.bytes));
+    free(names.bytes);
+}
+
+static mrnprk_status answer(mrnprk_report *f, mrnprk_error *error) {
+    const mrnprk_questions *asked = &f->asked;
+    mrnprk_claims claims = f->tableau->claims;
+    if (asked->order)
+        claims.order = asked->order;
+    MR_TRY(mrnprk_check(f->tableau, claims, asked->judgement, &f->verdict, error));
+    f->error_norm = (mrnprk_measure){.value = f->verdict.orders.main.error_norm,
+                                     .radius = mrnprk_error_norm_radius(&f->verdict.orders)};
+    MR_TRY(find_stability(f, error));
+    warn_of_unsettled(f);
+    if (asked->step > 0)
+        MR_TRY(find_fewest(f, error));
+    for (size_t n = 0; n < 4 && asked->underlying; n++)
+        MR_TRY(mrnprk_underlying_method(f->verdict.judged, n / 2, n % 2,
+                                        &f->underlying[n / 2][n % 2], error));
+    return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_report_alloc(const mrnprk_tableau *tableau, const mrnprk_questions *questions,
+                                  mrnprk_report **report, mrnprk_error *error) {
+    mrnprk_report *f = mr_alloc(1, sizeof *f);
+    *f = (mrnprk_report){.tableau = tableau,
+                         .asked = questions ? *questions : (mrnprk_questions){0},
+                         .ssp_coefficient = {.value = NAN}};
+    f->asked.printed_digits = mr_max(f->asked.printed_digits, PRINTED_DIGITS);
+    const mrnprk_status status = answer(f, error);
+    if (status != MRNPRK_OK)
+        mrnprk_report_free(f);
+    *report = status == MRNPRK_OK ? f : NULL;
+    return status;
+}
+
+void mrnprk_report_free(mrnprk_report *report) {
+    if (!report)
+        return;
+    for (size_t n = 0; n < 4; n++)
+        mrnprk_tableau_free(report->underlying[n / 2][n % 2]);
+    free(report->slices);
+    free(report->stiff_limit);
+    mrnprk_polynomial_clear(&report->numerator);
+    mrnprk_polynomial_clear(&report->denominator);
+    mrnprk_verdict_clear(&report->verdict);
+    free(report);
+}
+
+const mrnprk_verdict *mrnprk_report_verdict(const mrnprk_report *report) {
+    return &report->verdict;
+}

@@ -4,7 +4,9 @@ static const cli_tool TOOL = {
     "mrnprk-check",
     "[OPTION]... METHOD...",
     "Verify a Runge-Kutta tableau, and report its structure and stability.",
-    "A METHOD is a file, - for standard input, or a name from the catalogue. When a claim fails, "
+    "A METHOD is a file, - for standard input, or a name from the catalogue. A file may be a "
+    "program's source with many tables; all are checked, and FILE:NAME picks one. When a claim "
+    "fails, "
     "the report names the conditions that fail and the coefficient that is probably wrong.",
     (const cli_flag[]){
         {"order", "P", "claim this order, in place of the file's claim"},
@@ -12,6 +14,8 @@ static const cli_tool TOOL = {
         {"tolerance", "T",
          "let a condition hold if it misses by at most T; by default the literals decide"},
         {"precision", "BITS", "for what is not rational (default 256)"},
+        {"show", NULL,
+         "first print the tableau as it was understood, with the lines that it came from"},
         {"verbose", NULL, "show every condition"},
         {"underlying", NULL, "show the underlying Butcher tableaux"},
         {"stability", NULL,
@@ -48,28 +52,125 @@ static void put_catalogue(cli *c) {
           c->out);
 }
 
-static int check(cli *c, const char *method, mrnprk_questions asked) {
-    const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
-    mrnprk_tableau *t = NULL;
-    mrnprk_report *report = NULL;
+/* One table of the command line. `label` names it in warnings. */
+typedef struct {
+    const char *label;
+    mrnprk_tableau *tableau;
+    mrnprk_report *report;
     mrnprk_error error;
-    asked.family = method;
-    if (mrnprk_method_load(method, bits ? bits : mrnprk_precision_for(asked.judgement.digits), &t,
-                           &error) != MRNPRK_OK ||
-        mrnprk_report_alloc(t, &asked, &report, &error) != MRNPRK_OK) {
-        mrnprk_tableau_free(t);
-        return cli_complain(c, &error);
+} subject;
+
+static void examine(subject *s, mrnprk_questions asked) {
+    asked.family = s->label;
+    if (s->tableau)
+        mrnprk_report_alloc(s->tableau, &asked, &s->report, &s->error);
+}
+
+static int status_of(const subject *s) {
+    return s->report ? !mrnprk_report_verdict(s->report)->ok : 2;
+}
+
+static void put_warnings(const subject *s) {
+    const mrnprk_messages *warnings = &mrnprk_report_verdict(s->report)->warnings;
+    for (size_t n = 0; n < warnings->count; n++)
+        fprintf(stderr, "%s: warning: %s\n", s->label, warnings->lines[n]);
+}
+
+static void put_report(cli *c, const subject *s) {
+    if (cli_value(c, "json")) {
+        fprintf(c->out, "%s\n", (char *)cli_keep(c, mrnprk_report_json(s->report)));
+        return;
     }
-    if (cli_value(c, "json"))
-        fprintf(c->out, "%s\n", (char *)cli_keep(c, mrnprk_report_json(report)));
-    else
-        fputs(cli_keep(c, mrnprk_report_text(report, *cli_colour(c, "yes"))), c->out);
-    const mrnprk_verdict *verdict = mrnprk_report_verdict(report);
-    for (size_t n = 0; n < verdict->warnings.count; n++)
-        fprintf(stderr, "%s: warning: %s\n", method, verdict->warnings.lines[n]);
-    const int status = !verdict->ok;
-    mrnprk_report_free(report);
-    mrnprk_tableau_free(t);
+    if (cli_value(c, "show"))
+        fprintf(c->out, "%s\n",
+                (char *)cli_keep(c, mrnprk_tableau_show(
+                                        s->tableau, cli_count(c, "digits", 1, MRNPRK_MAX_DIGITS))));
+    fputs(cli_keep(c, mrnprk_report_text(s->report, *cli_colour(c, "yes"))), c->out);
+}
+
+static void release(subject *s) {
+    mrnprk_report_free(s->report);
+    mrnprk_tableau_free(s->tableau);
+}
+
+static int check_one(cli *c, subject *s, const mrnprk_questions *asked) {
+    examine(s, *asked);
+    const int status = s->report ? status_of(s) : cli_complain(c, &s->error);
+    if (s->report) {
+        put_report(c, s);
+        put_warnings(s);
+    }
+    release(s);
+    return status;
+}
+
+static void put_summary_line(cli *c, const subject *s, const char *name, int width, size_t line) {
+    const mrnprk_verdict *v = s->report ? mrnprk_report_verdict(s->report) : NULL;
+    const char *word = !v                               ? "SKIPPED"
+                       : !v->ok                         ? "FAILED"
+                       : mrnprk_verdict_is_confirmed(v) ? "OK"
+                                                        : "UNCONFIRMED";
+    fprintf(c->out, "%s%-7s%s %-*s  line %-5zu %s\n",
+            cli_colour(c, status_of(s) ? "\033[1;31m" : "\033[1;32m"), word,
+            cli_colour(c, "\033[0m"), width, cli_plain(c, name), line,
+            v ? (char *)cli_keep(c, mrnprk_verdict_summary(v)) : "not read");
+}
+
+/* A line for each table, and then the failures in full. */
+static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
+                     const mrnprk_questions *asked) {
+    const size_t count = mrnprk_collection_size(tables);
+    const bool json = cli_value(c, "json"), in_full = json || cli_value(c, "show");
+    subject *subjects = cli_alloc(c, count, sizeof *subjects);
+    size_t width = 0, tally[3] = {0, 0, 0};
+    for (size_t n = 0; n < count; n++)
+        width = strlen(mrnprk_collection_name(tables, n)) > width
+                    ? strlen(mrnprk_collection_name(tables, n))
+                    : width;
+    for (size_t n = 0; n < count; n++) {
+        subject *s = &subjects[n];
+        const char *name = mrnprk_collection_name(tables, n);
+        char *label = cli_alloc(c, strlen(file) + strlen(name) + 2, 1);
+        sprintf(label, "%s:%s", file, cli_plain(c, name));
+        s->label = label;
+        mrnprk_collection_tableau(tables, n, &s->tableau, &s->error);
+        examine(s, *asked);
+        tally[status_of(s)]++;
+        if (!json)
+            put_summary_line(c, s, name, (int)width, mrnprk_collection_line(tables, n));
+    }
+    if (!json)
+        fprintf(c->out, "\n%zu tables: %zu hold, %zu fail, %zu skipped\n", count, tally[0],
+                tally[1], tally[2]);
+    for (subject *s = subjects; s != subjects + count; s++) {
+        if (s->report && (in_full || status_of(s))) {
+            fputs(json ? "" : "\n", c->out);
+            put_report(c, s);
+        }
+        fflush(c->out);
+        if (s->report)
+            put_warnings(s);
+        else
+            cli_complain(c, &s->error);
+        release(s);
+    }
+    return tally[2] ? 2 : tally[1] > 0;
+}
+
+static int check(cli *c, const char *method, const mrnprk_questions *asked) {
+    const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
+    const size_t precision = bits ? bits : mrnprk_precision_for(asked->judgement.digits);
+    mrnprk_collection *tables = NULL;
+    subject s = {.label = method};
+    if (mrnprk_method_collection(method, precision, &tables, &s.error) != MRNPRK_OK)
+        return cli_complain(c, &s.error);
+    const bool several = tables && mrnprk_collection_size(tables) > 1;
+    if (!tables)
+        mrnprk_method_load(method, precision, &s.tableau, &s.error);
+    else if (!several)
+        mrnprk_collection_tableau(tables, 0, &s.tableau, &s.error);
+    const int status = several ? check_all(c, method, tables, asked) : check_one(c, &s, asked);
+    mrnprk_collection_free(tables);
     return status;
 }
 
@@ -119,7 +220,7 @@ int main(int argc, char **argv) {
     for (size_t n = 0; n < c.operand_count; n++) {
         if (n > 0 && !cli_value(&c, "json"))
             fputc('\n', c.out);
-        const int status = check(&c, c.operands[n], asked);
+        const int status = check(&c, c.operands[n], &asked);
         worst = status > worst ? status : worst;
     }
     return cli_finish(&c, worst);

@@ -1,5 +1,6 @@
 #include "catalogue/catalogue.h"
 
+#include "read/reader.h"
 #include "wrap/wrap.h"
 
 #include <errno.h>
@@ -60,6 +61,21 @@ static mrnprk_status parse(char *text, const char *name, size_t precision, mr_ta
     return status;
 }
 
+static mrnprk_status refuse_name(const char *name, mrnprk_error *error) {
+    const char **names = NULL;
+    size_t count = 0;
+    for (const mr_built_in *file = mr_catalogue_files; file->name; file++)
+        MR_PUSH(names, count, file->name);
+    char *nearest = mr_nearest_names(name, names, count);
+    mr_set_error(
+        error, MRNPRK_IO,
+        "%s: no such file, and no such method in the catalogue (see mrnprk-check --list)%s", name,
+        nearest);
+    free(nearest);
+    free(names);
+    return MRNPRK_IO;
+}
+
 static mrnprk_status named_text(const char *name, size_t precision, char **text,
                                 mrnprk_error *error) {
     const mr_built_in *file = find_file(name, strlen(name));
@@ -74,10 +90,7 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
     mrnprk_wrapping wrapping;
     const char *base_name = mrnprk_catalogue_family(name, &wrapping);
     if (!base_name)
-        return MR_FAIL(
-            error, MRNPRK_IO,
-            "%s: no such file, and no such method in the catalogue (see mrnprk-check --list)",
-            name);
+        return refuse_name(name, error);
     mr_tableau *base = NULL;
     MR_TRY(parse(mr_built_in_text(find_file(base_name, strlen(base_name))), base_name, precision,
                  &base, error));
@@ -99,11 +112,61 @@ static bool is_file(const char *method) {
              mrnprk_catalogue_family(method, &(mrnprk_wrapping){0}));
 }
 
+/* The path in PATH:NAME, for the caller to free; NULL if the method is not of that form. */
+static char *path_before_name(const char *method) {
+    struct stat status;
+    if (stat(method, &status) == 0)
+        return NULL;
+    for (size_t length = strlen(method); length-- > 1;) {
+        char *path = method[length] == ':' ? mr_strndup(method, length) : NULL;
+        if (path && (!strcmp(path, "-") || stat(path, &status) == 0))
+            return path;
+        free(path);
+    }
+    return NULL;
+}
+
+mrnprk_status mrnprk_method_collection(const char *method, size_t precision,
+                                       mrnprk_collection **collection, mrnprk_error *error) {
+    char *path = path_before_name(method);
+    const bool whole_file = !path && is_file(method);
+    free(path);
+    *collection = NULL;
+    return whole_file ? mrnprk_collection_read(method, precision, collection, error) : MRNPRK_OK;
+}
+
+static void rewrite(mr_tableau *t, char **text) {
+    enum { LEAST_DIGITS = 50 };
+    mr_text file = {0};
+    mr_put_tableau(&file, t, mr_max(t->typed_digits, LEAST_DIGITS));
+    mrnprk_tableau_free(t);
+    free(*text);
+    *text = mr_text_take(&file);
+}
+
 mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,
                                  mrnprk_error *error) {
+    char *path = path_before_name(method);
+    const bool picked = path != NULL;
+    mr_tableau *t = NULL;
+    free(path);
     *text = NULL;
-    return is_file(method) ? mrnprk_read_text(method, text, error)
-                           : named_text(method, precision, text, error);
+    if (picked)
+        MR_TRY(mrnprk_method_load(method, precision, &t, error));
+    else if (!is_file(method))
+        return named_text(method, precision, text, error);
+    else {
+        MR_TRY(mrnprk_read_text(method, text, error));
+        const bool native =
+            mr_read_formulas(*text, strlen(*text), method, precision, &t, NULL) == MRNPRK_OK;
+        mrnprk_tableau_free(t);
+        t = NULL;
+        if (!native)
+            mrnprk_tableau_parse(*text, strlen(*text), method, precision, &t, NULL);
+    }
+    if (t)
+        rewrite(t, text);
+    return MRNPRK_OK;
 }
 
 mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_tableau **tableau,
@@ -116,6 +179,16 @@ mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_t
 
 mrnprk_status mrnprk_method_load(const char *method, size_t precision, mrnprk_tableau **tableau,
                                  mrnprk_error *error) {
-    return (is_file(method) ? mrnprk_tableau_read : mrnprk_catalogue_load)(method, precision,
-                                                                           tableau, error);
+    char *path = path_before_name(method);
+    if (!path)
+        return (is_file(method) ? mrnprk_tableau_read : mrnprk_catalogue_load)(method, precision,
+                                                                               tableau, error);
+    mrnprk_collection *collection = NULL;
+    *tableau = NULL;
+    mrnprk_status status = mrnprk_collection_read(path, precision, &collection, error);
+    if (status == MRNPRK_OK)
+        status = mrnprk_collection_pick(collection, method + strlen(path) + 1, tableau, error);
+    mrnprk_collection_free(collection);
+    free(path);
+    return status;
 }

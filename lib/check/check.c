@@ -1,6 +1,7 @@
 #include "check/check.h"
 
 #include "order/order.h"
+#include "tableau/formulas.h"
 
 enum { SPARE_DIGITS = 4, MOST_ABSCISSAE = 3 };
 
@@ -144,6 +145,8 @@ static mrnprk_status reach(const mr_tableau *t, mrnprk_claims claims, mrnprk_jud
     const mr_judged j = mr_judge(t, judgement, claims);
     *v = (mrnprk_verdict){.claims = claims, .judged = j.t, .orders = j.orders};
     *loose_order = j.loose_order;
+    for (size_t n = 0; t->formulas && n < t->formulas->note_count; n++)
+        add(&v->warnings, mr_strdup(t->formulas->notes[n]));
     warn(&j, v);
     const mrnprk_status status = judge(v->judged, judgement, v, error);
     if (status != MRNPRK_OK)

@@ -23,29 +23,6 @@ mr_sketch mr_sketch_new(mr_pool *pool, const mr_design *d) {
     return s;
 }
 
-static double apply(const mr_node *node, const double *v) {
-    switch (node->op) {
-    case MR_NEG:
-        return -v[node->left];
-    case MR_SQRT:
-        return sqrt(v[node->left]);
-    case MR_FUNCTION:
-        return mr_functions[node->right].nearest(v[node->left]);
-    case MR_ADD:
-        return v[node->left] + v[node->right];
-    case MR_SUB:
-        return v[node->left] - v[node->right];
-    case MR_MUL:
-        return v[node->left] * v[node->right];
-    case MR_DIV:
-        return v[node->left] / v[node->right];
-    case MR_POW:
-        return pow(v[node->left], v[node->right]);
-    default:
-        return v[node->left];
-    }
-}
-
 /* Every row's sum for a tree. Only an additive pair tells the colours apart. */
 static double *stages_of(const mr_sketch *s, size_t tree, size_t colour) {
     return s->stages + (2 * tree + (s->d->shape->kind == MRNPRK_ADDITIVE ? colour : 0)) *
@@ -73,7 +50,8 @@ void mr_sketch_set(mr_sketch *s, const double *x) {
     for (size_t n = 0; n < d->slot_count; n++)
         s->values[d->slots[n].node] = x[d->slots[n].unknown];
     for (size_t n = 0; n < d->varying_count; n++)
-        s->values[d->varying[n]] = apply(&d->model->formulas->nodes[d->varying[n]], s->values);
+        s->values[d->varying[n]] =
+            mr_nearest_value(&d->model->formulas->nodes[d->varying[n]], s->values);
     for (size_t tree = 0; tree < d->forest->count; tree++) {
         const mr_tree *node = &d->forest->trees[tree];
         const double *stock = s->slopes + node->stock * t->evaluation_count;

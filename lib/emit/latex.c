@@ -1,8 +1,6 @@
 /* A Butcher array where one fits the page, and stage equations otherwise. */
 #include "emit/emit.h"
 
-#include "read/reader.h"
-
 enum { DEFAULT_DIGITS = 10, WIDEST_ARRAY = 90, LINE_WIDTH = 44 }; /* in figures */
 
 static void put_text(mr_emitter *e, const char *text) {

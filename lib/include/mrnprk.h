@@ -4,6 +4,7 @@
 
 #include <mrnprk/catalogue.h>
 #include <mrnprk/check.h>
+#include <mrnprk/collection.h>
 #include <mrnprk/design.h>
 #include <mrnprk/emit.h>
 #include <mrnprk/limits.h>

@@ -26,7 +26,7 @@ bool mr_add_entry(mr_reader *r, mr_typed_entry entry) {
             return MR_PAST_LIMIT(r, entry.offset, "the number of stages", MRNPRK_MAX_STAGES);
     const size_t earlier = mr_find_entry(r, entry);
     if (earlier != MR_NONE)
-        return MR_REFUSE(r, entry.offset, "this entry of %s is given twice, first on line %zu",
+        return MR_REJECT(r, entry.offset, "this entry of %s is given twice, first on line %zu",
                          table_names[entry.table], mr_line_at(r->f, r->entries[earlier].offset));
     entry.part = r->part;
     mr_map_set(&r->entry_index[r->part][entry.table], key_of(&entry), r->entry_count);
@@ -154,8 +154,12 @@ static bool place_output_stage(mr_reader *r, size_t part, size_t origin) {
 
 bool mr_finish_entries(mr_reader *r) {
     size_t origin = 1;
+    const bool final = r->final;
+    r->final = true;
     if (!find_kind(r) || !find_origin(r, &origin) || !count_stages(r, origin))
         return false;
+    /* The weights may be scalars such as b1. */
+    r->final = final;
     mr_tableau *t = r->t;
     for (const mr_typed_entry *entry = r->entries; entry != r->entries + r->entry_count; entry++) {
         const bool output = entry->table == MR_TABLE_B || entry->table == MR_TABLE_BHAT;

@@ -99,10 +99,16 @@ static bool read_call(mr_reader *r) {
         mr_push_scalar(r, mr_integer_node(r, 0, name.begin), name.begin);
         return apply(r, MR_FUNCTION, first, function, name.begin);
     }
+    /* TeX's \cos^{2}(x) */
+    size_t exponent = MR_NONE;
+    if (function != MR_NONE && mr_accept(r, '^') &&
+        !(read_tex_argument(r) && mr_pop_scalar(r, first, &exponent)))
+        return false;
     if (r->token.kind != '(' && r->token.kind != '{')
         return mr_unexpected(r, "'('");
     if (function != MR_NONE)
-        return read_primary(r) && apply(r, MR_FUNCTION, first, function, name.begin);
+        return read_primary(r) && apply(r, MR_FUNCTION, first, function, name.begin) &&
+               (exponent == MR_NONE || apply(r, MR_POW, first, exponent, name.begin));
     return read_primary(r) &&
            (mr_is_one_of(name.name, CONVERSIONS) || apply(r, MR_SQRT, first, 0, name.begin));
 }

@@ -6,7 +6,8 @@ bool mr_begin_grid_row(mr_reader *r, size_t offset) {
         return false;
     if (r->grid_count > MRNPRK_MAX_STAGES + 2)
         return MR_PAST_LIMIT(r, offset, "the number of stages", MRNPRK_MAX_STAGES);
-    MR_PUSH(r->grid, r->grid_count, (mr_grid_row){r->cell_count, 0, offset, r->ruled});
+    MR_PUSH(r->grid, r->grid_count,
+            (mr_grid_row){.first_cell = r->cell_count, .offset = offset, .ruled = r->ruled});
     r->ruled = false;
     r->title_at = MR_NONE;
     return true;
@@ -15,7 +16,8 @@ bool mr_begin_grid_row(mr_reader *r, size_t offset) {
 void mr_add_cell(mr_reader *r, size_t node, size_t offset) {
     mr_grid_row *row = &r->grid[r->grid_count - 1];
     if (node != MR_NONE)
-        MR_PUSH(r->cells, r->cell_count, (mr_cell){node, offset, row->columns});
+        MR_PUSH(r->cells, r->cell_count,
+                (mr_cell){.node = node, .offset = offset, .column = row->columns});
     row->columns++;
 }
 
@@ -44,24 +46,38 @@ bool mr_read_cell(mr_reader *r, size_t begin, size_t end) {
     return true;
 }
 
-static size_t end_of_row(const mr_reader *r, size_t row) {
-    return row + 1 < r->grid_count ? r->grid[row + 1].first_cell : r->cell_count;
-}
-
 static bool has_abscissa(const mr_reader *r, size_t row) {
-    return r->grid[row].first_cell < end_of_row(r, row) &&
+    return r->grid[row].first_cell < mr_end_of_row(r, row) &&
            r->cells[r->grid[row].first_cell].column == 0;
 }
 
-/* Rows that hold nothing are only spacing, unless no row has an abscissa. */
+/* Whether a blank first row is the stage Y1 = y: the other rows need it, or it has cells of its
+   own. The rows of an explicit method then each have one value fewer than their number. */
+static bool is_first_stage(const mr_reader *r) {
+    size_t stages = 0, widest = 0;
+    bool fits = r->grid_count > 2;
+    for (size_t n = 1; n < r->grid_count; n++) {
+        const size_t values = mr_end_of_row(r, n) - r->grid[n].first_cell;
+        stages += has_abscissa(r, n);
+        widest = mr_max(widest,
+                        r->grid[n].laid_out ? values - has_abscissa(r, n) : r->grid[n].columns - 1);
+        fits &= values > 0 || n + 1 == r->grid_count;
+    }
+    return fits && !r->grid[1].ruled &&
+           (widest == stages + 1 || r->grid->bars == 2 ||
+            (r->grid->laid_out && mr_end_of_row(r, 1) > r->grid[1].first_cell + 1));
+}
+
+/* Other rows that hold nothing are only spacing. */
 static void drop_empty_rows(mr_reader *r) {
     bool abscissae = false, ruled = false;
     for (size_t n = 0; n < r->grid_count; n++)
         abscissae |= has_abscissa(r, n);
+    const bool first_stays = !abscissae || is_first_stage(r);
     size_t kept = 0;
     for (size_t n = 0; n < r->grid_count; n++) {
         ruled |= r->grid[n].ruled;
-        if (r->grid[n].first_cell == end_of_row(r, n) && (abscissae || n > 0))
+        if (r->grid[n].first_cell == mr_end_of_row(r, n) && (n > 0 || !first_stays))
             continue;
         r->grid[kept] = r->grid[n];
         r->grid[kept++].ruled = ruled;
@@ -76,15 +92,19 @@ static size_t first_weight_row(const mr_reader *r) {
     size_t ruled = 1, bare = 0;
     while (ruled < r->grid_count && !r->grid[ruled].ruled)
         ruled++;
-    while (bare < r->grid_count && has_abscissa(r, bare))
+    while (bare < r->grid_count &&
+           (has_abscissa(r, bare) ||
+            (bare == 0 && r->grid_count > 1 && mr_end_of_row(r, 0) == 0 && has_abscissa(r, 1))))
         bare++;
     const bool rule_decides = ruled < r->grid_count && r->grid_count - ruled <= 2;
     return rule_decides && (ruled > 1 || bare == 0 || bare == r->grid_count) ? ruled : bare;
 }
 
-static bool enter_row(mr_reader *r, size_t row, size_t stages) {
-    for (size_t n = r->grid[row].first_cell; n < end_of_row(r, row); n++) {
+static bool enter_row(mr_reader *r, size_t row, size_t stages, bool shu_osher) {
+    for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++) {
         const mr_cell *cell = &r->cells[n];
+        if (shu_osher && cell->block == 1)
+            continue;
         if (cell->column > stages)
             return MR_REFUSE(r, cell->offset,
                              "column %zu is out of range: the grid has %zu stage%s", cell->column,
@@ -106,6 +126,60 @@ static bool enter_row(mr_reader *r, size_t row, size_t stages) {
     return true;
 }
 
+/* c | alpha | beta. A second bar may also just close each row, or part its two values. */
+static bool is_shu_osher(const mr_reader *r) {
+    bool several = false;
+    for (size_t row = 0; row < r->grid_count; row++) {
+        size_t values[3] = {0, 0, 0};
+        for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++)
+            values[mr_min(r->cells[n].block, 2)]++;
+        if (r->grid[row].bars != 2 || !r->grid[row].laid_out ||
+            (values[1] > 0 && values[2] == 0 && row + 1 == r->grid_count))
+            return false;
+        several |= values[1] > 1 || values[2] > 1 || (row == 0 && values[1] + values[2] == 0) ||
+                   (r->grid_count == 2 && values[2] > values[1]);
+    }
+    return several;
+}
+
+static bool enter_shu_osher(mr_reader *r, size_t stages) {
+    if (r->part > 0)
+        return MR_REFUSE(r, r->grid->offset,
+                         "[implicit] and [explicit] take Butcher grids, not Shu-Osher arrays");
+    for (size_t row = 0; row < r->grid_count; row++) {
+        const size_t offset = r->grid[row].offset;
+        size_t rest = mr_integer_node(r, 1, offset);
+        bool has_first = false;
+        for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++) {
+            const mr_cell *cell = &r->cells[n];
+            if (cell->block != 1 || (r->f->nodes[cell->node].op == MR_LITERAL &&
+                                     mr_sign(&r->f->values[cell->node]) == 0))
+                continue;
+            if (cell->column > mr_min(row, stages))
+                return MR_REFUSE(
+                    r, cell->offset,
+                    "between two bars stand the weights of earlier stages, as in a Shu-Osher "
+                    "array; a pair of grids needs [implicit] and [explicit]");
+            MR_PUSH(r->f->places, r->f->place_count,
+                    (mr_place){MR_ALPHA, row, cell->column - 1, 0, cell->node, 0, cell->offset});
+            rest = mr_operation_node(r, MR_SUB, rest, cell->node, offset);
+            has_first |= cell->column == 1;
+        }
+        /* Where the first stage has no weight, y takes what is left. */
+        if (!has_first)
+            MR_PUSH(r->f->places, r->f->place_count,
+                    (mr_place){MR_WEIGHT_OF_Y, row, 0, 0, rest, 0, offset});
+    }
+    return true;
+}
+
+static bool is_laid_out(const mr_reader *r, size_t bars) {
+    for (size_t row = 0; row < r->grid_count; row++)
+        if (!r->grid[row].laid_out || r->grid[row].bars != bars)
+            return false;
+    return true;
+}
+
 bool mr_finish_grid(mr_reader *r) {
     drop_empty_rows(r);
     if (r->grid_count == 0)
@@ -122,8 +196,13 @@ bool mr_finish_grid(mr_reader *r) {
                          "a grid has at most two rows of weights, and they began on line %zu; a "
                          "pair of grids needs [implicit] and [explicit]",
                          mr_line_at(r->f, r->grid[stages].offset));
+    const bool shu_osher = is_shu_osher(r);
+    if (shu_osher || is_laid_out(r, 1))
+        mr_place_cells(r, stages);
+    if (shu_osher && !enter_shu_osher(r, stages))
+        return false;
     for (size_t row = 0; row < r->grid_count; row++)
-        if (!enter_row(r, row, stages))
+        if (!enter_row(r, row, stages, shu_osher))
             return false;
     const size_t offset = r->grid[0].offset;
     r->grid_count = r->cell_count = 0;
@@ -147,18 +226,36 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
     if (heading)
         return true;
     r->comma = MR_COMMA_IN_WORDS;
+    r->final |= r->grid_count > 1;
     if (!mr_begin_grid_row(r, begin) || !mr_read_cell(r, begin, divide))
         return false;
+    mr_grid_row *row = &r->grid[r->grid_count - 1];
+    size_t at = divide, tabs = 0,
+           column = mr_screen_column(r, r->f->origin->line_starts[mr_line_at(r->f, divide) - 1], 0,
+                                     divide);
+    row->bar = column;
+    row->laid_out = !framed;
     mr_start(r, divide, r->length);
     for (bool filled = true; r->token.kind != '\n' && r->token.kind != MR_TOKEN_END;) {
         size_t node = MR_NONE;
         const size_t offset = r->token.begin;
+        row->bars += r->token.kind == '|';
+        row->laid_out &= r->token.kind != ',';
         const bool separator = mr_accept(r, '|') || mr_accept(r, ',');
         if (!separator && !mr_read_row_value(r, &node))
             return false;
         if (!separator || !filled)
             mr_add_cell(r, node, offset);
         filled = !separator;
+        if (separator)
+            continue;
+        mr_cell *cell = &r->cells[r->cell_count - 1];
+        for (size_t n = at; n < offset; n++)
+            tabs += r->text[n] == '\t';
+        cell->left = mr_screen_column(r, at, column, offset);
+        column = mr_screen_column(r, offset, cell->left, at = r->previous_end);
+        *cell = (mr_cell){node, offset,   cell->column, cell->left - row->bar, column - row->bar,
+                          tabs, row->bars};
     }
     r->comma = MR_COMMA_SEPARATES;
     return true;

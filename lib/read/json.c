@@ -171,6 +171,50 @@ static bool refuse_syntax(mr_reader *r, const json_error_t *problem) {
                      near ? (int)(near - problem->text) : (int)sizeof problem->text, problem->text);
 }
 
+static size_t blank_out(mr_reader *r, size_t at, size_t end) {
+    for (; at < end; at++)
+        r->f->text[at] = r->text[at] == '\n' ? '\n' : ' ';
+    return end;
+}
+
+/* The end of the comment or Markdown fence at this offset; or the offset. */
+static size_t comment_end(const mr_reader *r, size_t at) {
+    const char *text = r->text + at;
+    if (!strncmp(text, "/*", 2) && strstr(text, "*/"))
+        return (size_t)(strstr(text, "*/") + 2 - r->text);
+    return *text == '#' || !strncmp(text, "//", 2) || !strncmp(text, "```", 3) ? mr_line_end(r, at)
+                                                                               : at;
+}
+
+bool mr_is_json(mr_reader *r) {
+    size_t at = strspn(r->text, " \t\n");
+    while (comment_end(r, at) > at)
+        at = comment_end(r, at) + strspn(r->text + comment_end(r, at), " \t\n");
+    const char *fenced = strstr(r->text, "```json\n{");
+    if (r->text[at] != '{' && fenced)
+        at = (size_t)(strchr(fenced, '{') - r->text);
+    if (r->text[at] != '{' || r->text[at + 1 + strspn(r->text + at + 1, " \t\n")] == '\\')
+        return false;
+    size_t comma = 0;
+    for (blank_out(r, 0, at); at < r->length;) {
+        const char c = r->text[at];
+        if (c == '`' && fenced)
+            at = blank_out(r, at, r->length);
+        else if (c != '/' ? comment_end(r, at) > at
+                          : r->text[at + 1] == '/' ||
+                                (r->text[at + 1] == '*' && comment_end(r, at) > at))
+            at = blank_out(r, at, comment_end(r, at));
+        else {
+            if (comma && (c == ']' || c == '}'))
+                r->f->text[comma] = ' ';
+            comma = c == ',' ? at : strchr(" \t\n", c) ? comma : 0;
+            at = c == '"' || mr_is_digit((uint8_t)c) ? mr_max(value_end(r->text, at), at + 1)
+                                                     : at + 1;
+        }
+    }
+    return true;
+}
+
 bool mr_read_json(mr_reader *r) {
     char *copy = with_offsets(r, NULL);
     json_error_t problem = {0};
@@ -179,6 +223,7 @@ bool mr_read_json(mr_reader *r) {
     free(copy);
     if (!root)
         return r->status == MRNPRK_OK && refuse_syntax(r, &problem);
+    r->final = true;
     const bool read = read_object(r, root, 0);
     json_decref(root);
     for (size_t n = 0; n < r->entry_count; n++)

@@ -51,6 +51,7 @@ static bool read_heading(mr_reader *r, const line *l) {
     if (r->notation == MR_EQUATIONS)
         return MR_REFUSE(r, l->begin, "[%s] cannot follow stage equations", l->word);
     r->part = part;
+    r->final = true;
     return true;
 }
 
@@ -79,6 +80,9 @@ static bool skip_block_comment(mr_reader *r, size_t start) {
 
 static bool is_layout(const mr_reader *r, const line *l) {
     const char *text = r->text + l->begin;
+    const char *tag = text + strspn(text, ": ");
+    if (!strncmp(tag, "<math", 5) || !strncmp(tag, "</math>", 7))
+        return true;
     if (!strncmp(text, "//", 2) || !strncmp(text, "```", 3) || *text == '!' ||
         l->begin + strspn(text, "$\\[]{} \t") >= l->end)
         return true;
@@ -146,8 +150,30 @@ static bool read_line(mr_reader *r, const line *l) {
     return mr_read_statements(r);
 }
 
+/* Sentences above a grid may look like statements or rows, as "This has |R| = 1 on the axis" does.
+   Returns the offset below the last such. */
+static size_t skip_introduction(mr_reader *r) {
+    enum { MOST_LINES = 40, LEAST_WORDS = 3 };
+    size_t start = 0, below = 0;
+    for (size_t n = 0; n < MOST_LINES && start < r->length;
+         n++, start = mr_line_end(r, start) + 1) {
+        const line l = survey(r, start);
+        size_t words = 0;
+        for (size_t at = l.begin; at + 3 < l.end; at++)
+            words += mr_is_letter((uint8_t)r->text[at]) && mr_is_letter((uint8_t)r->text[at + 1]) &&
+                     r->text[at + 2] == ' ' && mr_is_letter((uint8_t)r->text[at + 3]);
+        if (words < LEAST_WORDS && l.bar && !l.equals)
+            return below;
+        if (words < LEAST_WORDS ? l.equals : mr_is_one_of(l.word, "name source"))
+            break;
+        if (words >= LEAST_WORDS && (l.bar || is_statement(r, &l) || l.ampersand))
+            below = mr_line_end(r, start) + 1;
+    }
+    return 0;
+}
+
 bool mr_read_lines(mr_reader *r) {
-    for (size_t start = 0; start < r->length;) {
+    for (size_t start = skip_introduction(r); start < r->length;) {
         const line l = survey(r, start);
         r->token.kind = 0;
         if (!read_line(r, &l) || r->status != MRNPRK_OK)

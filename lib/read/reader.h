@@ -55,11 +55,17 @@ typedef struct {
 
 typedef struct {
     size_t node, offset, column;
+    size_t left,
+        right;   /* in a grid with bars: the places on the screen that it covers, from the bar on */
+    size_t tabs; /* and the tabs before it there */
+    size_t block; /* and how many bars stand before it */
 } mr_cell;
 
 typedef struct {
     size_t first_cell, columns, offset;
-    bool ruled; /* a rule lies above it */
+    bool ruled;       /* a rule lies above it */
+    size_t bar, bars; /* the place on the screen of the first, and how many */
+    bool laid_out;    /* only white space and bars stand between its values */
 } mr_grid_row;
 
 typedef struct {
@@ -70,9 +76,12 @@ typedef struct {
     size_t last_line; /* the offset of the last line that said anything */
     mrnprk_status status;
     mrnprk_error *error;
+    bool final; /* the mistake is in the method and not in its notation, so no other reader is to
+                   try */
 
     size_t at, end; /* what is left of the span being read */
     mr_token token;
+    size_t previous_end; /* of the token before */
     mr_text digits;
     bool in_cell; /* a line end is only white space */
     enum { MR_COMMA_SEPARATES, MR_COMMA_IN_WORDS, MR_COMMA_DECIMAL } comma;
@@ -102,6 +111,13 @@ typedef struct {
     char *title, *function_name;
 } mr_reader;
 
+/* 0 wants the default. */
+mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_error *error);
+/* The file's name without its folder and extension. */
+char *mr_file_stem(const char *file);
+/* Takes over the empty formulas of a text. */
+mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **model, bool *final,
+                             mrnprk_error *error);
 /* Keeps unknowns unevaluated: the tableau has its formulas, and no rows. */
 mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,
                                mr_tableau **model, mrnprk_error *error);
@@ -109,21 +125,19 @@ mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file,
 void mr_report(mr_reader *r, mrnprk_status status, size_t offset, const char *format, ...)
     MR_PRINTF(4, 5);
 #define MR_REFUSE(r, offset, ...) (mr_report((r), MRNPRK_INVALID, (offset), __VA_ARGS__), false)
+#define MR_REJECT(r, offset, ...) ((r)->final = true, MR_REFUSE((r), (offset), __VA_ARGS__))
 #define MR_PAST_LIMIT(r, offset, what, limit)                                                      \
     (mr_report((r), MRNPRK_LIMIT, (offset), "%s is past the limit of %d", (what), (limit)), false)
 
 /* characters.c */
 /* The character at `offset` as its ASCII look-alike where it has one; 0 at the end of the span. */
 uint32_t mr_character(const mr_reader *r, size_t offset, size_t *next);
-const char *mr_greek_name(uint32_t point);
+
 bool mr_vulgar_fraction(uint32_t point, int *numerator, int *denominator);
-/* The ASCII character that a subscript or superscript stands for, or 0. */
-char mr_subscript(uint32_t point);
+/* The ASCII character that a superscript stands for, or 0. */
 char mr_superscript(uint32_t point);
 size_t mr_skip_spaces(const mr_reader *r, size_t offset);
 size_t mr_line_end(const mr_reader *r, size_t offset);
-/* Whether the word is in a list such as "for while if", in any letter case. */
-bool mr_is_one_of(const char *word, const char *list);
 
 /* token.c */
 void mr_start(mr_reader *r, size_t begin, size_t end);
@@ -137,8 +151,6 @@ size_t mr_skip_group(const mr_reader *r, size_t offset, char open);
 /* literal.c */
 size_t mr_integer_node(mr_reader *r, int64_t value, size_t offset);
 bool mr_read_literal(mr_reader *r, size_t *node);
-/* Gives each literal that may have been rounded its radius. */
-void mr_judge_literals(mr_reader *r);
 
 /* linear.c: the summands from `first` to the top of the stack are one value */
 bool mr_room_for_node(mr_reader *r, size_t offset);
@@ -201,6 +213,16 @@ bool mr_read_latex(mr_reader *r, size_t begin, size_t end);
 
 /* lines.c, json.c */
 bool mr_read_lines(mr_reader *r);
+/* If it is, this blanks out any fence, comments and trailing commas. */
+bool mr_is_json(mr_reader *r);
 bool mr_read_json(mr_reader *r);
+
+/* layout.c: gives the cells of a grid with blanks the columns in which they stand */
+void mr_place_cells(mr_reader *r, size_t stages);
+static inline size_t mr_end_of_row(const mr_reader *r, size_t row) {
+    return row + 1 < r->grid_count ? r->grid[row + 1].first_cell : r->cell_count;
+}
+/* The place on the screen of an offset, from that of an earlier one in its line. */
+size_t mr_screen_column(const mr_reader *r, size_t from, size_t column, size_t offset);
 
 #endif

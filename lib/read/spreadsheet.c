@@ -45,7 +45,8 @@ static bool is_prose(mr_reader *r, size_t begin, size_t end) {
     for (mr_start(r, begin, end); !prose && r->token.kind != MR_TOKEN_END; mr_advance(r))
         prose =
             r->token.kind == MR_TOKEN_BAD ||
-            (r->token.kind == MR_TOKEN_NAME && !mr_is_function(r->token.name) &&
+            (r->token.kind == MR_TOKEN_NAME &&
+             !(mr_is_function(r->token.name) && (r->token.begin > begin || r->token.end < end)) &&
              strcmp(r->token.name, "x") != 0 && mr_find_constant(r->f, r->token.name) == MR_NONE);
     r->in_cell = false;
     r->end = r->length;
@@ -72,6 +73,17 @@ static bool is_date(const char *cell, size_t length) {
            (parts == 3 && at >= length && longest >= 2);
 }
 
+/* A row of headings whose first is a number or a date. */
+static bool is_heading(mr_reader *r, size_t begin, size_t end) {
+    size_t from = 0, to = 0, filled = 0, words = 0;
+    for (size_t at = begin; at <= end;) {
+        next_cell(r, &at, end, &from, &to);
+        filled += from < to;
+        words += from < to && is_prose(r, from, to);
+    }
+    return words > 1 && words + 1 >= filled;
+}
+
 bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
     if (!r->delimiter)
         r->delimiter = find_delimiter(r, begin);
@@ -80,7 +92,7 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
         next_cell(r, &at, end, &from, &to);
     if (from == to)
         return true;
-    if (r->grid_count == 0 && is_prose(r, from, to)) {
+    if (r->grid_count == 0 && (is_prose(r, from, to) || is_heading(r, begin, end))) {
         if (r->title_at == MR_NONE)
             r->title_at = from;
         if (!r->title && to - from > 2)

@@ -17,14 +17,14 @@ bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset) {
         return mr_state_stages(r, value, offset);
     if (mr_is_one_of(key, "format"))
         return value == FORMAT ||
-               MR_REFUSE(r, offset,
+               MR_REJECT(r, offset,
                          "format %zu is not one that mrnprk %s reads; it reads format %d", value,
                          mrnprk_version(), FORMAT);
     size_t *claim = mr_is_one_of(key, "order") ? &r->t->claims.order : &r->t->claims.embedded_order;
     if (*claim)
         return MR_REFUSE(r, offset, "%s is given twice", key);
     if (value == 0)
-        return MR_REFUSE(r, offset, "an order is at least 1");
+        return MR_REJECT(r, offset, "an order is at least 1");
     if (value > MRNPRK_MAX_CLAIMED_ORDER)
         return MR_PAST_LIMIT(r, offset, "the order", MRNPRK_MAX_CLAIMED_ORDER);
     *claim = value;
@@ -50,7 +50,7 @@ bool mr_set_coupling(mr_reader *r, const char *value, size_t offset) {
         if (mr_is_one_of(plain, spellings[c]))
             r->t->claims.coupling = c;
     return r->t->claims.coupling ||
-           MR_REFUSE(r, offset,
+           MR_REJECT(r, offset,
                      "the coupling is one of fully-decoupled, 1->2, 2->1 and fully-coupled");
 }
 

@@ -233,11 +233,36 @@ static void skip_to_line_end(mr_reader *r) {
         r->at++;
 }
 
+/* Julia's 1 // 2 is a fraction, but only of whole numbers; in 0.5 // half, C's comment begins. */
+static bool at_slash_comment(const mr_reader *r, int previous) {
+    if (!looking_at(r, "//") || r->in_cell)
+        return false;
+    if (previous == ';' || previous == ',')
+        return true;
+    size_t before = r->at;
+    while (before > 0 && strchr(" \t", r->text[before - 1]))
+        before--;
+    while (before > 0 && mr_is_digit((uint8_t)r->text[before - 1]))
+        before--;
+    const char *after = r->text + mr_skip_spaces(r, r->at + 2);
+    const size_t digits = strspn(after, "0123456789");
+    const size_t letters =
+        strspn(after, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789");
+    char *word = mr_strndup(after, letters);
+    const bool prose = digits == 0 && letters > 0 && mr_find_constant(r->f, word) == MR_NONE &&
+                       after[letters] != '(';
+    free(word);
+    const bool spaced = r->at > 0 && strchr(" \t", r->text[r->at - 1]);
+    return prose || *after == '\n' ||
+           (spaced && ((before > 0 && r->text[before - 1] == '.') || after[digits] == '.' ||
+                       (digits > 0 && after[digits] == '/')));
+}
+
 static void skip_blank(mr_reader *r, int previous) {
     bool continued = r->in_cell || (previous > 0 && previous < 128 && strchr("+-*/^=", previous));
     for (;;) {
         const uint32_t c = peek(r);
-        if (c == '#' || c == '%' || c == '!' || (previous == ';' && looking_at(r, "//")))
+        if (c == '#' || c == '%' || c == '!' || at_slash_comment(r, previous))
             skip_to_line_end(r);
         else if (!r->in_cell && (looking_at(r, "...") || c == ELLIPSIS)) {
             r->at = mr_skip_spaces(r, r->at + 3);
@@ -256,6 +281,7 @@ static void skip_blank(mr_reader *r, int previous) {
 
 void mr_advance(mr_reader *r) {
     const int previous = r->token.kind;
+    r->previous_end = r->token.end;
     bool spaced = false;
     do {
         const size_t start = r->at;

@@ -85,7 +85,8 @@ static void put_cell(mr_sheet *c, const char *text, size_t width, bool last) {
 }
 
 /* As a grid that the reader takes back. */
-void mr_put_butcher_tableau(mr_sheet *c, const mrnprk_tableau *tableau, size_t digits) {
+void mr_put_butcher_tableau(mr_sheet *c, const mrnprk_tableau *tableau, size_t digits,
+                            const char *const *remarks) {
     const size_t s = mrnprk_tableau_stages(tableau);
     const size_t rows = s + 1 + mrnprk_tableau_has_embedded(tableau);
     mrnprk_tensor tensor;
@@ -119,6 +120,12 @@ void mr_put_butcher_tableau(mr_sheet *c, const mrnprk_tableau *tableau, size_t d
             put_cell(c, present ? texts[n] : "0", widths[j],
                      present && (n + 1 == tensor.count || tensor.entries[n + 1].i > i));
             n += present;
+        }
+        if (remarks && *remarks[i]) {
+            const size_t length =
+                (size_t)(c->text.bytes + c->text.length - strrchr(c->text.bytes, '|'));
+            mr_printf(&c->text, "%*s# %s", (int)(total + 3 - mr_min(length, total + 2)), "",
+                      remarks[i]);
         }
         mr_puts(&c->text, "\n");
     }

@@ -50,7 +50,9 @@ const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most);
 /* details.c */
 void mr_put_diagnosis(mr_sheet *c, const mrnprk_report *f);
 void mr_put_conditions(mr_sheet *c, const mrnprk_report *f);
-void mr_put_butcher_tableau(mr_sheet *c, const mrnprk_tableau *tableau, size_t digits);
+/* `remarks` has a text to end each row with, or is NULL. */
+void mr_put_butcher_tableau(mr_sheet *c, const mrnprk_tableau *tableau, size_t digits,
+                            const char *const *remarks);
 
 /* null for NaN and the infinities */
 static inline json_t *mr_json_real(double value) {

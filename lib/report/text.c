@@ -228,7 +228,7 @@ char *mrnprk_report_text(const mrnprk_report *report, bool colour) {
         if (n % 2 && !v->structure.underlying_reducible[n / 2])
             continue;
         mr_printf(&c->text, "\nUnderlying method %zu%s:\n", n / 2 + 1, n % 2 ? ", reduced" : "");
-        mr_put_butcher_tableau(c, f->underlying[n / 2][n % 2], asked->printed_digits);
+        mr_put_butcher_tableau(c, f->underlying[n / 2][n % 2], asked->printed_digits, NULL);
     }
     if (asked->verbose)
         mr_put_conditions(c, f);

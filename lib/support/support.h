@@ -116,6 +116,16 @@ char *mr_format(const char *format, ...) MR_PRINTF(1, 2);
 
 /* The code point at `text`, and its length in bytes; length 0 if it is not UTF-8. */
 uint32_t mr_code_point(const char *text, size_t *length);
+/* The ASCII character that looks like this one, or else the character itself. */
+uint32_t mr_look_alike(uint32_t c);
+const char *mr_greek_name(uint32_t point);
+/* The ASCII character that a subscript stands for, or 0. */
+char mr_subscript(uint32_t point);
+/* Whether the word is in a list such as "for while if", in any letter case. */
+bool mr_is_one_of(const char *word, const char *list);
+/* "; did you mean ...?" with the up to three names that are nearest to `name`; "" if none is near.
+ */
+char *mr_nearest_names(const char *name, const char *const *names, size_t count);
 /* Any bytes as UTF-8 with \n line ends. `file` names them in messages. */
 mrnprk_status mr_decode(const char *bytes, size_t size, const char *file, char **text,
                         mrnprk_error *error);

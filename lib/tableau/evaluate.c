@@ -201,3 +201,26 @@ mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *h
     }
     return MRNPRK_OK;
 }
+
+double mr_nearest_value(const mr_node *node, const double *v) {
+    switch (node->op) {
+    case MR_NEG:
+        return -v[node->left];
+    case MR_SQRT:
+        return sqrt(v[node->left]);
+    case MR_FUNCTION:
+        return mr_functions[node->right].nearest(v[node->left]);
+    case MR_ADD:
+        return v[node->left] + v[node->right];
+    case MR_SUB:
+        return v[node->left] - v[node->right];
+    case MR_MUL:
+        return v[node->left] * v[node->right];
+    case MR_DIV:
+        return v[node->left] / v[node->right];
+    case MR_POW:
+        return pow(v[node->left], v[node->right]);
+    default:
+        return v[node->left];
+    }
+}

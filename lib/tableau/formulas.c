@@ -1,6 +1,39 @@
 /* Building formulas, and turning them into a tableau. */
 #include "tableau/formulas.h"
 
+static mr_formulas *formulas_of(mr_origin *origin) {
+    mr_formulas *f = mr_alloc(1, sizeof *f);
+    origin->users++;
+    *f = (mr_formulas){.origin = origin, .file = origin->file, .text = origin->text};
+    /* The lists start out allocated, so that an empty one still has an end to point to. */
+    f->places = mr_grow(NULL, 0, sizeof *f->places);
+    f->constants = mr_grow(NULL, 0, sizeof *f->constants);
+    return f;
+}
+
+mr_formulas *mr_formulas_new(const char *file, char *text) {
+    mr_origin *origin = mr_alloc(1, sizeof *origin);
+    origin->file = mr_strdup(file);
+    origin->text = text;
+    MR_PUSH(origin->line_starts, origin->line_count, 0);
+    for (const char *end = strchr(text, '\n'); end; end = strchr(end + 1, '\n'))
+        MR_PUSH(origin->line_starts, origin->line_count, (size_t)(end - text) + 1);
+    return formulas_of(origin);
+}
+
+mr_formulas *mr_formulas_beside(const mr_formulas *f) {
+    return formulas_of(f->origin);
+}
+
+void mr_add_note(mr_formulas *f, const char *format, ...) {
+    mr_text note = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    mr_vprintf(&note, format, arguments);
+    va_end(arguments);
+    MR_PUSH(f->notes, f->note_count, mr_text_take(&note));
+}
+
 void mr_formulas_free(mr_formulas *f) {
     if (!f)
         return;
@@ -11,8 +44,15 @@ void mr_formulas_free(mr_formulas *f) {
     free(f->constants);
     free(f->places);
     free(f->nodes);
-    free(f->text);
-    free(f->file);
+    for (size_t n = 0; n < f->note_count; n++)
+        free(f->notes[n]);
+    free(f->notes);
+    if (--f->origin->users == 0) {
+        free(f->origin->line_starts);
+        free(f->text);
+        free(f->file);
+        free(f->origin);
+    }
     free(f);
 }
 
@@ -54,11 +94,10 @@ void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, 
                      mrnprk_error *error) {
     if (!error)
         return;
-    size_t line = 1, column = 1;
-    for (size_t n = 0; n < offset && f->text[n]; n++) {
-        column = f->text[n] == '\n' ? 1 : column + ((f->text[n] & 0xc0) != 0x80);
-        line += f->text[n] == '\n';
-    }
+    const size_t line = mr_line_at(f, offset);
+    size_t column = 1;
+    for (size_t n = f->origin->line_starts[line - 1]; n < offset && f->text[n]; n++)
+        column += (f->text[n] & 0xc0) != 0x80;
     mr_set_error(error, status, "%s:%zu:%zu: %s", f->file, line, column, message);
     error->line = line;
     error->column = column;
@@ -76,6 +115,10 @@ static mrnprk_status check_weights(const mr_formulas *f, const mr_number *values
             if (f->places[n].role == MR_ALPHA || f->places[n].role == MR_WEIGHT_OF_Y) {
                 mr_add(&sum, &sum, &values[f->places[n].node]);
                 equation = true;
+                /* Three decimals may have been rounded. */
+                const mr_node *node = &f->nodes[f->places[n].node];
+                if (node->op == MR_LITERAL && node->right == 3)
+                    mr_widen(&sum, log10(5.01e-4));
             }
         if (mr_has_radius(&sum))
             mr_widen(&sum, -12);
@@ -127,9 +170,24 @@ mrnprk_status mr_instantiate(const mr_tableau *model, const mr_number *values, m
     return MRNPRK_OK;
 }
 
+mrnprk_status mr_finish_model(mr_tableau *model, mr_tableau **t, mrnprk_error *error) {
+    mr_formulas *f = model->formulas;
+    mrnprk_status status = mr_evaluate(f, f->values, NULL, model->precision, error);
+    if (status == MRNPRK_OK)
+        status = mr_instantiate(model, f->values, t, error);
+    if (status == MRNPRK_OK) {
+        (*t)->formulas = f;
+        model->formulas = NULL;
+    }
+    mrnprk_tableau_free(model);
+    return status;
+}
+
 size_t mr_line_at(const mr_formulas *f, size_t offset) {
-    size_t line = 1;
-    for (size_t n = 0; n < offset && f->text[n]; n++)
-        line += f->text[n] == '\n';
-    return line;
+    size_t low = 0, high = f->origin->line_count;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(f->origin->line_starts[middle] <= offset ? &low : &high) = middle;
+    }
+    return low + 1;
 }

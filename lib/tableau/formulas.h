@@ -48,8 +48,18 @@ typedef struct {
     size_t node, line, offset; /* the line is filled in last */
 } mr_place;
 
-struct mr_formulas {
+/* A file's text, which all of its tableaux share. */
+typedef struct {
     char *file, *text;
+    size_t *line_starts, line_count;
+    _Atomic size_t users;
+} mr_origin;
+
+struct mr_formulas {
+    mr_origin *origin;
+    char *file, *text; /* those of the origin */
+    char **notes;      /* what the reader assumed, or found worth a warning */
+    size_t note_count;
     mr_node *nodes;
     mr_number *values;
     size_t node_count;
@@ -60,7 +70,20 @@ struct mr_formulas {
     size_t place_count;
 };
 
+/* Takes over the text. */
+mr_formulas *mr_formulas_new(const char *file, char *text);
+/* Empty formulas for the same file. */
+mr_formulas *mr_formulas_beside(const mr_formulas *f);
 void mr_formulas_free(mr_formulas *f);
+void mr_add_note(mr_formulas *f, const char *format, ...) MR_PRINTF(2, 3);
+size_t mr_add_integer(mr_formulas *f, int64_t value, size_t offset);
+/* The literal digits * 10^exponent. */
+size_t mr_add_decimal(mr_formulas *f, const char *digits, int64_t exponent, size_t begin,
+                      size_t end);
+/* Gives each literal that may have been rounded its radius. */
+void mr_judge_literals(mr_tableau *t);
+/* Takes over a model, which has formulas and no rows, and computes them. */
+mrnprk_status mr_finish_model(mr_tableau *model, mr_tableau **t, mrnprk_error *error);
 size_t mr_add_node(mr_formulas *f, mr_node node);
 size_t mr_find_constant(const mr_formulas *f, const char *name);
 /* Takes over `name`, and returns the node that stands for it. */
@@ -74,6 +97,8 @@ void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, 
 /* Computes `values`. Nodes marked in `held` (which may be NULL) keep the value they come with. */
 mrnprk_status mr_evaluate(const mr_formulas *f, mr_number *values, const bool *held,
                           int32_t precision, mrnprk_error *error);
+/* An operation in doubles, on the values `v` of the nodes before it. */
+double mr_nearest_value(const mr_node *node, const double *v);
 /* The tableau that `model`, which must have formulas, becomes with these values. */
 mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values);
 /* The same, unless the weights of y and the stages in some equation do not sum to one. */

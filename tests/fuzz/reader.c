@@ -3,6 +3,7 @@
    again. */
 #include "tableau/formulas.h"
 
+#include <mrnprk/collection.h>
 #include <stdio.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -24,16 +25,30 @@ static void write_and_read(const mr_tableau *t) {
     free(text.bytes);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    mr_tableau *t = NULL;
-    mrnprk_error error = {0};
-    const mrnprk_status status =
-        mrnprk_tableau_parse((const char *)data, size, "input", 0, &t, &error);
-    if (status != MRNPRK_OK &&
-        (t || error.status != status || strncmp(error.message, "input:", strlen("input:")) != 0))
+static void require_message(mrnprk_status status, const void *result, const mrnprk_error *error) {
+    if (status != MRNPRK_OK && (result || error->status != status ||
+                                strncmp(error->message, "input", strlen("input")) != 0))
         abort();
-    if (t && t->stages < 1000)
-        write_and_read(t);
-    mrnprk_tableau_free(t);
+}
+
+/* The file's name chooses among the front ends, so the input's length chooses the name. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const files[] = {"input",    "input.c",  "input",     "input.py",
+                                        "input.jl", "input",    "input.f90", "input.f",
+                                        "input.m",  "input.wl", "input.mpl"};
+    mrnprk_collection *c = NULL;
+    mrnprk_error error = {0};
+    mrnprk_status status = mrnprk_collection_parse((const char *)data, size,
+                                                   files[size % MR_LENGTH(files)], 0, &c, &error);
+    require_message(status, c, &error);
+    for (size_t n = 0; c && n < mrnprk_collection_size(c); n++) {
+        mr_tableau *t = NULL;
+        status = mrnprk_collection_tableau(c, n, &t, &error);
+        require_message(status, t, &error);
+        if (t && t->stages < 1000)
+            write_and_read(t);
+        mrnprk_tableau_free(t);
+    }
+    mrnprk_collection_free(c);
     return 0;
 }

@@ -162,4 +162,28 @@ test_a_blow_up_is_a_row() {
     has out 'stiff,rk4,,10,0,,,'
 }
 
+test_a_file_of_several_tables() {
+    printf 'class Good:\n  order = 2\n  A = [[0, 0], [1, 0]]\n  B = [.5, .5]\nclass Bad:\n  order = 2\n  A = [[0, 0], [.4, 0]]\n  B = [0, 1]\n' >all.py
+    exits 1 mrnprk-check all.py
+    has out '2 tables: 1 hold, 1 fail, 0 skipped'
+    has out 'Suspect: a(2,1) on line 7'
+    exits 1 mrnprk-check --json all.py
+    [ "$(wc -l <out)" = 2 ]
+    exits 0 mrnprk-check --show all.py:Good
+    has out '# line 3'
+    exits 0 mrnprk-wrap --order 2 all.py:Good
+    exits 0 mrnprk-design --embed all.py:Good
+    exits 2 mrnprk-emit all.py
+    has err 'pick one, as in all.py:Good'
+    exits 2 mrnprk-emit all.py:Good -o all.py
+    printf 'class Odd:\n  A = [[0, 0], [f(), 0]]\n  B = [0, 1]\n' >>all.py
+    exits 2 mrnprk-check all.py
+    has err "all.py:10:17: Odd is skipped: A calls 'f'"
+}
+
+test_an_unknown_name_gets_the_nearest() {
+    exits 2 mrnprk-check dorpi5
+    has err 'did you mean dopri5'
+}
+
 run_tests

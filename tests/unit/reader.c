@@ -90,7 +90,7 @@ TEST(mistakes_are_named_with_their_place) {
                 {"a(2,1) = 1\nb(1,1) = 1", "f:2:1:", "indices"},
                 {"A[1][0] = 1\nb(1) = 1", "f:1:1:", "counts stages from 0"},
                 {"0;;\n1;01/02/2024;\n;0,5;0,5", "f:2:3:", "date"},
-                {"{\"a\": [[0]], \"b\": [1,]}", "f:1:", "not valid JSON"},
+                {"{\"a\": [[0]], \"b\": [1,,]}", "f:1:", "not valid JSON"},
                 {"", "f:1:1:", "no method"},
                 {"Y1 = y\nynext = Y1*Y1", "f:2:11:", "not linear"},
                 {"b = []\n", "f:1:", "no stages"}};

@@ -67,7 +67,7 @@ void *cli_alloc(cli *c, size_t count, size_t size) __attribute__((returns_nonnul
 int cli_complain(const cli *c, const mrnprk_error *error);
 void cli_require(const cli *c, mrnprk_status status, const mrnprk_error *error);
 /* Refuses to let the flag's file be one of the inputs. */
-void cli_protect_inputs(const cli *c, const char *flag);
+void cli_protect_inputs(cli *c, const char *flag);
 /* Without its control characters, so that a terminal shows it as text. */
 const char *cli_plain(cli *c, const char *text);
 /* The escape sequence if the output is a terminal that wants colour; otherwise "". */

@@ -33,7 +33,7 @@ void cli_require(const cli *c, mrnprk_status status, const mrnprk_error *error) 
         exit(cli_complain(c, error));
 }
 
-void cli_protect_inputs(const cli *c, const char *flag) {
+void cli_protect_inputs(cli *c, const char *flag) {
     const char *path = cli_value(c, flag);
     const char *others[] = {cli_value(c, "eigenvalues"), cli_value(c, "problem")};
     struct stat output, input;
@@ -41,6 +41,9 @@ void cli_protect_inputs(const cli *c, const char *flag) {
         return;
     for (size_t n = 0; n < c->operand_count + CLI_LENGTH(others); n++) {
         const char *name = n < c->operand_count ? c->operands[n] : others[n - c->operand_count];
+        /* FILE:NAME reads FILE. */
+        if (name && strrchr(name, ':') && stat(name, &input) != 0)
+            name = cli_keep(c, strndup(name, (size_t)(strrchr(name, ':') - name)));
         if (name && (strcmp(name, "-") ? stat(name, &input) : fstat(STDIN_FILENO, &input)) == 0 &&
             input.st_dev == output.st_dev && input.st_ino == output.st_ino)
             cli_refuse(c, "%s is also an input, and would be lost; write to another file", path);

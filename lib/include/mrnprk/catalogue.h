@@ -3,6 +3,7 @@
 #ifndef MRNPRK_CATALOGUE_H
 #define MRNPRK_CATALOGUE_H
 
+#include <mrnprk/collection.h>
 #include <mrnprk/wrap.h>
 
 #ifdef __cplusplus
@@ -16,9 +17,15 @@ const char *mrnprk_catalogue_name(size_t n);
 mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_tableau **tableau,
                                     mrnprk_error *error);
 
-/* `method` is a path, "-" for standard input, or a name; a file wins over a name. */
+/* `method` is a path, "-" for standard input, PATH:NAME for one table of several, or a name; a file
+ * that exists wins. */
 mrnprk_status mrnprk_method_load(const char *method, size_t precision, mrnprk_tableau **tableau,
                                  mrnprk_error *error);
+/* Every table of the file that `method` names; NULL, with success, if it names one method in
+ * another way. */
+mrnprk_status mrnprk_method_collection(const char *method, size_t precision,
+                                       mrnprk_collection **collection, mrnprk_error *error);
+/* The method as a tableau file: its own text if it is one. */
 mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,
                                  mrnprk_error *error);
 

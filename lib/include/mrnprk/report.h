@@ -38,6 +38,10 @@ const mrnprk_verdict *mrnprk_report_verdict(const mrnprk_report *report);
 char *mrnprk_report_text(const mrnprk_report *report, bool colour);
 char *mrnprk_report_json(const mrnprk_report *report);
 
+/* The tableau as it was understood, with the lines that each row came from; the caller's to free.
+ */
+char *mrnprk_tableau_show(const mrnprk_tableau *tableau, size_t digits);
+
 #ifdef __cplusplus
 }
 #endif

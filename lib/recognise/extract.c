@@ -1,0 +1,88 @@
+/* Copies one table's formulas out of those of its whole file. */
+#include "recognise/recognise.h"
+
+enum { MOST_REMARKS = 3 };
+
+static int ascending(const void *a, const void *b) {
+    const size_t x = *(const size_t *)a, y = *(const size_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* The nodes that the places depend on, in their order. */
+static size_t list_nodes(const mr_formulas *f, const mr_found *found, mr_map *copies,
+                         size_t **nodes) {
+    size_t count = 0;
+    for (size_t n = 0; n < found->place_count + 2 * count; n++) {
+        size_t next = n < found->place_count ? found->places[n].node : MR_NONE;
+        const mr_node *node =
+            n < found->place_count ? NULL : &f->nodes[(*nodes)[(n - found->place_count) / 2]];
+        if (node && node->op != MR_LITERAL)
+            next = (n - found->place_count) % 2 && node->op >= MR_ADD ? node->right : node->left;
+        if (next != MR_NONE && mr_map_get(copies, next) == MR_NONE) {
+            mr_map_set(copies, next, 0);
+            MR_PUSH(*nodes, count, next);
+        }
+    }
+    if (count > 1)
+        qsort(*nodes, count, sizeof **nodes, ascending);
+    return count;
+}
+
+/* A name that a tableau file would take for something else, or that is taken, is left out. */
+static size_t copy_constant(mr_formulas *to, const char *name, size_t definition, size_t offset) {
+    const bool usable =
+        mr_is_letter((uint8_t)*name) && (*name | 32) != 'y' && strlen(name) < 60 &&
+        mr_find_constant(to, name) == MR_NONE &&
+        !mr_is_one_of(
+            name, "h f hf x sqrt root name source coupling order embedded_order stages format "
+                  "function end return sep for parfor while if switch pi sin cos tan exp log cbrt");
+    return usable ? mr_add_constant(to, mr_strdup(name), definition, offset) : definition;
+}
+
+mr_tableau *mr_extract(const mr_document *d, const mr_found *found, int32_t precision) {
+    mr_formulas *f = mr_formulas_beside(d->f);
+    mr_map copies = {0};
+    size_t *nodes = NULL, remarks = 0;
+    const size_t count = list_nodes(d->f, found, &copies, &nodes);
+    for (size_t n = 0; n < count; n++) {
+        mr_node node = d->f->nodes[nodes[n]];
+        if (node.op != MR_LITERAL)
+            node.left = mr_map_get(&copies, node.left);
+        if (node.op >= MR_ADD)
+            node.right = mr_map_get(&copies, node.right);
+        const size_t copy =
+            node.op == MR_CONSTANT
+                ? copy_constant(f, d->f->constants[node.right].name, node.left, node.begin)
+                : mr_add_node(f, node);
+        if (node.op == MR_LITERAL)
+            mr_set(&f->values[copy], &d->f->values[nodes[n]]);
+        mr_map_set(&copies, nodes[n], copy);
+        const size_t remark = mr_map_get(&d->remarks, nodes[n]);
+        if (remark != MR_NONE && remarks++ < MOST_REMARKS)
+            mr_add_note(f, "a value on line %zu %s", mr_line_at(f, node.begin),
+                        d->remark_texts[remark]);
+    }
+    if (remarks > MOST_REMARKS)
+        mr_add_note(f, "%zu more values have the like", remarks - MOST_REMARKS);
+    for (size_t n = 0; n < found->note_count; n++)
+        if (n == 0 || strcmp(found->notes[n], found->notes[n - 1]) != 0)
+            mr_add_note(f, "%s", found->notes[n]);
+    for (size_t n = 0; n < found->place_count; n++) {
+        mr_place place = found->places[n];
+        place.node = mr_map_get(&copies, place.node);
+        place.line = mr_line_at(f, place.offset);
+        MR_PUSH(f->places, f->place_count, place);
+    }
+    free(nodes);
+    mr_map_clear(&copies);
+    mr_tableau *model = mr_alloc(1, sizeof *model);
+    *model = (mr_tableau){.name = mr_strdup(found->title ? found->title : found->name),
+                          .kind = found->kind,
+                          .claims = found->claims,
+                          .stages = found->stages,
+                          .embedded = found->embedded,
+                          .precision = precision,
+                          .formulas = f};
+    mr_judge_literals(model);
+    return model;
+}

@@ -1,0 +1,117 @@
+/* Layouts of a method other than a matrix beside its weights. */
+#include "recognise/recognise.h"
+
+double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t count) {
+    double sum = 0;
+    for (size_t n = first; n < mr_min(first + count, mr_element_count(v)); n++)
+        sum += mr_nearest(d, mr_nth_element(v, n));
+    return sum;
+}
+
+static bool is_vector(const mr_part *part) {
+    const mr_value *v = &part->value;
+    return part->name && v->kind == MR_NUMBERS &&
+           (v->rank == 1 || (v->rank == 2 && (v->shape[0] == 1 || v->shape[1] == 1)));
+}
+
+static size_t operation(mr_document *d, mr_operator op, size_t left, const mr_element *right) {
+    if (left == MR_NONE || right->node == MR_NONE)
+        return op == MR_MUL ? MR_NONE : left == MR_NONE ? right->node : left;
+    return mr_document_operation(d, op, left, right->node, right->offset);
+}
+
+/* Williamson's two registers: q = A_i q + h F(Y_i), Y_(i+1) = Y_i + B_i q. The first A is 0 or left
+   out. Rows of the result are the stages after the first, and then the output. */
+static mr_value from_registers(mr_document *d, const mr_value *a, const mr_value *b, size_t stages,
+                               size_t skip_a, size_t skip_b) {
+    const size_t missing = stages + skip_a - mr_element_count(a);
+    const mr_value m = mr_array(d, 2, (const size_t[]){stages + 1, stages}, a->offset);
+    for (size_t j = 0; j < stages && m.kind == MR_NUMBERS; j++)
+        for (size_t i = j, share = mr_document_integer(d, 1, a->offset); i < stages; i++) {
+            const mr_element *weight = mr_nth_element(b, i + skip_b);
+            if (i > j)
+                share = operation(d, MR_MUL, share, mr_nth_element(a, i + skip_a - missing));
+            const mr_element term = {i == j ? weight->node : operation(d, MR_MUL, share, weight),
+                                     weight->offset};
+            *mr_element_at(&m, i + 1, j, 0) = (mr_element){
+                operation(d, MR_ADD, mr_element_at(&m, i, j, 0)->node, &term), weight->offset};
+        }
+    return m;
+}
+
+static bool convert_registers(mr_document *d, mr_found *found, mr_part *a, mr_part *b,
+                              mr_part *parts) {
+    if (!is_vector(a) || !is_vector(b))
+        return false;
+    const size_t skip_b = b->value.open && b->value.elements->node == MR_NONE,
+                 skip_a = a->value.open ? skip_b : 0;
+    const size_t stages = mr_element_count(&b->value) - skip_b,
+                 given = mr_element_count(&a->value) - skip_a;
+    if (stages < 2 || stages > MRNPRK_MAX_BASE_STAGES ||
+        (given != stages - 1 &&
+         (given != stages || mr_nearest(d, mr_nth_element(&a->value, skip_a)) != 0)))
+        return false;
+    const mr_value m = from_registers(d, &a->value, &b->value, stages, skip_a, skip_b);
+    if (m.kind != MR_NUMBERS || !(fabs(mr_sum_of(d, &m, stages * stages, stages) - 1) < 0.02))
+        return false;
+    mr_note(d, found, "%s and %s are taken for Williamson's 2N registers", a->name, b->name);
+    const mr_part matrix = {.name = a->name, .value = m};
+    *a = *b = (mr_part){0};
+    parts[MR_STEM_A] = matrix;
+    return true;
+}
+
+/* A flat list of s^2 values, or of the s (s - 1)/2 below the diagonal. */
+static void convert_flat(mr_document *d, mr_part *a, const mr_part *b) {
+    if (!is_vector(a) || !is_vector(b) || a->value.open)
+        return;
+    const size_t stages = mr_element_count(&b->value), count = mr_element_count(&a->value);
+    const bool square = count == stages * stages;
+    if (!square && (count != stages * (stages - 1) / 2 ||
+                    (stages == 3 && mr_nearest(d, a->value.elements) == 0)))
+        return;
+    const mr_value m = mr_array(d, 2, (const size_t[]){stages, stages}, a->value.offset);
+    for (size_t i = 0, n = 0; i < stages && m.kind == MR_NUMBERS; i++)
+        for (size_t j = 0; j < (square ? stages : i); j++)
+            *mr_element_at(&m, i, j, 0) = *mr_nth_element(&a->value, n++);
+    a->value = m;
+}
+
+/* A whole Butcher array, with the abscissae in its first column and the weights in its last rows.
+ */
+static void convert_array(mr_document *d, mr_found *found, mr_part *parts) {
+    const mr_value whole = parts[MR_STEM_A].value;
+    if (whole.kind != MR_NUMBERS || whole.rank != 2 || whole.open || whole.shape[1] < 2 ||
+        whole.shape[0] - whole.shape[1] > 1)
+        return;
+    const size_t stages = whole.shape[1] - 1;
+    size_t matches = 0;
+    for (size_t i = 0; i < stages; i++)
+        matches += fabs(mr_sum_of(d, &whole, i * (stages + 1) + 1, stages) -
+                        mr_nearest(d, mr_element_at(&whole, i, 0, 0))) < 2e-3;
+    if (matches + (stages > 2) < stages ||
+        fabs(mr_sum_of(d, &whole, stages * (stages + 1) + 1, stages) - 1) > 0.2)
+        return;
+    const mr_value a = mr_array(d, 2, (const size_t[]){whole.shape[0], stages}, whole.offset);
+    const mr_value c = mr_array(d, 1, &stages, whole.offset);
+    for (size_t n = 0; a.kind == MR_NUMBERS && c.kind == MR_NUMBERS && n < mr_element_count(&a);
+         n++) {
+        a.elements[n] = *mr_element_at(&whole, n / stages, n % stages + 1, 0);
+        c.elements[n % stages] = *mr_element_at(&whole, n % stages, 0, 0);
+    }
+    parts[MR_STEM_A].value = a;
+    parts[MR_STEM_C] = (mr_part){.name = "the first column", .value = c};
+    mr_note(d, found, "the first column is taken for the abscissae, since it holds the row sums");
+}
+
+void mr_convert_forms(mr_document *d, mr_found *found, mr_part *parts) {
+    if (!convert_registers(d, found, &parts[MR_STEM_A], &parts[MR_STEM_B], parts) &&
+        !parts[MR_STEM_A].name)
+        convert_registers(d, found, &parts[MR_STEM_ALPHA], &parts[MR_STEM_BETA], parts);
+    convert_flat(d, &parts[MR_STEM_A], &parts[MR_STEM_B]);
+    bool alone = true;
+    for (mr_stem stem = MR_STEM_B; stem < MR_STEM_COUNT; stem++)
+        alone &= !parts[stem].name || parts[stem].value.rank == 0;
+    if (alone && found->note_count == 0)
+        convert_array(d, found, parts);
+}

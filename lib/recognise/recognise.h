@@ -1,0 +1,86 @@
+/* From named values to tableaux. This knows the field's habits of naming, and nothing of syntax. */
+#ifndef MR_RECOGNISE_H
+#define MR_RECOGNISE_H
+
+#include "source/values.h"
+
+/* A tableau that was found, in terms of the document's formulas; or one that had to be skipped. */
+typedef struct {
+    const char *name, *title; /* either may be NULL */
+    size_t offset;
+    const char *problem; /* why it is skipped, at `offset`; or NULL */
+    bool doubtful;       /* nothing but the names says that it is a Runge-Kutta method */
+    size_t sample;       /* of a matrix without weights: one of its nodes, plus one */
+    mrnprk_kind kind;
+    mrnprk_claims claims;
+    size_t stages;
+    bool embedded;
+    mr_place *places;
+    size_t place_count;
+    const char **notes;
+    size_t note_count;
+} mr_found;
+
+/* Appends to a list that the caller frees with mr_found_free. */
+void mr_recognise(mr_document *d, mr_found **found, size_t *count);
+void mr_found_free(mr_found *found, size_t count);
+/* A model with formulas of its own, for mr_finish_model. */
+mr_tableau *mr_extract(const mr_document *d, const mr_found *found, int32_t precision);
+
+/* What a name is usually given to. Several have two meanings, which the values then decide. */
+typedef enum {
+    MR_STEM_A,
+    MR_STEM_B,
+    MR_STEM_C,
+    MR_STEM_ALPHA,
+    MR_STEM_BETA,
+    MR_STEM_GAMMA,
+    MR_STEM_DIAGONAL,
+    MR_STEM_NODES,
+    MR_STEM_WEIGHTS,
+    MR_STEM_BHAT,
+    MR_STEM_ERROR,
+    MR_STEM_SECOND,
+    MR_STEM_D,
+    MR_STEM_COUNT
+} mr_stem;
+enum { MR_EITHER_SIDE, MR_IMPLICIT_SIDE, MR_EXPLICIT_SIDE, MR_SIDES };
+
+/* An array of a table, which may have been put together from scalars such as a21. */
+typedef struct {
+    const char *name; /* NULL if there is none */
+    mr_value value;
+    bool spelled;    /* from scalars */
+    bool from_block; /* unread, but only because an inner block has a table of its own */
+} mr_part;
+
+/* The arrays of one group that share an owner, a prefix and a suffix. */
+typedef struct {
+    const char *owner, *family;
+    mr_part parts[MR_SIDES][MR_STEM_COUNT];
+} mr_family;
+
+/* names.c: returns a list for the caller to free */
+size_t mr_find_families(mr_document *d, const mr_group *group, mr_family **families);
+
+/* One Butcher tableau, as elements. Rows `stages` and `stages` + 1 of `a` are the outputs. */
+typedef struct {
+    mr_document *d;
+    mr_found *found;
+    size_t stages;
+    mr_value a, alpha, c; /* the last two are unread unless they were given */
+    bool embedded;
+} mr_butcher;
+
+bool mr_skip_table(mr_found *found, size_t offset, const char *problem);
+void mr_note(mr_document *d, mr_found *found, const char *format, ...) MR_PRINTF(3, 4);
+/* butcher.c: from one side's parts. False if they are no table; with a problem, if they are one to
+ * skip. */
+bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled);
+/* The part that is the matrix, or NULL. */
+mr_part *mr_matrix_of(mr_part *parts);
+/* forms.c: other forms of a method, which are turned into the parts A and b */
+void mr_convert_forms(mr_document *d, mr_found *found, mr_part *parts);
+double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t count);
+
+#endif

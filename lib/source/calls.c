@@ -1,0 +1,283 @@
+/* Calls: conversions, elementary functions and constructors of arrays. Any other call has no known
+   value, but its named arguments may be a group, and it may name the arrays that it is given. */
+#include "source/source.h"
+
+enum { MOST_ARGUMENTS = 64 };
+
+typedef struct {
+    mr_value values[MOST_ARGUMENTS];
+    size_t count;
+    const char *label; /* the first argument, if that is text or a name without a value */
+    size_t counts[2], leading, arrays; /* the whole numbers before any array variable; and those */
+    mr_value order;                    /* the argument of that name */
+    bool single;                       /* some argument names a single-precision type */
+} arguments;
+
+static bool contains(const char *name, const char *part) {
+    for (; *name; name++)
+        if (mr_same_letters(name, part, strlen(part)))
+            return true;
+    return false;
+}
+
+/* "name =", ".name =" or "'name':" */
+static size_t read_keyword(mr_parser *p) {
+    const size_t dot = mr_kind(p) == MR_LEX_MEMBER;
+    const mr_lexeme *key = mr_peek(p, dot);
+    const int after = mr_peek(p, dot + 1)->kind;
+    size_t symbol = key->kind == MR_LEX_NAME && after == '=' ? key->symbol : MR_NONE;
+    if (key->kind == MR_LEX_STRING && after == ':')
+        symbol = mr_intern(p, mr_pool_text(&p->d->pool, mr_strndup(p->text + key->begin + 1,
+                                                                   key->end - key->begin - 2)));
+    p->at += symbol == MR_NONE ? 0 : dot + 2;
+    return symbol;
+}
+
+static void note_positional(mr_parser *p, arguments *a, const mr_lexeme *first, mr_value v,
+                            bool alone) {
+    const mr_lexeme *name = first + (first->kind == '&');
+    const mr_variable *variable = name->kind == MR_LEX_NAME ? mr_lookup(p, name->symbol) : NULL;
+    double whole = 0;
+    if (variable && (variable->named.value.rank > 0 || variable->named.value.numeric))
+        a->arrays++;
+    else if (a->arrays == 0 && a->leading < 2 && mr_whole(p, v, &whole) && whole > 0)
+        a->counts[a->leading++] = (size_t)whole;
+    if (!a->label &&
+        (v.kind == MR_WORD || (a->count == 0 && alone && first->kind == MR_LEX_NAME && !variable)))
+        a->label = v.kind == MR_WORD ? v.text : mr_word(p, first);
+    if (a->count < MOST_ARGUMENTS)
+        a->values[a->count] = v;
+    a->count++;
+}
+
+static void read_arguments(mr_parser *p, arguments *a) {
+    const size_t close = mr_peek(p, 0)->symbol;
+    const char *target = p->target;
+    const bool in_row = p->in_row;
+    mr_named *keywords = NULL;
+    size_t keyword_count = 0, keyword_arrays = 0;
+    p->in_row = false;
+    for (mr_next(p); p->at < close && mr_within_limits(p->d);) {
+        if (mr_take(p, ',') || mr_take(p, ';') || mr_take(p, '\n'))
+            continue;
+        const size_t keyword = read_keyword(p);
+        mr_take(p, '\n');
+        const size_t start = p->at;
+        const char *key = keyword == MR_NONE ? NULL : p->symbols[keyword].name;
+        p->target = key ? key : target;
+        mr_value v = mr_expression(p);
+        const bool alone = p->at == start + 1;
+        a->single |= p->at > start && contains(mr_word(p, &p->lexemes[p->at - 1]), "float32");
+        for (bool ended = true; p->at < close && mr_kind(p) != ',' && mr_kind(p) != ';'; mr_skip(p))
+            if (ended && mr_kind(p) != '\n') {
+                v = v.kind == MR_UNREAD ? v : mr_unexpected_lexeme(p);
+                ended = false;
+            }
+        if (!key)
+            note_positional(p, a, &p->lexemes[start], v, alone);
+        else {
+            MR_PUSH(keywords, keyword_count, (mr_named){"", key, mr_copy(p, v), false});
+            keyword_arrays += v.rank > 0 || v.numeric;
+            a->order = mr_is_one_of(key, "order") ? v : a->order;
+            a->label = mr_is_one_of(key, "name") && v.kind == MR_WORD ? v.text : a->label;
+        }
+    }
+    p->at = close + 1;
+    p->in_row = in_row;
+    p->target = target;
+    if (keyword_arrays > 1 && !mr_innermost(p)->dead)
+        MR_PUSH(p->d->groups, p->d->group_count,
+                (mr_group){.name = target ? target : mr_innermost(p)->group.name,
+                           .values = keywords,
+                           .count = keyword_count});
+    else
+        free(keywords);
+}
+
+/* The number that a string spells, as in big"0.1" or Fraction("1/3"). */
+static mr_value parse_word(mr_parser *p, mr_value word) {
+    if (word.kind != MR_WORD)
+        return word;
+    const size_t at = p->at, count = p->count;
+    const bool in_row = p->in_row;
+    mr_lex(p, word.offset, word.offset + word.shape[0]);
+    mr_pair_brackets(p, count);
+    p->at = count;
+    p->in_row = false;
+    mr_value v = mr_expression(p);
+    if (v.kind == MR_WORD || mr_kind(p) != MR_LEX_END)
+        v = mr_unread(p->d, word.offset, "has text where a number should be");
+    p->at = at;
+    p->count = count;
+    p->in_row = in_row;
+    return v;
+}
+
+/* The sizes among the arguments from `first` on, loose or in a list. Types are passed over. */
+static size_t read_shape(mr_parser *p, const arguments *a, size_t first, size_t shape[3]) {
+    size_t rank = 0;
+    for (const mr_value *v = a->values + first; v < a->values + a->count; v++) {
+        if (v->kind != MR_NUMBERS && (p->language->id == MR_JULIA ? v == a->values : rank > 0))
+            continue;
+        for (size_t n = 0; n < (v->kind == MR_NUMBERS ? mr_element_count(v) : 1); n++) {
+            const double size =
+                v->kind == MR_NUMBERS ? mr_nearest(p->d, mr_nth_element(v, n)) : NAN;
+            if (rank == 3 || !(size >= 0 && size <= MRNPRK_MAX_STAGES) || size != floor(size))
+                return MR_NONE;
+            shape[rank++] = (size_t)size;
+        }
+    }
+    return rank;
+}
+
+static mr_value zeros(mr_parser *p, const arguments *a, size_t offset) {
+    size_t shape[3] = {0}, rank = read_shape(p, a, 0, shape);
+    if (rank == 1 && p->language->id == MR_MATLAB)
+        shape[rank++] = shape[0];
+    /* Where the size is not known, the entries will show it. */
+    return rank == MR_NONE || rank == 0
+               ? (mr_value){.offset = offset, .open = true, .text = "has no known size"}
+               : mr_array(p->d, rank, shape, offset);
+}
+
+static mr_value reshape(mr_parser *p, const arguments *a, size_t offset) {
+    size_t shape[3] = {0};
+    const size_t rank = read_shape(p, a, 1, shape);
+    const mr_value *order = &a->order;
+    const bool swapped = order->kind == MR_NUMBERS && mr_element_count(order) == 2 &&
+                         mr_nearest(p->d, order->elements) == 2;
+    if (rank == MR_NONE || (order->kind == MR_WORD) || (order->kind == MR_NUMBERS && rank != 2))
+        return (mr_value){.text = "is reshaped in a way that is not understood",
+                          .offset = offset,
+                          .numeric = true};
+    return mr_reshape(p, a->values[0], rank, shape, p->language->origin == 1 && !swapped);
+}
+
+static mr_value convert(mr_parser *p, mr_value v, bool single) {
+    v = parse_word(p, v);
+    v.type = MR_DOUBLE_TYPE;
+    v.list = false;
+    return single ? mr_in_single_precision(p, v, 0) : v;
+}
+
+static size_t elementary(const char *name) {
+    for (size_t n = MR_FUNCTION_PI + 1; n < MR_FUNCTION_COUNT; n++) {
+        const size_t length = strlen(mr_functions[n].name);
+        const char *core = name + (mr_lower((uint8_t)*name) == 'd' && strlen(name) == length + 1);
+        if (mr_same_letters(core, mr_functions[n].name, length) &&
+            (!core[length] || mr_is_one_of(core + length, "l q")))
+            return n;
+    }
+    return MR_NONE;
+}
+
+/* By custom, a macro in capitals around one literal only gives it a type. */
+static bool is_literal_macro(const mr_parser *p, const char *name, const mr_value *v) {
+    if (contains(name, "const"))
+        return true;
+    if (v->kind != MR_NUMBERS || v->rank > 0 || v->elements->node == MR_NONE ||
+        name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] ||
+        mr_is_one_of(name, "abs inv neg sq half cube"))
+        return false;
+    const mr_node *node = &p->d->f->nodes[v->elements->node];
+    return (node->op == MR_NEG ? p->d->f->nodes[node->left].op : node->op) == MR_LITERAL;
+}
+
+static bool apply_to_one(mr_parser *p, const char *name, const arguments *a, size_t offset,
+                         mr_value *v) {
+    const size_t length = strlen(name);
+    *v = a->values[0];
+    if (contains(name, "sqrt") && !mr_is_one_of(name, "rsqrt isqrt invsqrt"))
+        *v = mr_map_elements(p, MR_SQRT, 0, *v, offset);
+    else if (length >= 3 &&
+             (mr_is_one_of(name + length - 3, "sqr") || mr_is_one_of(name, "square")))
+        *v = mr_combine(p, MR_MUL, *v, *v, true, offset);
+    else if (elementary(name) != MR_NONE)
+        *v = mr_map_elements(p, MR_FUNCTION, elementary(name), *v, offset);
+    else if (mr_is_one_of(name, "transpose adjoint permutedims"))
+        *v = mr_transposed(p->d, *v);
+    else if (mr_is_one_of(name, "zero one"))
+        *v = mr_scalar(p->d, mr_document_integer(p->d, length == 3, offset), offset);
+    else if (mr_is_one_of(name, "len length") && v->kind == MR_NUMBERS && v->rank > 0)
+        *v =
+            mr_scalar(p->d,
+                      mr_document_integer(
+                          p->d, (int64_t)(length == 3 ? v->shape[0] : mr_element_count(v)), offset),
+                      offset);
+    else if (mr_is_one_of(name,
+                          "sym vpa dble big bigint t t1 t2 s n wp mpf mp evalf fraction rational "
+                          "decimal static_cast copy squeeze vec collect list tuple") ||
+             contains(name, "real") || contains(name, "float") || contains(name, "double") ||
+             contains(name, "scalar") || contains(name, "_type") || contains(name, "value"))
+        *v = convert(p, *v,
+                     a->single || mr_is_one_of(name, "float32 single") ||
+                         (p->language->typed &&
+                          mr_is_one_of(name, p->language->id == MR_C ? "float" : "real float") &&
+                          p->lexemes[p->at - 3].kind != '='));
+    else
+        return is_literal_macro(p, name, v);
+    return true;
+}
+
+static bool is_container(const char *name) {
+    return contains(name, "array") || contains(name, "tensor") || contains(name, "vector") ||
+           contains(name, "matrix");
+}
+
+static bool apply(mr_parser *p, const char *name, const arguments *a, size_t offset, mr_value *v) {
+    const mr_value *x = a->values;
+    const bool two = a->count == 2;
+    if (mr_is_one_of(name, "zeros") || (p->language->id == MR_MAPLE && is_container(name) &&
+                                        x->kind == MR_NUMBERS && x[a->count - 1].rank == 0))
+        *v = zeros(p, a, offset);
+    else if (mr_is_one_of(name, "reshape"))
+        *v = reshape(p, a, offset);
+    else if (is_container(name) && a->count > 1 && p->language->id == MR_JULIA &&
+             x->kind == MR_NUMBERS && !contains(name, "matrix"))
+        *v = mr_stack(p, x, a->count, offset);
+    else if (is_container(name) && (x->rank > 0 || x->numeric))
+        *v = convert(p, *x, false);
+    else if (a->count == 1)
+        return apply_to_one(p, name, a, offset, v);
+    else if (two && mr_is_one_of(name, "convert parse map oftype") && x->kind == MR_UNREAD &&
+             (!mr_is_one_of(name, "map") || (a->label && strlen(a->label) < 3)))
+        *v = convert(p, x[1], a->label && contains(a->label, "float32"));
+    else if (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat"))
+        *v = convert(p, *x, false);
+    else if (two && mr_is_one_of(name, "fraction rational mpq"))
+        *v = mr_combine(p, MR_DIV, convert(p, *x, false), x[1], true, offset);
+    else if (two && contains(name, "pow"))
+        *v = mr_combine(p, MR_POW, convert(p, *x, false), x[1], true, offset);
+    else if (mr_is_one_of(name, "concatenate hstack vcat append") && a->count > 1)
+        *v = mr_concatenate(p, x, a->count, offset);
+    else
+        return false;
+    return true;
+}
+
+mr_value mr_read_call(mr_parser *p, const char *name, size_t offset) {
+    arguments *a = mr_alloc(1, sizeof *a);
+    const char *last = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+    if (mr_kind(p) == MR_LEX_STRING) {
+        const mr_lexeme *l = mr_peek(p, 0);
+        a->values[a->count++] = (mr_value){
+            .kind = MR_WORD, .offset = l->begin + 1, .shape = {l->end - l->begin - 2}, .text = ""};
+        mr_next(p);
+    } else if (mr_kind(p) == '{' && *name && is_container(last))
+        a->values[a->count++] = mr_read_list(p);
+    else
+        read_arguments(p, a);
+    mr_value v;
+    if (a->count == 0 || a->count > MOST_ARGUMENTS || !apply(p, last, a, offset, &v)) {
+        v = mr_unread(p->d, offset, "calls '%s', and nothing is run", name);
+        mr_group *group = &mr_frame(p)->group;
+        if (a->arrays > 0 && (a->arrays > 1 || a->leading == 2) && !mr_innermost(p)->dead) {
+            group->label = a->label ? a->label : p->target ? p->target : group->label;
+            memcpy(group->counts, a->counts, sizeof a->counts);
+            if (a->order.kind == MR_NUMBERS)
+                mr_bind(p, mr_intern(p, "order"), a->order);
+        }
+    }
+    free(a);
+    return v;
+}

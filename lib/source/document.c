@@ -1,0 +1,117 @@
+/* Making formulas and values, within the limits. */
+#include "source/values.h"
+
+enum { MOST_ELEMENTS = 8 * MRNPRK_MAX_OPERATIONS };
+
+void mr_document_clear(mr_document *d) {
+    for (size_t n = 0; n < d->group_count; n++)
+        free(d->groups[n].values);
+    free(d->groups);
+    free(d->nearest);
+    free(d->remark_texts);
+    mr_map_clear(&d->remarks);
+    mr_formulas_free(d->f);
+    mr_pool_clear(&d->pool);
+}
+
+bool mr_within_limits(const mr_document *d) {
+    return d->limit.status == MRNPRK_OK;
+}
+
+void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit) {
+    if (mr_within_limits(d))
+        mr_locate_error(d->f, offset, MRNPRK_LIMIT,
+                        MR_POOL_FORMAT(&d->pool, "%s is past the limit of %d", what, limit),
+                        &d->limit);
+}
+
+static size_t recorded(mr_document *d, size_t node, double value) {
+    MR_PUSH(d->nearest, d->nearest_count, value);
+    if (node >= MRNPRK_MAX_OPERATIONS)
+        mr_pass_limit(d, d->f->nodes[node].begin, "the number of values and operations",
+                      MRNPRK_MAX_OPERATIONS);
+    return node;
+}
+
+size_t mr_document_integer(mr_document *d, int64_t value, size_t offset) {
+    return recorded(d, mr_add_integer(d->f, value, offset), (double)value);
+}
+
+size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent, size_t begin,
+                           size_t end) {
+    const size_t significant = strlen(digits) - strspn(digits, "0");
+    if (significant > MRNPRK_MAX_DIGITS ||
+        llabs(exponent + (int64_t)significant) > MRNPRK_MAX_EXPONENT)
+        mr_pass_limit(d, begin, "the number of digits, or the exponent,", MRNPRK_MAX_DIGITS);
+    if (!mr_within_limits(d))
+        return mr_document_integer(d, 0, begin);
+    const size_t node = mr_add_decimal(d->f, digits, exponent, begin, end);
+    d->literal_bits += mr_bits(&d->f->values[node]);
+    if (d->literal_bits / 8 > MRNPRK_MAX_NUMBER_BYTES)
+        mr_pass_limit(d, begin, "the size in bytes of the numbers up to here",
+                      MRNPRK_MAX_NUMBER_BYTES);
+    return recorded(d, node, mrnprk_number_double(&d->f->values[node]));
+}
+
+size_t mr_document_operation(mr_document *d, mr_operator op, size_t left, size_t right,
+                             size_t offset) {
+    if (!mr_within_limits(d))
+        return left;
+    const size_t node = mr_add_node(
+        d->f, (mr_node){.op = op, .left = left, .right = right, .begin = offset, .end = offset});
+    return recorded(d, node, mr_nearest_value(&d->f->nodes[node], d->nearest));
+}
+
+void mr_remark(mr_document *d, size_t node, const char *text) {
+    mr_map_set(&d->remarks, node, d->remark_count);
+    MR_PUSH(d->remark_texts, d->remark_count, text);
+}
+
+mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) {
+    mr_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    if (strchr(format, '%'))
+        mr_vprintf(&text, format, arguments);
+    va_end(arguments);
+    return (mr_value){.text = text.bytes ? mr_pool_text(&d->pool, text.bytes) : format,
+                      .offset = offset};
+}
+
+mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset) {
+    mr_value v = {.kind = MR_NUMBERS, .rank = rank, .offset = offset};
+    double count = 1;
+    for (size_t n = 0; n < 3; n++) {
+        v.shape[n] = v.room[n] = n < rank ? shape[n] : 1;
+        count *= (double)mr_max(v.shape[n], 1);
+    }
+    if (count > MRNPRK_MAX_ENTRIES)
+        return mr_unread(d, offset, "is too large");
+    d->elements += (size_t)count;
+    if (d->elements > MOST_ELEMENTS)
+        mr_pass_limit(d, offset, "the size of the arrays up to here", MOST_ELEMENTS);
+    if (!mr_within_limits(d))
+        return mr_unread(d, offset, "is too large");
+    v.elements = mr_pool_alloc(&d->pool, (size_t)count, sizeof *v.elements);
+    for (size_t n = 0; n < (size_t)count; n++)
+        v.elements[n] = (mr_element){MR_NONE, offset};
+    return v;
+}
+
+mr_value mr_scalar(mr_document *d, size_t node, size_t offset) {
+    const mr_value v = mr_array(d, 0, NULL, offset);
+    if (v.kind == MR_NUMBERS)
+        v.elements->node = node;
+    return v;
+}
+
+mr_value mr_transposed(mr_document *d, mr_value v) {
+    if (v.kind != MR_NUMBERS || v.rank < 2)
+        return v;
+    if (v.rank > 2)
+        return mr_unread(d, v.offset, "transposes an array of three indices");
+    const mr_value t = mr_array(d, 2, (const size_t[]){v.shape[1], v.shape[0]}, v.offset);
+    for (size_t n = 0; t.kind == MR_NUMBERS && n < mr_element_count(&v); n++)
+        *mr_element_at(&t, n % v.shape[1], n / v.shape[1], 0) = *mr_nth_element(&v, n);
+    return t;
+}

@@ -1,0 +1,363 @@
+/* Expressions, by recursive descent. */
+#include "source/source.h"
+
+static mr_value read_signed(mr_parser *p);
+
+mr_value mr_unexpected_lexeme(mr_parser *p) {
+    const mr_lexeme *l = mr_peek(p, 0);
+    if (l->kind == '\n' || l->kind == MR_LEX_END || l->end == l->begin)
+        return mr_unread(p->d, l->at, "ends too early, or is broken by a conditional line");
+    return mr_unread(p->d, l->at, "has '%.*s', which is not understood",
+                     (int)mr_min(l->end - l->begin, 20), p->text + l->begin);
+}
+
+/* Whether a literal with this exponent mark and suffix is a float. */
+static bool is_single(const mr_parser *p, char mark, const char *suffix, size_t length) {
+    if (p->language->id == MR_FORTRAN)
+        return length == 0 ? mark != 'd' && mark != 'q'
+                           : (length == 2 && suffix[1] == '4') ||
+                                 (length == 3 && mr_same_letters(suffix, "_sp", 3)) ||
+                                 (length == 7 && mr_same_letters(suffix, "_real32", 7));
+    return mark == 'f' || (length == 1 && (*suffix | 32) == 'f');
+}
+
+static mr_value read_literal(mr_parser *p) {
+    const mr_lexeme *l = mr_peek(p, 0);
+    const char *at = p->text + l->begin, *end = p->text + l->end;
+    mr_text digits = {0};
+    int64_t exponent = 0;
+    bool point = false;
+    mr_next(p);
+    for (; at < end &&
+           (mr_is_digit((uint8_t)*at) || strchr(p->language->typed ? ".\\\n" : "._\\\n", *at));
+         at++) {
+        if (mr_is_digit((uint8_t)*at))
+            mr_append(&digits, at, 1);
+        exponent -= point && mr_is_digit((uint8_t)*at);
+        point |= *at == '.';
+    }
+    at += at < end && *at == '`' ? strspn(at, "`.0123456789") : 0;
+    char mark = '\0';
+    if (at + 1 < end && strchr("eEdDqQf*", *at) && strchr("+-^0123456789", at[1])) {
+        char *after = NULL;
+        mark = (char)(*at | 32);
+        exponent +=
+            (int64_t)fmax(fmin((double)strtoll(at + 1 + (*at == '*'), &after, 10), 1e9), -1e9);
+        at = after;
+    }
+    const size_t length = at < end ? (size_t)(end - at) : 0;
+    const bool integer = !point && !mark;
+    const bool octal =
+        integer && p->language->id == MR_C && digits.length > 1 && *digits.bytes == '0';
+    mr_value v = mr_unread(p->d, l->at, "has a literal that is not decimal");
+    if (!octal && (length == 0 || *at == '_' || strspn(at, "fFlLuUqQ") >= length)) {
+        const size_t node = mr_document_decimal(p->d, digits.bytes, exponent, l->begin, l->end);
+        v = mr_scalar(p->d, node, l->at);
+        v.type = integer ? MR_INTEGER_TYPE : MR_DOUBLE_TYPE;
+        if (!integer && is_single(p, mark, at, length))
+            v = mr_in_single_precision(p, v, p->d->f->nodes[node].left);
+    }
+    free(digits.bytes);
+    return v;
+}
+
+size_t mr_read_path(mr_parser *p) {
+    size_t symbol = mr_peek(p, 0)->symbol;
+    for (mr_next(p); mr_kind(p) == MR_LEX_MEMBER && mr_peek(p, 1)->kind == MR_LEX_NAME;
+         p->at += 2) {
+        const char *member = mr_word(p, mr_peek(p, 1));
+        if (mr_lookup(p, symbol) && mr_lookup(p, symbol)->named.value.kind == MR_NUMBERS)
+            break;
+        char *path = mr_format("%.100s.%s", p->symbols[symbol].name, member);
+        symbol = mr_intern(p, path);
+        free(path);
+    }
+    return symbol;
+}
+
+bool mr_at_subscript(const mr_parser *p) {
+    const mr_lexeme *l = mr_peek(p, 0);
+    if (p->in_row && l->spaced)
+        return false;
+    return l->kind == '(' ? p->language->round_subscripts || p->language->id == MR_C
+                          : l->kind == '[';
+}
+
+/* One bound of a range, counted from 0. Python counts a negative one from the end. */
+static bool read_bound(mr_parser *p, size_t origin, size_t *bound) {
+    double whole = 0;
+    if (!mr_whole(p, mr_expression(p), &whole))
+        return false;
+    if (whole < 0 && p->language->id == MR_PYTHON)
+        whole += (double)p->extent;
+    *bound = (size_t)fmax(whole - (double)origin, 0);
+    return whole >= (double)origin;
+}
+
+static bool read_range(mr_parser *p, size_t origin, struct mr_range *range) {
+    *range = (struct mr_range){0, 1, true};
+    if (mr_kind(p) != ':' && !read_bound(p, origin, &range->first))
+        return false;
+    if (!mr_take(p, ':'))
+        return true;
+    size_t end = p->extent;
+    const bool open_ended = mr_kind(p) == ',' || mr_kind(p) == ')' || mr_kind(p) == ']';
+    /* Only Python leaves out the upper bound. */
+    if (!open_ended && !read_bound(p, p->language->id == MR_PYTHON ? 0 : origin, &end))
+        return false;
+    end += !open_ended && p->language->id != MR_PYTHON;
+    *range = (struct mr_range){range->first, end - mr_min(end, range->first), false};
+    return range->length > 0;
+}
+
+bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
+    const bool in_row = p->in_row;
+    const size_t extent = p->extent;
+    bool known = true;
+    *s = (mr_subscripts){0};
+    while (mr_at_subscript(p)) {
+        const size_t close = mr_peek(p, 0)->symbol;
+        /* As people type it, a(1,1) counts from 1; whether a[1][1] does shows only at the end. */
+        const size_t origin = p->language->id == MR_PLAIN ? mr_kind(p) == '(' : p->language->origin;
+        known &= p->language->id != MR_PLAIN || origin == 1 || of->open;
+        mr_next(p);
+        const size_t doubled = p->language->id == MR_MATHEMATICA && mr_take(p, '[');
+        p->in_row = false;
+        do {
+            const bool along = s->count == 0 && of->rank == 2 && of->shape[0] == 1;
+            p->extent = of->shape[along ? 1 : mr_min(s->count, 2)];
+            known = known && s->count < 3 && read_range(p, origin, &s->ranges[s->count++]);
+        } while (known && mr_take(p, ','));
+        known &= p->at + doubled == close;
+        p->at = close + 1;
+        p->in_row = in_row;
+    }
+    p->extent = extent;
+    return known;
+}
+
+static mr_value constant_named(mr_parser *p, const char *name, size_t offset) {
+    const char *last = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
+    if (mr_is_one_of(last, "pi m_pi"))
+        return mr_map_elements(p, MR_FUNCTION, MR_FUNCTION_PI, mr_scalar(p->d, MR_NONE, offset),
+                               offset);
+    if (mr_is_one_of(last, "m_sqrt2"))
+        return mr_map_elements(
+            p, MR_SQRT, 0, mr_scalar(p->d, mr_document_integer(p->d, 2, offset), offset), offset);
+    /* A function is read as if called without its optional arguments. */
+    size_t whole = mr_is_one_of(name, "false nargin zero") ? 0
+                   : mr_is_one_of(name, "true one")        ? 1
+                                                           : MR_NONE;
+    if (mr_is_one_of(name, "end") && p->extent != MR_NONE)
+        whole = p->extent;
+    if (whole != MR_NONE)
+        return mr_scalar(p->d, mr_document_integer(p->d, (int64_t)whole, offset), offset);
+    return mr_unread(p->d, offset, "uses '%s', which has no value here", name);
+}
+
+/* Template arguments and Julia's type parameters, before a call's bracket. */
+static void skip_type_arguments(mr_parser *p) {
+    if (p->language->id == MR_JULIA && mr_kind(p) == '{')
+        mr_skip(p);
+    if (p->language->id != MR_C || mr_peek(p, 0)->detail != '<')
+        return;
+    size_t depth = 0;
+    for (size_t n = 0; n < 40; n++) {
+        const mr_lexeme *l = mr_peek(p, n);
+        depth += l->kind == MR_LEX_COMPARE && l->detail == '<';
+        if (l->kind == MR_LEX_COMPARE && l->detail == '>' && --depth == 0) {
+            p->at += mr_opens(mr_peek(p, n + 1)->kind) ? n + 1 : 0;
+            return;
+        }
+    }
+}
+
+static mr_value read_name(mr_parser *p) {
+    const size_t offset = mr_peek(p, 0)->at, symbol = mr_read_path(p);
+    const char *name = p->symbols[symbol].name;
+    const mr_variable *variable = mr_lookup(p, symbol);
+    const bool applied = mr_kind(p) == '(' && !p->language->round_subscripts;
+    if (variable && variable->named.value.kind == MR_NUMBERS &&
+        !(applied && variable->named.value.rank == 0 && p->language->id != MR_MATHEMATICA)) {
+        mr_value v = variable->named.value;
+        if (v.rank == 0 && v.elements->node != MR_NONE) {
+            const unsigned type = v.type;
+            v = mr_scalar(p->d, v.elements->node, offset);
+            v.type = type;
+        }
+        return v;
+    }
+    skip_type_arguments(p);
+    const int kind = mr_kind(p);
+    const bool adjacent = !(p->in_row && mr_peek(p, 0)->spaced);
+    const bool square_call =
+        kind == '[' && (p->language->id == MR_MATHEMATICA ||
+                        (p->language->id == MR_PLAIN && mr_is_one_of(name, "sqrt cos sin n")));
+    if (variable && variable->named.value.text && !applied)
+        return variable->named.value;
+    if (adjacent &&
+        (kind == '(' || square_call || (kind == MR_LEX_STRING && !mr_peek(p, 0)->spaced) ||
+         (kind == '{' && p->language->id == MR_C)))
+        return mr_read_call(p, name, offset);
+    /* Julia's T[1, 2] is a list with a type. */
+    if (adjacent && kind == '[' && p->language->id == MR_JULIA &&
+        (strchr("TS", *name) || strstr(name, "Float") || strstr(name, "Rational")))
+        return mr_read_list(p);
+    return constant_named(p, name, offset);
+}
+
+/* (double) or (real_t), before the value that it converts */
+static bool at_cast(const mr_parser *p) {
+    const size_t close = mr_peek(p, 0)->symbol;
+    if (p->language->id != MR_C || close > p->at + 4 || close == p->at + 1)
+        return false;
+    for (size_t n = p->at + 1; n < close; n++)
+        if (p->lexemes[n].kind != MR_LEX_MEMBER &&
+            (p->lexemes[n].kind != MR_LEX_NAME || mr_lookup(p, p->lexemes[n].symbol)))
+            return false;
+    const int next = p->lexemes[close + 1].kind;
+    const char *type = mr_word(p, &p->lexemes[close - 1]);
+    return next == MR_LEX_NUMBER || next == MR_LEX_NAME || next == '(' ||
+           (next == '-' && (mr_is_one_of(type, "double float") || strstr(type, "eal")));
+}
+
+static mr_value read_cast(mr_parser *p) {
+    const char *type = mr_word(p, &p->lexemes[mr_peek(p, 0)->symbol - 1]);
+    mr_skip(p);
+    mr_value v = read_signed(p);
+    if (mr_is_one_of(type, "int long short unsigned size_t") && v.type != MR_INTEGER_TYPE)
+        return mr_unread(p->d, v.offset, "converts a number to an integer");
+    if (!mr_is_one_of(type, "int long short unsigned size_t"))
+        v.type = MR_DOUBLE_TYPE;
+    return mr_is_one_of(type, "float") ? mr_in_single_precision(p, v, 0) : v;
+}
+
+static mr_value read_operand(mr_parser *p) {
+    const mr_lexeme l = *mr_peek(p, 0);
+    if (l.kind == MR_LEX_NUMBER)
+        return read_literal(p);
+    if (l.kind == MR_LEX_NAME)
+        return read_name(p);
+    if (l.kind == '(' && at_cast(p))
+        return read_cast(p);
+    if (mr_opens(l.kind) && l.detail != ';')
+        return mr_read_list(p);
+    if (mr_take(p, MR_LEX_RADICAL))
+        return mr_map_elements(p, MR_SQRT, 0, read_signed(p), l.at);
+    if (mr_take(p, MR_LEX_STRING))
+        return (mr_value){.kind = MR_WORD,
+                          .offset = l.begin + 1,
+                          .shape = {l.end - l.begin - 2},
+                          .text = mr_pool_text(
+                              &p->d->pool, mr_strndup(p->text + l.begin + 1, l.end - l.begin - 2))};
+    /* Julia's @SVector [1, 2] */
+    if (l.kind == '@' && *mr_word(p, mr_peek(p, 1)) == 'S') {
+        p->at += 2;
+        return read_signed(p);
+    }
+    return mr_unexpected_lexeme(p);
+}
+
+static mr_value read_method(mr_parser *p, mr_value v) {
+    const char *name = mr_word(p, mr_peek(p, 1));
+    const size_t offset = mr_peek(p, 1)->at;
+    p->at += 2;
+    if (mr_kind(p) == '(')
+        mr_skip(p);
+    if (v.kind != MR_NUMBERS ||
+        mr_is_one_of(name, "copy clone astype to double float64 detach type cuda cpu"))
+        return v;
+    if (mr_is_one_of(name, "t transpose"))
+        return mr_transposed(p->d, v);
+    v = mr_unread(p->d, offset, "uses '.%s', which is not understood", name);
+    v.numeric = true;
+    return v;
+}
+
+static mr_value read_postfix(mr_parser *p) {
+    mr_value v = read_operand(p);
+    for (mr_subscripts s;;) {
+        const size_t offset = mr_peek(p, 0)->at;
+        if (mr_take(p, '\''))
+            v = mr_transposed(p->d, v);
+        else if (mr_kind(p) == MR_LEX_MEMBER && mr_peek(p, 1)->kind == MR_LEX_NAME)
+            v = read_method(p, v);
+        else if (!mr_at_subscript(p) || (v.kind == MR_NUMBERS && v.rank == 0))
+            return v;
+        else if (v.kind != MR_NUMBERS)
+            mr_skip(p);
+        else
+            v = mr_read_subscripts(p, &v, &s)
+                    ? mr_slice(p, v, s, offset)
+                    : mr_unread(p->d, offset, "uses an index that is not a known number");
+    }
+}
+
+static mr_value read_power(mr_parser *p) {
+    const bool literal = mr_kind(p) == MR_LEX_NUMBER;
+    const mr_value v = read_postfix(p);
+    const mr_lexeme l = *mr_peek(p, 0);
+    /* In Julia 2x is a product that binds more tightly than any other. */
+    if (literal && p->language->id == MR_JULIA && !l.spaced &&
+        (l.kind == MR_LEX_NAME || l.kind == '(' || l.kind == MR_LEX_RADICAL))
+        return mr_combine(p, MR_MUL, v, read_signed(p), true, l.at);
+    return mr_take(p, '^') ? mr_combine(p, MR_POW, v, read_signed(p), l.detail == '.', l.at) : v;
+}
+
+static mr_value read_signed(mr_parser *p) {
+    const size_t offset = mr_peek(p, 0)->at;
+    if (p->nesting >= MRNPRK_MAX_NESTING)
+        mr_pass_limit(p->d, offset, "the nesting", MRNPRK_MAX_NESTING);
+    if (!mr_within_limits(p->d))
+        return mr_unread(p->d, offset, "is past a limit");
+    bool negative = false;
+    for (; mr_kind(p) == '-' || mr_kind(p) == '+'; mr_next(p))
+        negative ^= mr_kind(p) == '-';
+    p->nesting++;
+    const mr_value v = read_power(p);
+    p->nesting--;
+    return negative ? mr_map_elements(p, MR_NEG, 0, v, offset) : v;
+}
+
+/* Whether this operator continues the expression, maybe after a line end that cannot end it. */
+static bool take_operator(mr_parser *p, const char *operators, mr_lexeme *found) {
+    const bool broken = p->language->id == MR_PLAIN && !p->in_row;
+    const size_t ahead = broken && mr_kind(p) == '\n';
+    *found = *mr_peek(p, ahead);
+    if (found->kind >= 128 || !strchr(operators, found->kind) ||
+        (ahead && mr_peek(p, 2)->kind != MR_LEX_NUMBER && mr_peek(p, 2)->kind != '('))
+        return false;
+    /* In a row, "1 -2" is two values and "1 - 2" is one. */
+    if (p->in_row && found->spaced && strchr("+-", found->kind) && !mr_peek(p, 1)->spaced)
+        return false;
+    p->at += ahead + 1;
+    if (broken)
+        mr_take(p, '\n');
+    return true;
+}
+
+static mr_value read_ratio(mr_parser *p) {
+    mr_value v = read_signed(p);
+    for (size_t offset = mr_peek(p, 0)->at; mr_take(p, MR_LEX_RATIO); offset = mr_peek(p, 0)->at)
+        v = mr_combine(p, MR_DIV, v, read_signed(p), true, offset);
+    return v;
+}
+
+static mr_value read_product(mr_parser *p) {
+    mr_value v = read_ratio(p);
+    for (mr_lexeme l;;) {
+        const bool written = take_operator(p, "*/", &l);
+        const bool juxtaposed = p->language->id == MR_MATHEMATICA &&
+                                (l.kind == MR_LEX_NAME || l.kind == MR_LEX_NUMBER || l.kind == '(');
+        if ((!written && !juxtaposed) || !mr_within_limits(p->d))
+            return v;
+        v = mr_combine(p, l.kind == '/' ? MR_DIV : MR_MUL, v, read_ratio(p), l.detail == '.', l.at);
+    }
+}
+
+mr_value mr_expression(mr_parser *p) {
+    mr_value v = read_product(p);
+    for (mr_lexeme l; take_operator(p, "+-", &l);)
+        v = mr_combine(p, l.kind == '+' ? MR_ADD : MR_SUB, v, read_product(p), true, l.at);
+    return v;
+}

@@ -1,0 +1,151 @@
+/* What sets the languages apart, and how to tell which one a text is in. */
+#include "source/source.h"
+
+#define MARKS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+const mr_language mr_plain_language = {.id = MR_PLAIN,
+                                       .line_comment = "#%",
+                                       .block_comment = {"/*", "*/"},
+                                       .quotes = "\"",
+                                       .functions = "",
+                                       .blocks = "",
+                                       .spaced_rows = true,
+                                       .round_subscripts = true};
+
+static const mr_language LANGUAGES[] = {
+    {MR_C,
+     "c h cc cpp cxx hh hpp hxx def inc cu cuh inl ipp tcc java cs",
+     MARKS("#include", "#define ", "double ", "float ", "const ", "constexpr", "->", "/*",
+           "std::", "static "),
+     "",
+     {"/*", "*/"},
+     "\"'",
+     "",
+     "",
+     0,
+     .typed = true},
+    {MR_PYTHON,
+     "py pyx",
+     MARKS("np.", "numpy", "torch.", "import ", "def ", "self.", "jnp.", "array(", "class "),
+     "#",
+     {NULL, NULL},
+     "\"'",
+     "def class",
+     "with try except finally",
+     0,
+     .typed = false},
+    {MR_JULIA,
+     "jl",
+     MARKS("convert(T", "big\"", "::Type", "BigInt(", "using ", "zeros(T", "BigFloat", "SVector",
+           "Rational{"),
+     "#",
+     {"#=", "=#"},
+     "\"",
+     "function macro struct module",
+     "let begin try quote do abstract primitive",
+     1,
+     .spaced_rows = true},
+    {MR_FORTRAN,
+     "f90 f95 f03 f08 f for f77",
+     MARKS(" :: ", ")::", "real(", "REAL(", "(/", "subroutine ", "SUBROUTINE ", "parameter",
+           "PARAMETER", "DOUBLE PRECISION", "_wp", "_dp", "reshape([", "      DATA "),
+     "!#",
+     {NULL, NULL},
+     "\"'",
+     "subroutine function program module procedure",
+     "",
+     1,
+     .typed = true,
+     .round_subscripts = true},
+    {MR_MATLAB,
+     "m",
+     MARKS("function [", "nargin", "zeros(", "elseif ", "case '", "\nfunction "),
+     "%#",
+     {"%{", "%}"},
+     "\"'",
+     "function",
+     "try",
+     1,
+     .spaced_rows = true,
+     .round_subscripts = true},
+    {MR_MATHEMATICA,
+     "wl wls",
+     MARKS("Sqrt[", "(*", "Module[", "Cos[", "*^"),
+     "",
+     {"(*", "*)"},
+     "\"",
+     "",
+     "",
+     1,
+     .typed = false},
+    {MR_MAPLE,
+     "mpl maple",
+     MARKS(":=", "Matrix(", "proc("),
+     "#",
+     {"(*", "*)"},
+     "\"",
+     "proc",
+     "",
+     1,
+     .typed = false}};
+
+static const mr_language FIXED_FORTRAN = {MR_FORTRAN,
+                                          "",
+                                          NULL,
+                                          "!#",
+                                          {NULL, NULL},
+                                          "\"'",
+                                          "subroutine function program module procedure",
+                                          "",
+                                          1,
+                                          .typed = true,
+                                          .round_subscripts = true,
+                                          .fixed_form = true};
+
+/* Every line leaves columns 1 to 5 to a label, or is a comment by its first column. */
+static bool is_fixed_form(const char *text) {
+    for (const char *line = text; *line; line += strcspn(line, "\n"), line += *line == '\n') {
+        const size_t margin = strspn(line, " 0123456789"), length = strcspn(line, "\n");
+        if (length > 0 && line[length - 1] == '&' && !strchr("Cc*", *line))
+            return false;
+        if (margin < 5 && !strchr("\n\t!#", line[margin]) &&
+            !(margin == 0 && strchr("Cc*", *line) && !memchr(line, '=', mr_min(length, 8))))
+            return false;
+        if (margin == 5 && mr_is_letter((uint8_t)line[5]) && mr_is_alphanumeric((uint8_t)line[6]))
+            return false;
+    }
+    return true;
+}
+
+static size_t score(const mr_language *language, const char *text) {
+    size_t found = 0;
+    for (const char *const *mark = language->marks; *mark; mark++)
+        found += strstr(text, *mark) != NULL;
+    /* Prose has such words too, but no semicolons at the ends of its lines. */
+    return language->id == MR_C && !strchr(text, ';') && !strstr(text, "#define ") ? 0 : found;
+}
+
+const mr_language *mr_language_of(const char *file, const char *text, bool *by_name) {
+    const char *dot = strrchr(file, '.');
+    const mr_language *best = NULL;
+    size_t most = 0;
+    *by_name = false;
+    for (const mr_language *l = LANGUAGES; l != LANGUAGES + MR_LENGTH(LANGUAGES) && !*by_name;
+         l++) {
+        *by_name = dot && mr_is_one_of(dot + 1, l->extensions) &&
+                   !(l->id == MR_MATLAB && score(l + 1, text) > score(l, text));
+        const size_t found = score(l, text);
+        if (*by_name || found > most) {
+            best = l;
+            most = found;
+        }
+    }
+    if (best && best->id == MR_FORTRAN &&
+        (*by_name ? mr_is_one_of(dot + 1, "f for f77") : is_fixed_form(text)))
+        return &FIXED_FORTRAN;
+    return best;
+}
+
+bool mr_divides_integers(const mr_language *language) {
+    return language->typed;
+}

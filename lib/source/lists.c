@@ -1,0 +1,110 @@
+/* What stands in brackets: a group, a list, a tuple or a matrix. */
+#include "source/source.h"
+
+typedef struct {
+    mr_value *items, *rows;
+    size_t count, row_count;
+    bool commas, spaces;
+} matrix;
+
+static void end_row(mr_parser *p, matrix *m, size_t offset) {
+    if (m->count == 0)
+        return;
+    bool nested = true;
+    for (size_t n = 0; n < m->count; n++)
+        nested &= m->items[n].rank > 0;
+    /* MATLAB and Fortran join what they are given; the others nest it where it is all arrays. */
+    const bool joins = p->language->id == MR_MATLAB || p->language->id == MR_FORTRAN ||
+                       (p->language->id == MR_JULIA && !m->commas);
+    mr_value row = m->items[0];
+    if (m->count > 1 || row.rank == 0 || !p->language->spaced_rows || m->commas)
+        row = (joins || (p->language->spaced_rows && !nested) ? mr_concatenate : mr_stack)(
+            p, m->items, m->count, offset);
+    MR_PUSH(m->rows, m->row_count, row);
+    m->count = 0;
+}
+
+/* A matrix may stand above further rows, as in [A; b]. */
+static mr_value join_rows(mr_parser *p, const matrix *m, size_t offset) {
+    mr_value *rows = NULL;
+    size_t count = 0;
+    bool ragged = false;
+    for (const mr_value *v = m->rows; v != m->rows + m->row_count; v++) {
+        const bool block = v->kind == MR_NUMBERS && v->rank == 2 && p->language->id != MR_PLAIN;
+        for (size_t i = 0; i < (block ? v->shape[0] : 1); i++) {
+            MR_PUSH(rows, count,
+                    block ? mr_slice(p, *v,
+                                     (mr_subscripts){2, {{i, 1, true}, {0, v->shape[1], false}}},
+                                     v->offset)
+                          : *v);
+            ragged |= rows[count - 1].kind == MR_NUMBERS && rows->kind == MR_NUMBERS &&
+                      rows[count - 1].shape[0] !=
+                          rows->shape[0] + (p->language->id == MR_PLAIN &&
+                                                    rows[count - 1].shape[0] != rows->shape[0]
+                                                ? count - 1
+                                                : 0);
+        }
+    }
+    const mr_value v =
+        ragged
+            ? (mr_value){.text = "has rows of different lengths", .offset = offset, .numeric = true}
+            : mr_stack(p, rows, count, offset);
+    free(rows);
+    return v;
+}
+
+/* {.a = ..., .b = ...} in C, and {"a": ..., "b": ...} in Python */
+static bool at_record(const mr_parser *p) {
+    const int first = mr_peek(p, 1)->kind, second = mr_peek(p, 2)->kind;
+    return (first == MR_LEX_MEMBER && p->language->id == MR_C) ||
+           (first == MR_LEX_STRING && second == ':') ||
+           (mr_kind(p) == '(' && first == MR_LEX_NAME && second == '=');
+}
+
+mr_value mr_read_list(mr_parser *p) {
+    const mr_lexeme open = *mr_peek(p, 0);
+    if (at_record(p))
+        return mr_read_call(p, "", open.at);
+    const bool in_row = p->in_row, rows = open.kind == '[' && p->language->spaced_rows;
+    matrix m = {0};
+    p->in_row = rows;
+    mr_next(p);
+    for (bool separated = true, after_comma = false;
+         p->at < open.symbol && mr_within_limits(p->d);) {
+        const int kind = mr_kind(p);
+        if (kind == ',' || kind == '\n' || (kind == ';' && rows)) {
+            m.commas |= kind == ',';
+            if (rows &&
+                (kind == ';' || (kind == '\n' && (!after_comma || p->language->id == MR_MATLAB))))
+                end_row(p, &m, open.at);
+            separated |= kind != '\n' || rows;
+            after_comma = kind == ',';
+            mr_next(p);
+            continue;
+        }
+        const size_t before = p->at;
+        const bool follows = separated || (rows && mr_peek(p, 0)->spaced);
+        mr_value item = follows ? mr_expression(p) : mr_unexpected_lexeme(p);
+        MR_PUSH(m.items, m.count, item);
+        if (p->at == before)
+            mr_skip(p);
+        separated = after_comma = false;
+    }
+    p->at = open.symbol + 1;
+    p->in_row = in_row;
+    mr_value v;
+    if (open.kind == '(' && m.count == 1 && !m.commas)
+        v = m.items[0];
+    else {
+        end_row(p, &m, open.at);
+        v = m.row_count == 1 ? m.rows[0] : join_rows(p, &m, open.at);
+        v.list = p->language->id == MR_PYTHON && v.kind == MR_NUMBERS;
+        v.offset = v.kind == MR_NUMBERS ? open.at : v.offset;
+    }
+    /* In C, (1, 2) is the comma operator. */
+    if (open.kind == '(' && m.commas && p->language->typed)
+        v = mr_unread(p->d, open.at, "has a comma where an operator should be");
+    free(m.items);
+    free(m.rows);
+    return v;
+}

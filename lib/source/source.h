@@ -1,0 +1,199 @@
+/* Source code: one lexer, one parser of expressions and one of statements, steered by a small table
+   for each language. What is not understood becomes an unread value, which spreads to all that
+   depends on it, so no parser ever goes back. */
+#ifndef MR_SOURCE_H
+#define MR_SOURCE_H
+
+#include "source/values.h"
+
+struct mr_language {
+    enum {
+        MR_PLAIN,
+        MR_C,
+        MR_PYTHON,
+        MR_JULIA,
+        MR_FORTRAN,
+        MR_MATLAB,
+        MR_MATHEMATICA,
+        MR_MAPLE
+    } id;
+    const char *extensions;
+    const char *const *marks; /* pieces of text that give it away */
+    const char *line_comment; /* any of these characters starts one */
+    const char *block_comment[2];
+    const char *quotes;
+    const char *functions; /* the words that open a scope with a name */
+    const char *blocks;    /* the words that open one without */
+    size_t origin;         /* the first index */
+    bool typed;            /* integers divide as such, and literals may be single precision */
+    bool spaced_rows;      /* [1 2; 3 4] */
+    bool round_subscripts; /* a(1,2) */
+    bool fixed_form;
+};
+extern const mr_language mr_plain_language;
+
+/* Punctuation is its own ASCII code, and a line end is '\n'. */
+enum {
+    MR_LEX_END = 256,
+    MR_LEX_NUMBER,
+    MR_LEX_NAME,
+    MR_LEX_STRING,
+    MR_LEX_RATIO,   /* Julia's // */
+    MR_LEX_MEMBER,  /* . -> :: and Fortran's % */
+    MR_LEX_DECLARE, /* :: */
+    MR_LEX_COMPARE, /* `detail` is one of = ! < > l g, the last two for <= and >= */
+    MR_LEX_UPDATE,  /* += and so on, with the operator as `detail` */
+    MR_LEX_RADICAL,
+    MR_LEX_IF,
+    MR_LEX_ELSE,
+    MR_LEX_ENDIF, /* of the C preprocessor, where the condition is not known */
+    MR_LEX_OTHER
+};
+
+typedef struct {
+    uint32_t begin, end;
+    uint32_t at;     /* where it is used, which for a macro's tokens is not where they stand */
+    uint32_t symbol; /* of a name; for an opening bracket, the index of its partner */
+    uint16_t kind;
+    char detail; /* '.' for an operator that works by elements; ';' for a bracket with statements in
+                    it */
+    bool spaced;
+} mr_lexeme;
+
+typedef struct {
+    const char *name;
+    size_t variable; /* that the name stands for now, or MR_NONE */
+} mr_symbol;
+
+typedef struct {
+    size_t symbol, hidden; /* the variable of an outer scope with the same name, or MR_NONE */
+    size_t scope, time;
+    mr_named named;
+    bool declared, integer, constant;
+} mr_variable;
+
+typedef struct {
+    enum { MR_FUNCTION_SCOPE, MR_BLOCK, MR_BRANCH, MR_LOOP, MR_TAKEN, MR_DEAD } kind;
+    mr_group group;
+    size_t first_variable, indent;
+    size_t since;          /* variables set before this time belong to a group that is closed */
+    size_t latest;         /* when an array was last set */
+    size_t frame;          /* the scope that owns the variables: itself, unless it is MR_TAKEN */
+    bool single;           /* it ends with its first statement */
+    bool is_case, decided; /* an earlier branch of its chain was taken */
+    bool dead, looping;    /* it, or one around it */
+} mr_scope;
+
+typedef struct {
+    mr_document *d;
+    const mr_language *language;
+    const char *text;
+    mr_lexeme *lexemes;
+    size_t count, at;
+    mr_symbol *symbols;
+    size_t symbol_count;
+    mr_map symbol_index;
+    mr_variable *variables;
+    size_t variable_count, time;
+    mr_scope *scopes;
+    size_t scope_count;
+    size_t nesting;
+    bool in_row;        /* white space separates values */
+    size_t extent;      /* what `end` stands for in a subscript, or MR_NONE */
+    const char *target; /* the name being assigned to */
+} mr_parser;
+
+/* lexer.c */
+/* Appends the lexemes of a span, and MR_LEX_END. */
+void mr_lex(mr_parser *p, size_t begin, size_t end);
+void mr_pair_brackets(mr_parser *p, size_t first);
+size_t mr_intern(mr_parser *p, const char *name);
+/* macros.c: expands the macros of C, and settles its conditional lines */
+void mr_preprocess(mr_parser *p);
+
+static inline const mr_lexeme *mr_peek(const mr_parser *p, size_t ahead) {
+    return &p->lexemes[mr_min(p->at + ahead, p->count - 1)];
+}
+static inline int mr_kind(const mr_parser *p) {
+    return p->lexemes[p->at].kind;
+}
+static inline void mr_next(mr_parser *p) {
+    p->at += mr_kind(p) != MR_LEX_END;
+}
+static inline bool mr_take(mr_parser *p, int kind) {
+    const bool found = mr_kind(p) == kind;
+    p->at += found;
+    return found;
+}
+static inline bool mr_opens(int kind) {
+    return kind == '(' || kind == '[' || kind == '{';
+}
+/* Past a lexeme, or past all that a bracket encloses. */
+static inline void mr_skip(mr_parser *p) {
+    if (mr_opens(mr_kind(p)))
+        p->at = p->lexemes[p->at].symbol;
+    mr_next(p);
+}
+/* "" unless it is a name. */
+static inline const char *mr_word(const mr_parser *p, const mr_lexeme *l) {
+    return l->kind == MR_LEX_NAME ? p->symbols[l->symbol].name : "";
+}
+
+/* scopes.c */
+void mr_parser_start(mr_parser *p, mr_document *d, const mr_language *language);
+void mr_parser_finish(mr_parser *p);
+mr_scope *mr_open_scope(mr_parser *p, unsigned kind, const char *name);
+void mr_close_scope(mr_parser *p);
+static inline mr_scope *mr_innermost(const mr_parser *p) {
+    return &p->scopes[p->scope_count - 1];
+}
+static inline mr_scope *mr_frame(const mr_parser *p) {
+    return &p->scopes[mr_innermost(p)->frame];
+}
+/* Closes the group so far, and begins another in the same scope. */
+void mr_split_group(mr_parser *p);
+const mr_variable *mr_lookup(const mr_parser *p, size_t symbol);
+/* The variable of the current scope, which starts as a copy of an outer one if there is such. */
+mr_variable *mr_own_variable(mr_parser *p, size_t symbol);
+void mr_bind(mr_parser *p, size_t symbol, mr_value value);
+
+/* arrays.c */
+typedef struct {
+    size_t count;
+    struct mr_range {
+        size_t first, length;
+        bool single;
+    } ranges[3];
+} mr_subscripts;
+mr_value mr_copy(mr_parser *p, mr_value v);
+mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool by_elements,
+                    size_t offset);
+mr_value mr_map_elements(mr_parser *p, mr_operator op, size_t function, mr_value a, size_t offset);
+/* Values one below the other, with one more index; short rows end in zeros. */
+mr_value mr_stack(mr_parser *p, const mr_value *items, size_t count, size_t offset);
+/* Scalars and vectors end to end. */
+mr_value mr_concatenate(mr_parser *p, const mr_value *items, size_t count, size_t offset);
+mr_value mr_reshape(mr_parser *p, mr_value v, size_t rank, const size_t *shape, bool by_columns);
+mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset);
+void mr_assign_slice(mr_parser *p, mr_value *target, mr_subscripts s, mr_value v);
+/* The value as a float holds it, with a remark if that is another. */
+mr_value mr_in_single_precision(mr_parser *p, mr_value v, size_t digits);
+bool mr_whole(const mr_parser *p, mr_value v, double *whole);
+
+/* expression.c */
+mr_value mr_expression(mr_parser *p);
+mr_value mr_unexpected_lexeme(mr_parser *p);
+/* Reads a name with the members after it, and returns the symbol of all of it. */
+size_t mr_read_path(mr_parser *p);
+bool mr_at_subscript(const mr_parser *p);
+/* All the brackets that follow. False if an index is not a known whole number. */
+bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s);
+/* lists.c: the bracket at which the parser stands */
+mr_value mr_read_list(mr_parser *p);
+/* calls.c: the same, after the name of a function */
+mr_value mr_read_call(mr_parser *p, const char *name, size_t offset);
+/* assignment.c */
+/* Reads the assignment that starts here, if one does. */
+bool mr_read_assignment(mr_parser *p, bool declaration);
+
+#endif

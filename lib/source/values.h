@@ -1,0 +1,99 @@
+/* What the front ends for source code and for dumps make of a file: named values, in groups. They
+   know nothing of Runge-Kutta methods, and nothing is ever run. */
+#ifndef MR_VALUES_H
+#define MR_VALUES_H
+
+#include "tableau/formulas.h"
+
+/* A formula, and where it stands. The node is MR_NONE for an element that was never given. */
+typedef struct {
+    size_t node, offset;
+} mr_element;
+
+typedef struct {
+    enum { MR_UNREAD, MR_NUMBERS, MR_WORD } kind;
+    enum { MR_DOUBLE_TYPE, MR_INTEGER_TYPE, MR_SINGLE_TYPE } type;
+    size_t rank, shape[3];
+    size_t room[3]; /* the elements are laid out for this shape */
+    mr_element *elements;
+    bool open;        /* it has no declared size, and grows with its entries */
+    bool by_entries;  /* some were assigned one by one */
+    bool list;        /* one of Python's, for which + joins and * repeats */
+    bool numeric;     /* unread, but numbers went into it */
+    const char *text; /* the word; or why it is unread, as in "uses 'x', which has no value" */
+    size_t offset;
+} mr_value;
+
+typedef struct {
+    const char *owner; /* the struct or object that it is a member of, or "" */
+    const char *name;  /* "" for an array that has none */
+    mr_value value;
+    bool from_block; /* it is unread only because a block within this group sets it */
+} mr_named;
+
+/* The values of one function, class, block or stretch of a file, in the order of their last
+ * assignment. */
+typedef struct {
+    const char *name;  /* or NULL */
+    const char *label; /* what a call that takes its arrays calls them; or NULL */
+    size_t counts[2];  /* the whole numbers before the arrays in that call; or 0 */
+    size_t offset;
+    mr_named *values;
+    size_t count;
+} mr_group;
+
+typedef struct {
+    mr_pool pool;
+    mr_formulas *f;
+    double *nearest; /* the value of each node, roughly */
+    size_t nearest_count;
+    mr_map remarks; /* from a node to the index of a warning for whoever uses it */
+    const char **remark_texts;
+    size_t remark_count;
+    mr_group *groups;
+    size_t group_count;
+    size_t elements, literal_bits; /* made so far, for the limits */
+    mrnprk_error limit;            /* the first limit that was passed */
+} mr_document;
+
+static inline mr_element *mr_element_at(const mr_value *v, size_t i, size_t j, size_t k) {
+    return &v->elements[(i * v->room[1] + j) * v->room[2] + k];
+}
+static inline size_t mr_element_count(const mr_value *v) {
+    return v->shape[0] * v->shape[1] * v->shape[2];
+}
+/* Element n, counting with the last index fastest. */
+static inline mr_element *mr_nth_element(const mr_value *v, size_t n) {
+    return mr_element_at(v, n / v->shape[2] / v->shape[1], n / v->shape[2] % v->shape[1],
+                         n % v->shape[2]);
+}
+static inline double mr_nearest(const mr_document *d, const mr_element *e) {
+    return e->node == MR_NONE ? 0 : d->nearest[e->node];
+}
+
+/* document.c */
+void mr_document_clear(mr_document *d);
+bool mr_within_limits(const mr_document *d);
+void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit);
+size_t mr_document_integer(mr_document *d, int64_t value, size_t offset);
+size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent, size_t begin,
+                           size_t end);
+size_t mr_document_operation(mr_document *d, mr_operator op, size_t left, size_t right,
+                             size_t offset);
+void mr_remark(mr_document *d, size_t node, const char *text);
+mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) MR_PRINTF(3, 4);
+/* With no element given. The shape is 1 beyond the rank. */
+mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset);
+mr_value mr_scalar(mr_document *d, size_t node, size_t offset);
+mr_value mr_transposed(mr_document *d, mr_value v);
+
+typedef struct mr_language mr_language;
+/* From the file's name or, failing that, from what is in it. NULL if nothing shows a language. */
+const mr_language *mr_language_of(const char *file, const char *text, bool *by_name);
+/* Whether 1/2 is 0 in it. */
+bool mr_divides_integers(const mr_language *language);
+/* The two front ends. Without a language, statements are read as people type them. */
+void mr_read_source(mr_document *d, const mr_language *language);
+void mr_read_dump(mr_document *d);
+
+#endif

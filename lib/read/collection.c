@@ -39,7 +39,8 @@ static int by_offset(const void *first, const void *second) {
 static void make_names_distinct(mrnprk_collection *c) {
     mr_pool *pool = &c->document.pool;
     mr_map uses = {0};
-    for (mr_found *t = c->tables; t != c->tables + c->count; t++) {
+    for (size_t n = 0; n < c->count; n++) {
+        mr_found *t = &c->tables[n];
         const char *base = t->name ? t->name : mr_pool_text(pool, mr_file_stem(c->file->file));
         const uint64_t key = mr_hash_bytes(base, strlen(base));
         const size_t before = mr_map_get(&uses, key) + 1;

@@ -52,10 +52,16 @@ MRNPRK_NEED([PNG], [libpng], [libpng-dev])
 MRNPRK_NEED([CAIRO], [cairo >= 1.16], [libcairo2-dev])
 MRNPRK_NEED([JANSSON], [jansson >= 2.11], [libjansson-dev])
 # Arb is part of FLINT from version 3. Before that it is a library of its own, which Debian renames.
-AC_CHECK_HEADER([flint/arb.h], [AC_DEFINE([ARB_IN_FLINT]) ARB_LIBS=-lflint],
-  [AC_CHECK_HEADER([arb.h],
-    [AC_CHECK_LIB([flint-arb], [arb_dot], [ARB_LIBS='-lflint-arb -lflint'],
-      [AC_CHECK_LIB([arb], [arb_dot], [ARB_LIBS='-larb -lflint'], [], [-lflint])], [-lflint])])])
+AC_CHECK_HEADER([flint/arb.h], [AC_DEFINE([ARB_IN_FLINT]) ARB_LIBS=-lflint], [
+  kept_LIBS=$LIBS
+  for arb in flint-arb arb; do
+    AC_MSG_CHECKING([for Arb in -l$arb])
+    LIBS="-l$arb -lflint $kept_LIBS"
+    AC_LINK_IFELSE([AC_LANG_SOURCE([[#include <arb.h>
+      int main(void) { arb_t x; arb_init(x); arb_clear(x); return 0; }]])],
+      [AC_MSG_RESULT([yes]); ARB_LIBS="-l$arb -lflint"; break], [AC_MSG_RESULT([no])])
+  done
+  LIBS=$kept_LIBS])
 AS_IF([test -z "$ARB_LIBS"], [missing="$missing
   Arb (Debian package libflint-arb-dev, or libflint-dev from FLINT 3 on)"])
 AC_SUBST([ARB_LIBS])
@@ -73,6 +79,9 @@ AC_SUBST([have_sundials])
 AM_CONDITIONAL([HAVE_SUNDIALS], [test $have_sundials = yes])
 AC_CHECK_PROGS([CXX_PROGRAM], [c++ g++ clang++])
 AC_CHECK_PROGS([FORTRAN], [gfortran])
+AM_CONDITIONAL([HAVE_FORTRAN], [test -n "$FORTRAN"])
+AC_CHECK_HEADER([suitesparse/klu.h], [have_klu=yes], [have_klu=no])
+AC_SUBST([have_klu])
 AC_CHECK_PROGS([MPICC], [mpicc])
 AC_CHECK_PROGS([MPIEXEC], [mpiexec])
 AC_CHECK_PROGS([OCTAVE], [octave-cli octave])

@@ -4,7 +4,7 @@ _mrnprk() {
     case $previous in
     --format) words='c c-stepper c-plan fortran python julia matlab arkode latex json tab' ;;
     --type) words='double float long-double float128' ;;
-    --problem) words='burgers-two-gaussians burgers-three-gaussians dahlquist nonlinear stiff' ;;
+    --problem) words=$("$1" --problem '?' euler 2>&1 | sed 's/.*problems are//; s/,//g') ;;
     --gamma) words='minus plus' ;;
     --minimise) words='error' ;;
     -o | --output | --plot | --solution | --eigenvalues) return ;;

@@ -12,6 +12,10 @@
 
 #include "method.h"
 
+#if SUNDIALS_VERSION_MAJOR < 7
+#define SUN_COMM_NULL NULL
+#endif
+
 enum { N = 48 };
 
 typedef struct {
@@ -124,7 +128,7 @@ int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    SUNContext_Create(NULL, &context);
+    SUNContext_Create(SUN_COMM_NULL, &context);
     s.rows = N * (rank + 1) / ranks - N * rank / ranks;
     s.below = (rank + ranks - 1) % ranks;
     s.above = (rank + 1) % ranks;

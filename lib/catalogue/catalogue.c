@@ -173,8 +173,8 @@ mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_t
                                     mrnprk_error *error) {
     char *text = NULL;
     *tableau = NULL;
-    MR_TRY(named_text(name, precision, &text, error));
-    return parse(text, name, precision, tableau, error);
+    const mrnprk_status status = named_text(name, precision, &text, error);
+    return text ? parse(text, name, precision, tableau, error) : status;
 }
 
 mrnprk_status mrnprk_method_load(const char *method, size_t precision, mrnprk_tableau **tableau,

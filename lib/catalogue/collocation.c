@@ -125,7 +125,7 @@ static void put_entry(mr_text *text, const arb_t value, size_t digits) {
     mr_number x = {0}, fraction = {0};
     mr_set_ball(&x, value, mr_bits_for_digits(digits));
     if (mr_simple_fraction(&fraction, &x, -(double)digits - 10) &&
-        mr_bits(&fraction) <= 2 * GMP_NUMB_BITS &&
+        mr_bits(&fraction) <= 2 * (size_t)GMP_NUMB_BITS &&
         (mr_sign(&fraction) == 0 || mpz_cmp_ui(mpq_denref(fraction.rational), 100000) < 0))
         mr_put_fraction(text, &fraction);
     else

@@ -1,244 +1,147 @@
-/* Newton's method on the stages of one solve. Component i of stage n is unknown i * count + n,
-   which keeps a banded Jacobian banded. A dense one is the widest band: GSL's dense LU would
-   allocate. */
+/* Making Newton's method for a plan. The iteration itself is in the stepper. */
+#include "newton/band.h"
 #include "step/route.h"
-#include "support/support.h"
 
-#include <float.h>
-#include <gsl/gsl_linalg.h>
-#include <mrnprk/newton.h>
+enum { MOST_MATRICES = 8 };
 
-enum { MOST_ITERATIONS = 40 };
-
-struct mrnprk_newton {
-    mrnprk_system system;
-    mrnprk_newton_options options; /* with the bandwidths cut to the size */
-    size_t width, offset;          /* entry (i, j) of a Jacobian is at i * width + offset + j */
-    double *jacobian, *band, *residual, *slope, *shifted, *moved;
-    unsigned int *pivots;
-};
-
-static int evaluate(const mrnprk_newton *n, const mrnprk_implicit_term *term, double *out) {
-    const mrnprk_system *s = &n->system;
-    const int code =
-        s->prepare && term->value[0] ? s->prepare(term->time[0], term->value[0], s->user) : 0;
-    return code ? code
-                : s->f(term->time[0], term->value[0], term->time[1], term->value[1], out, s->user);
+static bool is_target(const mrnprk_program *p, const mrnprk_instruction *solve, int32_t vector) {
+    for (int32_t n = 0; n < solve->count; n++)
+        if (p->equations[solve->first + n].target == vector)
+            return true;
+    return false;
 }
 
-static size_t jacobian_size(const mrnprk_newton *n) {
-    return n->system.size * (n->width + n->options.banded);
-}
-
-/* Columns that share no row are moved together. `slope` holds F at the term's own arguments. */
-static int differences(const mrnprk_newton *n, mrnprk_implicit_term term, size_t argument) {
-    const size_t size = n->system.size;
-    const size_t lower = n->options.lower;
-    const size_t upper = n->options.upper;
-    const size_t stride = mr_min(lower + upper + 1, size);
-    const double *x = term.value[argument];
-    double scale = 0;
-    for (size_t j = 0; j < size; j++)
-        scale = fmax(scale, fabs(x[j]));
-    if (scale == 0)
-        scale = 1;
-    memcpy(n->moved, x, size * sizeof *x);
-    term.value[argument] = n->moved;
-    for (size_t first = 0; first < stride; first++) {
-        /* A linear F has no truncation error, so a long step keeps rounding out too. */
-        for (size_t j = first; j < size; j += stride)
-            n->moved[j] += n->options.linear[argument]
-                               ? fmax(scale, 1)
-                               : sqrt(DBL_EPSILON) * fmax(fabs(x[j]), 1e-3 * scale);
-        const int code = evaluate(n, &term, n->shifted);
-        if (code)
-            return code;
-        for (size_t j = first; j < size; j += stride) {
-            for (size_t i = j - mr_min(j, upper); i < mr_min(j + lower + 1, size); i++)
-                n->jacobian[i * n->width + n->offset + j] =
-                    (n->shifted[i] - n->slope[i]) / (n->moved[j] - x[j]);
-            n->moved[j] = x[j];
-        }
+static void count_derivatives(const mrnprk_program *p, const mrnprk_instruction *solve,
+                              mr_newton_needs *demand) {
+    const mrnprk_call *calls = &p->calls[p->equations[solve->first].first];
+    size_t counts[MR_DERIVATIVE_KINDS] = {0};
+    for (int32_t n = 0; n < mr_implicit_terms(p, solve); n++) {
+        const int32_t *vector = calls[n].vector;
+        bool repeated = false;
+        for (int32_t m = 0; m < n && !repeated; m++)
+            repeated = calls[m].vector[0] == vector[0] && calls[m].vector[1] == vector[1];
+        const bool both = vector[0] == vector[1];
+        counts[MR_BY_BOTH] += !repeated && both;
+        for (size_t r = 0; r < 2; r++)
+            counts[r] += !repeated && !both && is_target(p, solve, vector[r]);
     }
-    return 0;
+    for (size_t kind = 0; kind < MR_DERIVATIVE_KINDS; kind++)
+        demand->derivatives[kind] = mr_max(demand->derivatives[kind], counts[kind]);
 }
 
-/* GSL keeps entry (i, j) at row j, column lower + upper + i - j. */
-typedef struct {
-    size_t count, size, lower, upper, width;
-} layout;
-
-static layout layout_for(const mrnprk_newton *n, size_t count) {
-    const size_t lower = (n->options.lower + 1) * count - 1;
-    const size_t upper = (n->options.upper + 1) * count - 1;
-    return (layout){count, n->system.size * count, lower, upper, 2 * lower + upper + 1};
-}
-
-static int add_jacobian(const mrnprk_newton *n, layout l, const mrnprk_implicit_term *term,
-                        size_t argument) {
-    const size_t size = n->system.size;
-    memset(n->jacobian, 0, jacobian_size(n) * sizeof(double));
-    const int code =
-        n->options.jacobian
-            ? n->options.jacobian(argument, term->time[0], term->value[0], term->time[1],
-                                  term->value[1], n->jacobian, n->system.user)
-            : differences(n, *term, argument);
-    for (size_t i = 0; i < size; i++)
-        for (size_t j = i - mr_min(i, n->options.lower); j < mr_min(i + n->options.upper + 1, size);
-             j++) {
-            const size_t row = i * l.count + term->equation;
-            const size_t column = j * l.count + term->unknown[argument];
-            n->band[column * l.width + l.lower + l.upper + row - column] -=
-                term->g * n->jacobian[i * n->width + n->offset + j];
-        }
-    return code;
-}
-
-/* residual = known + sum g F - U; and if asked, band = I - sum g dF/dU. */
-static int linearise(const mrnprk_newton *n, const mrnprk_stage_system *stages, layout l,
-                     bool with_matrix) {
-    for (size_t k = 0; k < l.size; k++)
-        n->residual[k] =
-            stages->known[k % l.count][k / l.count] - stages->unknowns[k % l.count][k / l.count];
-    for (size_t k = 0; with_matrix && k < l.size * l.width; k++)
-        n->band[k] = 0;
-    for (size_t k = 0; with_matrix && k < l.size; k++)
-        n->band[k * l.width + l.lower + l.upper] = 1;
-    int code = 0;
-    for (const mrnprk_implicit_term *term = stages->terms;
-         !code && term != stages->terms + stages->term_count; term++) {
-        code = evaluate(n, term, n->slope);
-        for (size_t i = 0; i < n->system.size; i++)
-            n->residual[i * l.count + term->equation] += term->g * n->slope[i];
-        for (size_t r = 0; r < 2 && with_matrix && !code; r++)
-            if (term->unknown[r] != MRNPRK_KNOWN)
-                code = add_jacobian(n, l, term, r);
+static void add_demand(const mrnprk_system *system, const mrnprk_program *p,
+                       mr_newton_needs *demand) {
+    const mrnprk_call *before = NULL;
+    size_t matrices = 0;
+    bool first_before = false;
+    for (int32_t n = 0; n < p->instruction_count; n++) {
+        const mrnprk_instruction *in = &p->instructions[n];
+        if (in->kind != MRNPRK_SOLVE || mr_step_route(system, p, in) <= MR_SOLVE_SECOND)
+            continue;
+        const mrnprk_call *call = &p->calls[p->equations[in->first].first];
+        const bool first = is_target(p, in, call->vector[0]);
+        matrices += !before || before->weight != call->weight || first != first_before;
+        before = call;
+        first_before = first;
+        demand->stages = mr_max(demand->stages, (size_t)in->count);
+        demand->terms = mr_max(demand->terms, (size_t)mr_implicit_terms(p, in));
+        count_derivatives(p, in, demand);
     }
-    return code;
+    demand->matrices = mr_max(demand->matrices, matrices);
 }
 
-static void solve_linear(const mrnprk_newton *n, layout l, bool factor) {
-    if (l.size == 1) { /* which GSL refuses */
-        n->residual[0] /= n->band[0];
-        return;
-    }
-    gsl_matrix_view band = gsl_matrix_view_array(n->band, l.size, l.width);
-    gsl_vector_uint_view pivots = gsl_vector_uint_view_array(n->pivots, l.size);
-    gsl_vector_view x = gsl_vector_view_array(n->residual, l.size);
-    if (factor)
-        gsl_linalg_LU_band_decomp(l.size, l.lower, l.upper, &band.matrix, &pivots.vector);
-    gsl_linalg_LU_band_svx(l.lower, l.upper, &band.matrix, &pivots.vector, &x.vector);
+static mr_newton_needs demand_of(const mrnprk_plan *plan, const mrnprk_system *system) {
+    mr_newton_needs demand = {0};
+    add_demand(system, &plan->plain, &demand);
+    add_demand(system, &plan->with_embedded, &demand);
+    /* Step doubling takes two sizes of step. */
+    demand.matrices =
+        mr_min(demand.matrices * (plan->with_embedded.instruction_count ? 1 : 2), MOST_MATRICES);
+    return demand;
 }
 
-static bool is_linear(const mrnprk_newton *n, const mrnprk_stage_system *stages) {
-    for (const mrnprk_implicit_term *term = stages->terms;
-         term != stages->terms + stages->term_count; term++) {
-        const bool second = term->unknown[1] != MRNPRK_KNOWN;
-        if (!n->options.linear[second] || (second && term->unknown[0] != MRNPRK_KNOWN))
-            return false;
-    }
+static bool allocate(mrnprk_newton *n, const mr_newton_needs *demand) {
+    const size_t size = n->alone.system.size;
+    const size_t vectors = mr_workspace_vectors(demand->stages);
+    double *memory = calloc(size + 1, (vectors + 2) * sizeof(double));
+    if (!memory)
+        return false;
+    n->work =
+        mr_workspace_in(memory, mr_alloc(demand->stages, sizeof(double *)), size, demand->stages);
+    n->last_slope = memory + vectors * size;
+    n->alone.scratch = n->last_slope + size;
+    n->matrices = mr_alloc(n->matrix_count, sizeof *n->matrices);
+    for (size_t m = 0; m < n->matrix_count; m++)
+        n->matrices[m].terms = mr_alloc(demand->terms, sizeof(mrnprk_implicit_term));
     return true;
 }
 
-static int solve_stages(const mrnprk_stage_system *stages, void *solver) {
-    const mrnprk_newton *n = solver;
-    if (stages->count == 0 || n->system.size == 0)
-        return 0;
-    const layout l = layout_for(n, stages->count);
-    for (size_t k = 0; k < l.count; k++)
-        memcpy(stages->unknowns[k], stages->known[k], n->system.size * sizeof(double));
-
-    double previous = INFINITY;
-    bool refresh = true;
-    for (size_t iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        const int code = linearise(n, stages, l, refresh);
-        if (code)
-            return code;
-        solve_linear(n, l, refresh);
-        double change = 0, scale = 0;
-        for (size_t k = 0; k < l.size; k++) {
-            if (!isfinite(n->residual[k]))
-                return 1;
-            change = fmax(change, fabs(n->residual[k]));
-            scale = fmax(scale, fabs(stages->unknowns[k % l.count][k / l.count] += n->residual[k]));
-        }
-        const bool at_rounding = change > previous / 2 && change <= 1e-10 * scale;
-        if (change <= n->options.tolerance * scale || at_rounding || is_linear(n, stages))
-            return 0;
-        refresh = change > previous / 20;
-        previous = change;
+/* `wanted` has the user's linear solver, or none. */
+static mrnprk_status attach(const mrnprk_plan *plan, mrnprk_system *system,
+                            const mrnprk_newton_options *options, const mrnprk_newton *wanted,
+                            mrnprk_newton **newton, mrnprk_error *error) {
+    if (!plan || !system || !system->f)
+        return MR_FAIL(error, MRNPRK_INVALID, "Newton's method needs a plan, a system and its F");
+    const mr_newton_needs demand = demand_of(plan, system);
+    if (demand.stages == 0)
+        return MRNPRK_OK;
+    const mrnprk_newton_options chosen = options ? *options : (mrnprk_newton_options){0};
+    mrnprk_newton *n = mr_alloc(1, sizeof *n);
+    *n = *wanted;
+    n->alone.system = *system;
+    n->tolerance = chosen.tolerance > 0 ? chosen.tolerance : 0;
+    n->matrix_count = mr_min(n->matrix_count, MOST_MATRICES);
+    memcpy(n->linear, chosen.linear, sizeof n->linear);
+    if ((!n->setup && !mr_use_band_solver(n, &chosen, &demand)) || !allocate(n, &demand)) {
+        mrnprk_newton_free(n);
+        return MR_FAIL(error, MRNPRK_NO_MEMORY,
+                       "no room for Newton's matrix on %zu unknowns; declare the Jacobian banded, "
+                       "or give a solve",
+                       system->size * demand.stages);
     }
-    return 1;
-}
-
-static size_t largest_block(const mrnprk_system *system, const mrnprk_program *p) {
-    size_t largest = 0;
-    for (int32_t n = 0; n < p->instruction_count; n++)
-        if (p->instructions[n].kind == MRNPRK_SOLVE &&
-            mr_step_route(system, p, &p->instructions[n]) > MR_SOLVE_SECOND)
-            largest = mr_max(largest, (size_t)p->instructions[n].count);
-    return largest;
-}
-
-static bool allocate(mrnprk_newton *n, size_t count) {
-    const layout l = layout_for(n, count);
-    const size_t size = n->system.size;
-    if ((double)l.size * (double)(l.width + n->width) > MRNPRK_MAX_MATRIX_ENTRIES)
-        return false;
-    n->jacobian = calloc(jacobian_size(n) + l.size * (l.width + 1) + 3 * size + 1, sizeof(double));
-    n->pivots = calloc(l.size + 1, sizeof *n->pivots);
-    if (!n->jacobian || !n->pivots)
-        return false;
-    n->band = n->jacobian + jacobian_size(n);
-    n->residual = n->band + l.size * l.width;
-    n->slope = n->residual + l.size;
-    n->shifted = n->slope + size;
-    n->moved = n->shifted + size;
-    return true;
+    system->solve_stages = mrnprk_newton_solve;
+    system->solver = n;
+    *newton = n;
+    return MRNPRK_OK;
 }
 
 mrnprk_status mrnprk_newton_attach(const mrnprk_plan *plan, mrnprk_system *system,
                                    const mrnprk_newton_options *options, mrnprk_newton **newton,
                                    mrnprk_error *error) {
     *newton = NULL;
-    if (!plan || !system || !system->f)
-        return MR_FAIL(error, MRNPRK_INVALID, "Newton's method needs a plan, a system and its F");
-    const size_t count =
-        mr_max(largest_block(system, &plan->plain), largest_block(system, &plan->with_embedded));
+    return attach(plan, system, options, &(mrnprk_newton){0}, newton, error);
+}
 
-    const size_t last = mr_max(system->size, 1) - 1;
-    if (count == 0)
-        return MRNPRK_OK;
-    mrnprk_newton *n = mr_alloc(1, sizeof *n);
-    *n = (mrnprk_newton){.system = *system,
-                         .options = options ? *options : (mrnprk_newton_options){0},
-                         .width = system->size};
+mrnprk_status mrnprk_newton_attach_solver(const mrnprk_plan *plan, mrnprk_system *system,
+                                          const mrnprk_newton_options *options,
+                                          mrnprk_linear_setup *setup, mrnprk_linear_solve *solve,
+                                          void *solver, size_t matrices, mrnprk_newton **newton,
+                                          mrnprk_error *error) {
+    *newton = NULL;
+    if (!setup || !solve || matrices == 0)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "a linear solver needs a set-up, a solve and room for a matrix");
+    const mrnprk_newton wanted = {
+        .setup = setup, .solve = solve, .solver = solver, .matrix_count = matrices};
+    return attach(plan, system, options, &wanted, newton, error);
+}
 
-    mrnprk_newton_options *o = &n->options;
-    if (o->banded) {
-        n->width = o->lower + o->upper;
-        n->offset = o->lower;
-    }
-    o->lower = o->banded ? mr_min(o->lower, last) : last;
-    o->upper = o->banded ? mr_min(o->upper, last) : last;
-    if (!(o->tolerance > 0))
-        o->tolerance = 1e-14;
-    if (!allocate(n, count)) {
-        mrnprk_newton_free(n);
-        return MR_FAIL(error, MRNPRK_NO_MEMORY,
-                       "no room for Newton's matrix on %zu unknowns; declare the Jacobian banded, "
-                       "or give a solve",
-                       system->size * count);
-    }
-    system->solve_stages = solve_stages;
-    system->solver = *newton = n;
-    return MRNPRK_OK;
+void mrnprk_newton_set_constant(mrnprk_newton *newton, size_t argument) {
+    if (!newton || argument > 1)
+        return;
+    newton->constant[argument] = true;
+    newton->linear[argument] = true;
 }
 
 void mrnprk_newton_free(mrnprk_newton *newton) {
     if (!newton)
         return;
-    free(newton->jacobian);
-    free(newton->pivots);
+    if (newton->release)
+        newton->release(newton->solver);
+    for (size_t m = 0; m < newton->matrix_count && newton->matrices; m++)
+        free(newton->matrices[m].terms);
+    free(newton->matrices);
+    free(newton->work.correction);
+    free(newton->work.shifted_known);
     free(newton);
 }

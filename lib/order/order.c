@@ -117,7 +117,8 @@ static void blame_worst(ascent *a, size_t order) {
     for (mrnprk_condition *c = worst; c != a->out->conditions + a->levels[order].end; c++)
         if (fabs(c->residual) > fabs(worst->residual))
             worst = c;
-    worst->holds = false;
+    if (worst)
+        worst->holds = false;
 }
 
 static mr_joint_test test_up_to(ascent *a, size_t order, bool mark) {

@@ -9,17 +9,26 @@ enum { FEWEST_POINTS = 8 };
 typedef struct {
     mrnprk_problem problem;
     void *library;
+    const mrnprk_problem *split; /* of which this one is the unsplit form */
 } loaded;
 
 static const struct {
     const char *name;
     mr_problem_maker *make;
-    bool burgers;
-} PROBLEMS[] = {{"burgers-two-gaussians", mr_two_gaussians, true},
-                {"burgers-three-gaussians", mr_three_gaussians, true},
-                {"dahlquist", mr_dahlquist, false},
-                {"nonlinear", mr_nonlinear_ode, false},
-                {"stiff", mr_stiff_ode, false}};
+    bool gridded, burgers;
+} PROBLEMS[] = {{"burgers-two-gaussians", mr_two_gaussians, true, true},
+                {"burgers-three-gaussians", mr_three_gaussians, true, true},
+                {"dahlquist", mr_dahlquist, false, false},
+                {"nonlinear", mr_nonlinear_ode, false, false},
+                {"stiff", mr_stiff_ode, false, false},
+                {"robertson", mr_robertson, false, false},
+                {"robertson-lagged", mr_robertson_lagged, false, false},
+                {"van-der-pol", mr_van_der_pol, false, false},
+                {"hires", mr_hires, false, false},
+                {"prothero-robinson", mr_prothero_robinson, false, false},
+                {"kaps", mr_kaps, false, false},
+                {"kpr", mr_kpr, false, false},
+                {"brusselator", mr_brusselator, true, false}};
 
 const char *mrnprk_problem_name(size_t n) {
     return n < MR_LENGTH(PROBLEMS) ? PROBLEMS[n].name : NULL;
@@ -72,7 +81,9 @@ static mrnprk_status load(loaded *l, const char *name, const mrnprk_problem_opti
         n++;
     if (n == MR_LENGTH(PROBLEMS))
         return open_library(l, name, o->points, error);
-    if (!PROBLEMS[n].burgers && (o->points || o->printed))
+    if (PROBLEMS[n].gridded && !PROBLEMS[n].burgers && o->printed)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s has no printed coefficients", name);
+    if (!PROBLEMS[n].gridded && (o->points || o->printed))
         return MR_FAIL(error, MRNPRK_INVALID, "%s has neither a grid nor printed coefficients",
                        name);
     if (o->lambda && PROBLEMS[n].make != mr_dahlquist)
@@ -92,6 +103,38 @@ mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options
         mrnprk_problem_free(&l->problem);
     *problem = status == MRNPRK_OK ? &l->problem : NULL;
     return status;
+}
+
+static int unsplit_f(double tu, const double *u, double tv, const double *v, double *out,
+                     void *user) {
+    (void)tv, (void)v;
+    const mrnprk_system *s = &((const loaded *)user)->split->system;
+    if (!u) {
+        memset(out, 0, s->size * sizeof *out);
+        return 0;
+    }
+    const int code = s->prepare ? s->prepare(tu, u, s->user) : 0;
+    return code ? code : s->f(tu, u, tu, u, out, s->user);
+}
+
+static void unsplit_exact(double t, double *y, void *user) {
+    const mrnprk_problem *split = ((const loaded *)user)->split;
+    split->exact(t, y, split->system.user);
+}
+
+mrnprk_problem *mrnprk_problem_unsplit(const mrnprk_problem *problem) {
+    loaded *l = mr_alloc(1, sizeof *l);
+    const mrnprk_newton_options *o = &problem->newton;
+    l->split = problem;
+    l->problem = (mrnprk_problem){
+        .system = {.size = problem->system.size, .user = l, .f = unsplit_f, .additive = true},
+        .newton = {.banded = o->banded, .lower = o->lower, .upper = o->upper},
+        .start = problem->start,
+        .end = problem->end,
+        .initial = problem->initial,
+        .grid = problem->grid,
+        .exact = problem->exact ? unsplit_exact : NULL};
+    return &l->problem;
 }
 
 void mrnprk_problem_free(mrnprk_problem *problem) {

@@ -50,9 +50,10 @@ static mrnprk_status integrate(const mrnprk_problem *p, mrnprk_stepper *stepper,
     return status;
 }
 
-mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
-                                 const mrnprk_run *run, const double *reference, double *y,
-                                 mrnprk_outcome *outcome, mrnprk_error *error) {
+mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                         const mrnprk_run *run, const double *reference, double *y,
+                                         mrnprk_outcome *outcome, size_t *counts, size_t kinds,
+                                         mrnprk_error *error) {
     mrnprk_system system = problem->system;
     const mrnprk_control control = {
         .relative = run->tolerance, .absolute = run->tolerance, .most_steps = STEPS_A_REPORT};
@@ -61,6 +62,8 @@ mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_pla
     *outcome = (mrnprk_outcome){.error = NAN};
     if (!system.solve_stages)
         MR_TRY(mrnprk_newton_attach(plan, &system, &problem->newton, &newton, error));
+    if (mr_has_constant_jacobian(problem))
+        mrnprk_newton_set_constant(newton, 0);
 
     mrnprk_status status =
         mrnprk_stepper_alloc(plan, &system, run->steps ? NULL : &control, &stepper, error);
@@ -70,6 +73,8 @@ mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_pla
         status = integrate(problem, stepper, run, y, error);
         outcome->seconds = now() - start;
         outcome->counters = mrnprk_stepper_counters(stepper);
+        for (size_t n = 0; n < kinds; n++)
+            counts[n] = mrnprk_stepper_count(stepper, (mrnprk_count)n);
         outcome->blew_up =
             status == MRNPRK_NOT_FINITE || status == MRNPRK_RECOVERABLE || status == MRNPRK_FAILED;
     }
@@ -86,6 +91,12 @@ mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_pla
     mrnprk_stepper_free(stepper);
     mrnprk_newton_free(newton);
     return outcome->blew_up ? MRNPRK_OK : status;
+}
+
+mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                 const mrnprk_run *run, const double *reference, double *y,
+                                 mrnprk_outcome *outcome, mrnprk_error *error) {
+    return mrnprk_problem_run_counted(problem, plan, run, reference, y, outcome, NULL, 0, error);
 }
 
 /* Doubles the steps until two results agree. Where their differences fall as a fourth-order
@@ -118,6 +129,52 @@ static mrnprk_status converge(const mrnprk_problem *p, const mrnprk_plan *plan, 
                             : MRNPRK_OK;
 }
 
+/* Adaptive steps at two tolerances, for problems with layers that equal steps cannot resolve. The
+   accuracy stays NaN if they fail. */
+static mrnprk_status adapt(const mrnprk_problem *p, const mrnprk_plan *plan, mrnprk_run run,
+                           double *y, double *coarse, double *accuracy, mrnprk_error *error) {
+    const double scale = distance(p->system.size, p->initial, NULL);
+    mrnprk_outcome outcome = {0};
+    run.steps = 0;
+    run.tolerance = fmax(run.tolerance / 100 * (scale > 0 ? fmin(scale, 1) : 1), 1e-14);
+    MR_TRY(mrnprk_problem_run(p, plan, &run, NULL, coarse, &outcome, error));
+    run.tolerance /= 4;
+    if (!outcome.blew_up)
+        MR_TRY(mrnprk_problem_run(p, plan, &run, NULL, y, &outcome, error));
+    *accuracy = outcome.blew_up ? NAN : distance(p->system.size, y, coarse);
+    return MRNPRK_OK;
+}
+
+typedef mrnprk_status solver(const mrnprk_problem *, const mrnprk_plan *, mrnprk_run, double *,
+                             double *, double *, mrnprk_error *);
+
+static mrnprk_status solve_with(solver *solve, const char *name, const mrnprk_problem *problem,
+                                const mrnprk_run *run, double *y, double *accuracy,
+                                mrnprk_error *error) {
+    mrnprk_tableau *method = NULL;
+    mrnprk_plan *plan = NULL;
+    double *coarse = mr_alloc(problem->system.size, sizeof *coarse);
+    mrnprk_status status = mrnprk_catalogue_load(name, 0, &method, error);
+    if (status == MRNPRK_OK)
+        status = mrnprk_plan_compile(method, &plan, error);
+    if (status == MRNPRK_OK)
+        status = solve(problem, plan, *run, y, coarse, accuracy, error);
+    mrnprk_plan_free(plan);
+    mrnprk_tableau_free(method);
+    free(coarse);
+    return status;
+}
+
+/* Whether the problem leaves its solves to Newton's method, and is small enough to couple stages.
+ */
+static bool suits_radau(const mrnprk_problem *p) {
+    const mrnprk_system *s = &p->system;
+    const double width =
+        (double)(p->newton.banded ? p->newton.lower + p->newton.upper + 1 : s->size);
+    return !s->solve_first && !s->solve_second && !s->solve_stages &&
+           (double)s->size * width * width <= 1e5;
+}
+
 mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnprk_run *run,
                                        double *y, double *accuracy, mrnprk_error *error) {
     *accuracy = 0;
@@ -128,16 +185,13 @@ mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnp
                 return MR_FAIL(error, MRNPRK_FAILED, "the exact solution overflows");
         return MRNPRK_OK;
     }
-    mrnprk_tableau *method = NULL;
-    mrnprk_plan *plan = NULL;
-    double *coarse = mr_alloc(problem->system.size, sizeof *coarse);
-    mrnprk_status status = mrnprk_catalogue_load("mrnprk4-rk4-4x", 0, &method, error);
-    if (status == MRNPRK_OK)
-        status = mrnprk_plan_compile(method, &plan, error);
-    if (status == MRNPRK_OK)
-        status = converge(problem, plan, *run, y, coarse, accuracy, error);
-    mrnprk_plan_free(plan);
-    mrnprk_tableau_free(method);
-    free(coarse);
-    return status;
+    if (suits_radau(problem)) {
+        mrnprk_problem *whole = mrnprk_problem_unsplit(problem);
+        const mrnprk_status status =
+            solve_with(adapt, "radau-iia-4", whole, run, y, accuracy, NULL);
+        mrnprk_problem_free(whole);
+        if (status == MRNPRK_OK && *accuracy <= 1e-8 * distance(problem->system.size, y, NULL))
+            return MRNPRK_OK;
+    }
+    return solve_with(converge, "mrnprk4-rk4-4x", problem, run, y, accuracy, error);
 }

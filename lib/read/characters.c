@@ -39,4 +39,3 @@ size_t mr_skip_spaces(const mr_reader *r, size_t offset) {
 size_t mr_line_end(const mr_reader *r, size_t offset) {
     return offset + strcspn(r->text + offset, "\n");
 }
-

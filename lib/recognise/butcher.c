@@ -234,7 +234,7 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
         m->open ? mr_max(mr_max(rows, columns),
                          mr_max(length, other * (second && second->value.open && !second->spelled)))
                 : rows + shift - below;
-    if (length > own || columns > own || other > own + 1)
+    if (length > own || columns > own || other > own + 1 || (!m->open && m->shape[1] + 2 < rows))
         return mr_skip_table(
             t->found, m->offset,
             MR_POOL_FORMAT(&t->d->pool,

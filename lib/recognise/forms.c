@@ -70,6 +70,9 @@ static void convert_flat(mr_document *d, mr_part *a, const mr_part *b) {
     if (!square && (count != stages * (stages - 1) / 2 ||
                     (stages == 3 && mr_nearest(d, a->value.elements) == 0)))
         return;
+    /* Only weights that look like weights vouch for the shape. */
+    if (fabs(mr_sum_of(d, &b->value, 0, stages) - 1) > 0.5)
+        return;
     const mr_value m = mr_array(d, 2, (const size_t[]){stages, stages}, a->value.offset);
     for (size_t i = 0, n = 0; i < stages && m.kind == MR_NUMBERS; i++)
         for (size_t j = 0; j < (square ? stages : i); j++)
@@ -81,8 +84,8 @@ static void convert_flat(mr_document *d, mr_part *a, const mr_part *b) {
  */
 static void convert_array(mr_document *d, mr_found *found, mr_part *parts) {
     const mr_value whole = parts[MR_STEM_A].value;
-    if (whole.kind != MR_NUMBERS || whole.rank != 2 || whole.open || whole.shape[1] < 2 ||
-        whole.shape[0] - whole.shape[1] > 1)
+    if (whole.kind != MR_NUMBERS || whole.rank != 2 || whole.open || whole.by_entries ||
+        whole.shape[1] < 3 || whole.shape[0] - whole.shape[1] > 1)
         return;
     const size_t stages = whole.shape[1] - 1;
     size_t matches = 0;

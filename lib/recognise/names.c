@@ -272,7 +272,7 @@ size_t mr_find_families(mr_document *d, const mr_group *group, mr_family **famil
     meaning m;
     /* Matrices go first: A2 makes 2 the name of a family, to which b2 then belongs. */
     for (size_t n = 0; n < 2 * group->count; n++) {
-        const mr_named *named = &group->values[n % group->count];
+        const mr_named *named = &group->values[n < group->count ? n : n - group->count];
         const mr_value *v = &named->value;
         const bool matrix = v->rank > 1 && v->shape[0] > 1 && v->shape[1] > 1;
         if (!*named->name && n < group->count)
@@ -286,7 +286,7 @@ size_t mr_find_families(mr_document *d, const mr_group *group, mr_family **famil
         size_t family = numbered ? family_index(&s, named->owner, numbered, matrix) : MR_NONE;
         const bool whole = family != MR_NONE || m.index_count == 0;
         family = family == MR_NONE ? family_index(&s, named->owner, m.family, true) : family;
-        if (family == MR_NONE)
+        if (family == MR_NONE || !s.families)
             continue;
         mr_part *part = &s.families[family].parts[m.side][m.stem];
         if (!whole) {

@@ -235,15 +235,15 @@ static bool apply(mr_parser *p, const char *name, const arguments *a, size_t off
     else if (is_container(name) && a->count > 1 && p->language->id == MR_JULIA &&
              x->kind == MR_NUMBERS && !contains(name, "matrix"))
         *v = mr_stack(p, x, a->count, offset);
-    else if (is_container(name) && (x->rank > 0 || x->numeric))
+    else if ((is_container(name) && (x->rank > 0 || x->numeric)) ||
+             (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat")))
         *v = convert(p, *x, false);
     else if (a->count == 1)
         return apply_to_one(p, name, a, offset, v);
     else if (two && mr_is_one_of(name, "convert parse map oftype") && x->kind == MR_UNREAD &&
              (!mr_is_one_of(name, "map") || (a->label && strlen(a->label) < 3)))
         *v = convert(p, x[1], a->label && contains(a->label, "float32"));
-    else if (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat"))
-        *v = convert(p, *x, false);
+
     else if (two && mr_is_one_of(name, "fraction rational mpq"))
         *v = mr_combine(p, MR_DIV, convert(p, *x, false), x[1], true, offset);
     else if (two && contains(name, "pow"))

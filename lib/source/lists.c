@@ -29,7 +29,8 @@ static mr_value join_rows(mr_parser *p, const matrix *m, size_t offset) {
     mr_value *rows = NULL;
     size_t count = 0;
     bool ragged = false;
-    for (const mr_value *v = m->rows; v != m->rows + m->row_count; v++) {
+    for (size_t row = 0; row < m->row_count; row++) {
+        const mr_value *v = &m->rows[row];
         const bool block = v->kind == MR_NUMBERS && v->rank == 2 && p->language->id != MR_PLAIN;
         for (size_t i = 0; i < (block ? v->shape[0] : 1); i++) {
             MR_PUSH(rows, count,

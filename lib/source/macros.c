@@ -80,7 +80,7 @@ static size_t expand_one(preprocessor *x, size_t n, size_t end, const frame *f, 
         mr_is_one_of(mr_word(x->p, l + 2), "l q"))
         return n + 3;
     const size_t parameter = parameter_of(x, f, l);
-    if (parameter != MR_NONE) {
+    if (f && parameter != MR_NONE) {
         macro *own = (macro *)f->m;
         own->busy = false;
         expand(x, f->arguments[parameter], f->outer, site, depth + 1);

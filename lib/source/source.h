@@ -6,6 +6,8 @@
 
 #include "source/values.h"
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the table of languages reads best with
+// the name first
 struct mr_language {
     enum {
         MR_PLAIN,

@@ -241,8 +241,9 @@ static bool read_keyword(walker *w) {
         open_block(w, MR_LOOP, NULL);
         /* A loop with a label ends at its CONTINUE. */
         mr_innermost(p)->decided = l->id == MR_FORTRAN && next == MR_LEX_NUMBER;
-    } else if (l->id == MR_FORTRAN && mr_is_one_of(word, "continue") &&
-               mr_innermost(p)->kind == MR_LOOP && mr_innermost(p)->decided)
+    } else if ((l->id == MR_FORTRAN && mr_is_one_of(word, "continue") &&
+                mr_innermost(p)->kind == MR_LOOP && mr_innermost(p)->decided) ||
+               (l->id == MR_MAPLE && mr_is_one_of(word, "fi od")))
         mr_close_scope(p);
     else if (mr_is_one_of(word, l->id == MR_FORTRAN                       ? "select"
                                 : l->id == MR_PYTHON || l->id == MR_JULIA ? ""
@@ -260,8 +261,7 @@ static bool read_keyword(walker *w) {
     } else if (ends && mr_is_one_of(
                            word, "end endif enddo endselect endfor endwhile endswitch endfunction"))
         read_end(p, word);
-    else if (l->id == MR_MAPLE && mr_is_one_of(word, "fi od"))
-        mr_close_scope(p);
+
     else if (mr_is_one_of(word, l->blocks))
         open_block(w, mr_is_one_of(word, "begin with") ? MR_TAKEN : MR_BLOCK, NULL);
     else if (l->id == MR_FORTRAN && mr_is_one_of(word, "data") && next == MR_LEX_NAME)

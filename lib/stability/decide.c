@@ -221,9 +221,8 @@ static void visit(walk *w, const arb_t x, bool minimum) {
     if (negative && (w->exact || relative(w, w->e, x) < 1 - PLAINLY_UNSTABLE ||
                      side_at(w, x, &radius) == UNSTABLE))
         finish(w, x);
-    else if (!negative && w->negative && !w->excused)
-        doubt(w);
-    else if (!negative && minimum && w->rounded && !w->excused && side_at(w, x, &radius) != STABLE)
+    else if (!negative && !w->excused &&
+             (w->negative || (minimum && w->rounded && side_at(w, x, &radius) != STABLE)))
         doubt(w);
     if (!negative && w->excused && side_at(w, x, &radius) == STABLE)
         w->excused = false;

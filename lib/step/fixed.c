@@ -1,57 +1,65 @@
 /* Steps of a given size, and output at given times. */
 #include "step/stepper.h"
 
-#include <math.h>
-#include <string.h>
+/* One step of the size h from *t to `to`, in pieces if stop times lie between. */
+static mrnprk_status step_to(mrnprk_stepper *s, double *t, double h, double to,
+                             mrnprk_error *error) {
+    const mrnprk_program *program = &s->plan->plain;
+    mrnprk_status status = MRNPRK_OK;
+    bool whole = true;
+    do {
+        const double stop = mr_next_stop(s, *t, to);
+        whole = whole && stop == to;
+        mr_confine_times(s, *t, stop);
+        status = mr_step_run(s, program, *t, whole ? h : stop - *t);
+        if (status != MRNPRK_OK)
+            return mr_step_failure(s, status, *t, "", error);
+        mr_step_exchange(&s->vectors[0], &s->vectors[program->output]);
+        *t = stop;
+        status = mr_step_observe(s, *t, error);
+    } while (status == MRNPRK_OK && *t != to);
+    return status;
+}
 
-static mrnprk_status march(mrnprk_stepper *s, double *t, double h, double end, size_t steps,
-                           double *y, mrnprk_error *error) {
-    if (!isfinite(*t) || !isfinite(h))
+mrnprk_status mrnprk_step_fixed(mrnprk_stepper *stepper, double *t, double end, size_t steps,
+                                double *y, mrnprk_error *error) {
+    const double start = *t;
+    if (steps == 0 || !isfinite(end - start))
         return mr_step_refusal(
             MRNPRK_INVALID, "the time and the step must be finite, with at least one step", error);
-    const double start = *t;
+    const double h = (end - start) / (double)steps;
     mrnprk_status status = MRNPRK_OK;
-    s->vectors[0] = y;
-    for (size_t n = 1; n <= steps && status == MRNPRK_OK; n++) {
-        status = mr_step_run(s, &s->plan->plain, *t, h);
-        if (status != MRNPRK_OK)
-            mr_step_failure(s, status, *t, "", error);
-        else {
-            *t = n == steps ? end : start + (double)n * h;
-            status = mr_step_accept(s, &s->plan->plain, *t, error);
-        }
-    }
-    mr_step_return(s, y);
+    stepper->vectors[0] = y;
+    stepper->context.tolerance = NULL;
+    stepper->reached = NAN;
+    stepper->history.count = 0;
+    for (size_t n = 1; n <= steps && status == MRNPRK_OK; n++)
+        status = step_to(stepper, t, h, n == steps ? end : start + (double)n * h, error);
+    mr_step_return(stepper, y);
     return status;
 }
 
 mrnprk_status mrnprk_step(mrnprk_stepper *stepper, double *t, double h, double *y,
                           mrnprk_error *error) {
-    return march(stepper, t, h, *t + h, 1, y, error);
-}
-
-mrnprk_status mrnprk_step_fixed(mrnprk_stepper *stepper, double *t, double end, size_t steps,
-                                double *y, mrnprk_error *error) {
-    return march(stepper, t, steps ? (end - *t) / (double)steps : NAN, end, steps, y, error);
+    if (h != 0 && *t + h == *t && isfinite(*t))
+        return mr_step_refusal(MRNPRK_INVALID, "the step is too small to change the time", error);
+    return mrnprk_step_fixed(stepper, t, *t + h, 1, y, error);
 }
 
 mrnprk_status mrnprk_step_through(mrnprk_stepper *stepper, double *t, const double *times,
                                   size_t count, double h, double *y, double *outputs,
                                   mrnprk_error *error) {
-    const size_t size = stepper->system.size;
+    if (h == 0)
+        return mr_adaptive_through(stepper, t, times, count, y, outputs, error);
     for (size_t n = 0; n < count; n++) {
-        mrnprk_status status = MRNPRK_OK;
-        if (h == 0)
-            status = mrnprk_step_adaptive(stepper, t, times[n], y, error);
-        else if (times[n] != *t) {
-            const double steps = ceil(fabs((times[n] - *t) / h) * (1 - 1e-12));
-            status =
-                mrnprk_step_fixed(stepper, t, times[n], steps < 1e18 ? (size_t)steps : 0, y, error);
-        }
+        const double steps = ceil(fabs((times[n] - *t) / h) * (1 - 1e-12));
+        const mrnprk_status status =
+            times[n] == *t ? MRNPRK_OK
+                           : mrnprk_step_fixed(stepper, t, times[n],
+                                               steps < 1e18 ? (size_t)steps : 0, y, error);
         if (status != MRNPRK_OK)
             return status;
-        if (size > 0)
-            memcpy(outputs + n * size, y, size * sizeof *y);
+        mr_copy_vector(&stepper->context, outputs + n * stepper->context.system.size, y);
     }
     return MRNPRK_OK;
 }

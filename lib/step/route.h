@@ -29,4 +29,11 @@ static inline mr_route mr_step_route(const mrnprk_system *system, const mrnprk_p
     return first ? MR_ITERATE_FIRST : second ? MR_ITERATE_SECOND : MR_UNSOLVABLE;
 }
 
+static inline int32_t mr_implicit_terms(const mrnprk_program *program,
+                                        const mrnprk_instruction *solve) {
+    const mrnprk_equation *first = &program->equations[solve->first];
+    const mrnprk_equation *last = first + solve->count - 1;
+    return last->first + last->count - first->first;
+}
+
 #endif

@@ -1,98 +1,49 @@
-/* Making a stepper, and reporting its failures. */
+/* Making and freeing a stepper. Nothing else in this library allocates. */
 #include "step/stepper.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { CACHE_LINE = 64, PER_LINE = CACHE_LINE / sizeof(double) };
 
-mrnprk_status mr_step_refusal(mrnprk_status status, const char *message, mrnprk_error *error) {
-    if (error) {
-        *error = (mrnprk_error){.status = status};
-        snprintf(error->message, sizeof error->message, "%s", message);
-    }
-    return status;
+double *mr_step_arrays(size_t count, size_t size) {
+    return size < SIZE_MAX / 2 / sizeof(double) / (count + 1)
+               ? calloc(count * size + 1, sizeof(double))
+               : NULL;
 }
 
-mrnprk_status mr_step_failure(const mrnprk_stepper *s, mrnprk_status status, double t,
-                              const char *reason, mrnprk_error *error) {
-    if (error) {
-        *error = (mrnprk_error){.status = status, .stage = s->failed_stage, .time = t};
-        if (s->culprit)
-            snprintf(error->message, sizeof error->message, "at t = %.12g, stage %zu: %s%s", t,
-                     s->failed_stage, s->culprit, reason);
-        else
-            snprintf(error->message, sizeof error->message, "at t = %.12g: %s", t, reason);
-    }
-    return status;
-}
-
-mrnprk_status mr_step_outcome(mrnprk_stepper *s, int code, const char *culprit) {
-    if (code == 0)
-        return MRNPRK_OK;
-    s->culprit = culprit;
-    return code > 0 ? MRNPRK_RECOVERABLE : MRNPRK_FATAL;
-}
-
-typedef struct {
-    size_t vectors, equations, calls;
-    bool iterates;
-} needs;
-
-static size_t larger(size_t a, int32_t b) {
-    return a > (size_t)b ? a : (size_t)b;
-}
-
-static mrnprk_status survey(const mrnprk_program *p, const mrnprk_system *system, needs *need,
-                            mrnprk_error *error) {
-    need->vectors = larger(need->vectors, p->vectors);
-    need->equations = larger(need->equations, p->equation_count);
-    for (int32_t n = 0; n < p->call_count; n++)
-        if (!system->additive && (p->calls[n].vector[0] == MRNPRK_NO_VECTOR ||
-                                  p->calls[n].vector[1] == MRNPRK_NO_VECTOR))
-            return mr_step_refusal(
-                MRNPRK_INVALID,
-                "the method is an additive pair, and the system is not declared additive", error);
-    for (const mrnprk_instruction *in = p->instructions;
-         in != p->instructions + p->instruction_count; in++) {
-        if (in->kind != MRNPRK_SOLVE)
-            continue;
-        const mrnprk_equation *first = &p->equations[in->first], *last = first + in->count - 1;
-        const mr_route route = mr_step_route(system, p, in);
-        need->calls = larger(need->calls, last->first + last->count - first->first);
-        need->iterates |= route == MR_ITERATE_FIRST || route == MR_ITERATE_SECOND;
-        if (route != MR_UNSOLVABLE)
-            continue;
-        char message[160];
-        snprintf(message, sizeof message,
-                 "stage %d is implicit, and the system has no solve for it: give one, or use "
-                 "mrnprk_newton_attach",
-                 (int)in->stage);
-        return mr_step_refusal(MRNPRK_INVALID, message, error);
-    }
-    return MRNPRK_OK;
-}
-
-static bool allocate(mrnprk_stepper *s, const needs *need) {
-    const size_t spare = !s->adaptive ? 0 : s->plan->with_embedded.instruction_count ? 1 : 2;
-    const size_t count = s->counters.work_vectors =
-        need->vectors + spare + (need->iterates ? 3 : 0);
-    if (s->system.size > SIZE_MAX / sizeof(double) / (count + 1) / 2)
+static bool allocate(mrnprk_stepper *s, const mr_needs *need) {
+    const size_t size = s->context.system.size;
+    const bool measures = s->adaptive || s->newton || need->iterates || s->context.system.norm;
+    const size_t spare = s->adaptive ? 2 : 0;
+    const size_t slopes = s->slope.first ? 2 : 0;
+    const size_t exchanged = need->vectors + spare;
+    const size_t count =
+        exchanged + slopes + measures + (need->iterates ? mr_workspace_vectors(1) : 0);
+    s->counters.work_vectors = count;
+    if (size > SIZE_MAX / sizeof(double) / (count + 1) / 2)
         return false;
     /* An odd number of cache lines apart, so that the vectors do not compete for the same sets. */
-    const size_t stride = ((s->system.size / PER_LINE + 1) | 1) * PER_LINE;
+    const size_t stride = ((size / PER_LINE + 1) | 1) * PER_LINE;
     s->storage = aligned_alloc(CACHE_LINE, (count * stride + PER_LINE) * sizeof(double));
-    s->vectors = calloc(count + 1, sizeof *s->vectors);
+    s->vectors = calloc(exchanged + 1, sizeof *s->vectors);
     s->unknowns = calloc(need->equations + 1, sizeof *s->unknowns);
     s->known = calloc(need->equations + 1, sizeof *s->known);
     s->terms = calloc(need->calls + 1, sizeof *s->terms);
     if (!s->storage || !s->vectors || !s->unknowns || !s->known || !s->terms)
         return false;
-    for (size_t n = 0; n < count; n++)
+    for (size_t n = 0; n < exchanged; n++)
         s->vectors[n + 1] = s->storage + n * stride;
     s->spare = s->vectors + 1 + need->vectors;
-    s->iteration = s->spare + spare;
+    double *rest = s->storage + exchanged * stride;
+    if (slopes) {
+        s->slope.at_start = rest;
+        s->slope.at_end = rest + stride;
+    }
+    s->context.scratch = rest + slopes * stride;
+    if (need->iterates) {
+        s->work = mr_workspace_in(s->context.scratch + stride, &s->shifted_known, size, 1);
+        memset(s->work.range, 0, size * sizeof(double));
+    }
     return true;
 }
 
@@ -100,6 +51,20 @@ static bool is_sound(const mrnprk_control *c) {
     return c->relative >= 0 && c->absolute >= 0 && c->relative + c->absolute > 0 &&
            c->first_step >= 0 && c->largest_step >= 0 &&
            isfinite(c->relative + c->absolute + c->first_step);
+}
+
+/* Without an estimate that can be relied on, steps are doubled. */
+static bool choose_estimate(mrnprk_stepper *s) {
+    const mrnprk_program *p = &s->plan->with_embedded;
+    double *values = mr_step_arrays(1, (size_t)p->vectors + 1);
+    if (!values)
+        return false;
+    s->doubling =
+        p->instruction_count == 0 || s->plan->embedded_order < 1 || !mr_sees_sources(p, values);
+    if (!s->doubling)
+        s->slope = mr_find_last_slope(p);
+    free(values);
+    return true;
 }
 
 mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system *system,
@@ -116,26 +81,40 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
     if (control && plan->order < 1)
         return mr_step_refusal(MRNPRK_INVALID, "a method of order 0 cannot meet a tolerance",
                                error);
-    needs need = {0};
-    mrnprk_status status = survey(&plan->plain, system, &need, error);
+    mr_needs need = {0};
+    mrnprk_status status = mr_step_survey(&plan->plain, system, &need, error);
     if (status == MRNPRK_OK && control && plan->with_embedded.instruction_count)
-        status = survey(&plan->with_embedded, system, &need, error);
+        status = mr_step_survey(&plan->with_embedded, system, &need, error);
     if (status != MRNPRK_OK)
         return status;
 
     mrnprk_stepper *s = calloc(1, sizeof *s);
-    if (s)
-        *s = (mrnprk_stepper){.plan = plan,
-                              .system = *system,
-                              .control = control ? *control : (mrnprk_control){0},
-                              .adaptive = control != NULL,
-                              .previous_error = 1};
-    if (!s || !allocate(s, &need)) {
+    if (!s)
+        return mr_step_refusal(MRNPRK_NO_MEMORY, "no memory for a stepper", error);
+    s->plan = plan;
+    s->context.system = *system;
+    s->newton = system->solve_stages == mrnprk_newton_solve ? system->solver : NULL;
+    s->adaptive = control != NULL;
+    if (control) {
+        s->control = *control;
+        s->tolerance = (mr_tolerance){control->relative, control->absolute, NULL};
+    }
+    if ((control && !choose_estimate(s)) || !allocate(s, &need)) {
         mrnprk_stepper_free(s);
         return mr_step_refusal(MRNPRK_NO_MEMORY, "no memory for the work vectors", error);
     }
+    mrnprk_stepper_restart(s);
     *stepper = s;
     return MRNPRK_OK;
+}
+
+void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
+    stepper->next_step = 0;
+    stepper->previous_error = 1;
+    stepper->reached = NAN;
+    stepper->history.count = 0;
+    if (stepper->newton)
+        mr_newton_forget(stepper->newton);
 }
 
 void mrnprk_stepper_free(mrnprk_stepper *stepper) {
@@ -146,9 +125,17 @@ void mrnprk_stepper_free(mrnprk_stepper *stepper) {
     free(stepper->unknowns);
     free(stepper->known);
     free(stepper->terms);
+    free(stepper->stop_times);
+    free(stepper->absolutes);
+    free(stepper->history.storage);
+    free(stepper->events.storage);
     free(stepper);
 }
 
 mrnprk_counters mrnprk_stepper_counters(const mrnprk_stepper *stepper) {
     return stepper->counters;
+}
+
+size_t mrnprk_stepper_count(const mrnprk_stepper *stepper, mrnprk_count kind) {
+    return (size_t)kind < MRNPRK_COUNT_KINDS ? stepper->context.counts[kind] : 0;
 }

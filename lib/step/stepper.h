@@ -1,53 +1,137 @@
+/* The layers, from the bottom: a solve (solve.c), one step of a plan (run.c), a step that meets the
+   tolerance (control.c), and the drivers, with dense output and events (fixed.c, adaptive.c). */
 #ifndef MR_STEPPER_H
 #define MR_STEPPER_H
 
+#include "step/newton.h"
 #include "step/route.h"
+
+/* Values of the solution in and before the last step, and the polynomial through some of them. */
+typedef struct {
+    double *storage;
+    double *values[MRNPRK_MOST_NODES], times[MRNPRK_MOST_NODES]; /* in the order of the run */
+    size_t count;
+    double start, end; /* of the last step */
+    double *point;     /* a vector for the events */
+    size_t chosen[MRNPRK_MOST_NODES], chosen_count;
+    double from, until; /* where the polynomial through the chosen nodes holds */
+} mr_history;
+
+typedef struct {
+    size_t count;
+    mrnprk_event_function *function;
+    mrnprk_event_handler *handler;
+    double *storage;
+    double *directions, *fired; /* how near to zero those at the time `fired_at` were located */
+    double *before, *after, *trial;
+    double fired_at;
+} mr_events;
+
+/* F(y, y) at the end of a step, where the next one starts with it. */
+typedef struct {
+    const mrnprk_instruction *first, *last; /* NULL if the method has no such pair */
+    double *at_start, *at_end;
+    bool known;
+} mr_last_slope;
 
 struct mrnprk_stepper {
     const mrnprk_plan *plan;
-    mrnprk_system system;
+    mr_context context;
     mrnprk_control control;
-    bool adaptive;
+    mr_tolerance tolerance;
+    bool adaptive, doubling;
     mrnprk_counters counters;
 
     double *storage;
-    double **vectors;   /* the state, then the program's work vectors, then the spare ones */
-    double **spare;     /* two for step doubling, or one for an embedded output */
-    double **iteration; /* three, if a stage has to be iterated */
+    double **vectors; /* the state, then the program's work vectors, then the spare ones */
+    double **spare;   /* two, in adaptive steps */
     double **unknowns;
     const double **known;
     mrnprk_implicit_term *terms;
-
-    double next_step, previous_error;
-    const char *culprit; /* what failed last, and at which stage */
+    mrnprk_newton *newton; /* if that is the system's solver */
+    mr_workspace work;     /* if a stage has to be iterated */
+    const double *shifted_known;
     size_t failed_stage;
+
+    double earliest, latest; /* the times that F may see in this step */
+    double next_step, previous_error;
+    size_t attempts; /* in this call */
+    double reached;  /* where the last adaptive step ended; NaN if it cannot be continued */
+    mr_last_slope slope;
+    double *stop_times, *absolutes;
+    size_t stop_count;
+    mr_history history;
+    mr_events events;
 };
 
-/* Returns the status; the message is "at t = ..., stage ...: " and the reason. */
+/* stepper.c: zeroed room for `count` arrays of `size` doubles, or NULL */
+double *mr_step_arrays(size_t count, size_t size);
+
+/* survey.c */
+typedef struct {
+    size_t vectors, equations, calls;
+    bool iterates;
+} mr_needs;
+mrnprk_status mr_step_survey(const mrnprk_program *p, const mrnprk_system *system, mr_needs *need,
+                             mrnprk_error *error);
+mr_last_slope mr_find_last_slope(const mrnprk_program *p);
+/* Whether the estimate notices a source in the time of either argument. `values` is work space, an
+   entry for each vector and one more. */
+bool mr_sees_sources(const mrnprk_program *p, double *values);
+
+/* failure.c: these return the status. A failure's message is "at t = ..., stage ...: ", what failed
+   last, and the reason. */
 mrnprk_status mr_step_failure(const mrnprk_stepper *s, mrnprk_status status, double t,
                               const char *reason, mrnprk_error *error);
 mrnprk_status mr_step_refusal(mrnprk_status status, const char *message, mrnprk_error *error);
-/* Turns a callback's return value into a status, noting who failed. */
-mrnprk_status mr_step_outcome(mrnprk_stepper *s, int code, const char *culprit);
 
-/* target = sum weight * source, for one to four sources. Returns whether all of it is finite. */
-bool mr_step_combine(size_t size, double *target, size_t count, const double *weights,
-                     const double *const *sources);
-bool mr_step_is_finite(size_t size, const double *x);
-double mr_step_norm(const mrnprk_stepper *s, const double *x);
+/* solve.c: a failure is noted in the context */
+void mr_step_solve(mrnprk_stepper *s, const mrnprk_program *program,
+                   const mrnprk_instruction *solve, double t, double h);
 
-mrnprk_status mr_step_evaluate(mrnprk_stepper *s, const double time[2],
-                               const double *const value[2], bool prepare, double *out);
-mrnprk_status mr_step_solve(mrnprk_stepper *s, const mrnprk_program *program,
-                            const mrnprk_instruction *solve, double t, double h);
-
+/* run.c */
+/* Clears the failure, and sets the state that the norms refer to. */
+void mr_step_begin(mrnprk_stepper *s);
 /* One step from vectors[0], which it leaves as it was. */
 mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, double t, double h);
-/* Makes the program's output the state, by exchanging pointers, and tells the observer. */
-mrnprk_status mr_step_accept(mrnprk_stepper *s, const mrnprk_program *program, double t,
-                             mrnprk_error *error);
+mrnprk_status mr_step_observe(mrnprk_stepper *s, double t, mrnprk_error *error);
 /* Brings the state back into the caller's y, which served as vectors[0] at the start. */
 void mr_step_return(mrnprk_stepper *s, double *y);
+
+/* stops.c */
+/* The first stop time after t, or `end` if that comes first. */
+double mr_next_stop(const mrnprk_stepper *s, double t, double end);
+bool mr_is_stop(const mrnprk_stepper *s, double t);
+/* Keeps the times of F between these two, and off those that are stop times. */
+void mr_confine_times(mrnprk_stepper *s, double from, double to);
+
+/* control.c: replaces the state and *t by those after one step that meets the tolerance */
+mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnprk_error *error);
+
+/* dense.c */
+/* Starts a step from the state, with or without the nodes before it. */
+void mr_history_begin(mrnprk_stepper *s, double t, bool continued);
+void mr_history_end(mrnprk_stepper *s, double t);
+/* Chooses the polynomial that holds from t on, or up to t if the step ends there. */
+mrnprk_status mr_history_cover(mrnprk_stepper *s, double t, mrnprk_error *error);
+void mr_history_value(const mrnprk_stepper *s, double t, double *out);
+
+/* events.c */
+mrnprk_status mr_events_begin(mrnprk_stepper *s, double t, mrnprk_error *error);
+/* Reports the events of the last step. If one stops the run, moves the state and *t back to it. */
+mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, mrnprk_error *error);
+
+/* adaptive.c: mrnprk_step_through with adaptive steps */
+mrnprk_status mr_adaptive_through(mrnprk_stepper *s, double *t, const double *times, size_t count,
+                                  double *y, double *outputs, mrnprk_error *error);
+
+/* The time of a stage. One that lies within the step is kept there in spite of rounding. */
+static inline double mr_stage_time(const mrnprk_stepper *s, double t, double h, double abscissa) {
+    const double time = t + h * abscissa;
+    if (fabs(abscissa - 0.5) > 0.5 + 1e-9)
+        return time;
+    return time > s->latest ? s->latest : mr_larger(time, s->earliest);
+}
 
 static inline void mr_step_exchange(double **a, double **b) {
     double *kept = *a;

@@ -1,8 +1,5 @@
 /* The passes over the user's vectors. */
-#include "step/stepper.h"
-
-#include <math.h>
-#include <string.h>
+#include "step/context.h"
 
 #ifdef HAVE_TARGET_CLONES
 #define WIDEST_VECTORS __attribute__((target_clones("avx2", "default")))
@@ -65,13 +62,7 @@ bool mr_step_is_finite(size_t size, const double *x) {
     return is_finite(size, x);
 }
 
-double mr_step_norm(const mrnprk_stepper *s, const double *x) {
-    const size_t size = s->system.size;
-    if (s->system.norm)
-        return s->system.norm(x, size, s->system.user);
-    double squares = 0;
-#pragma omp simd reduction(+ : squares)
-    for (size_t i = 0; i < size; i++)
-        squares += x[i] * x[i];
-    return size ? sqrt(squares / (double)size) : 0;
+void mr_step_add(size_t size, double *target, double a, const double *x, double b,
+                 const double *y) {
+    combine(size, target, 2, (const double[]){a, b}, (const double *const[]){x, y});
 }

@@ -13,6 +13,7 @@
 
 #define MR_NONE SIZE_MAX
 #define MR_PI 3.14159265358979323846
+// NOLINTNEXTLINE(bugprone-sizeof-expression): the elements may well be pointers
 #define MR_LENGTH(array) (sizeof(array) / sizeof *(array))
 #define MR_PRINTF(string, first) __attribute__((format(printf, string, first)))
 #define MR_TEXT_OF(x) #x

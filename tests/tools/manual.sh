@@ -4,8 +4,7 @@
 # shellcheck source=tests/tools/tap.bash
 . "${top_srcdir:?}/tests/tools/tap.bash"
 install_build
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader OMPI_MCA_plm_rsh_agent=false
+
 
 run_page() {
     local block line
@@ -18,6 +17,7 @@ run_page() {
         case $block in
         *.sh)
             ! grep -q gfortran "$block" || needs gfortran "$FORTRAN"
+            ! grep -q lklu "$block" || needs KLU "${have_klu-}"
             ! grep -q mpicc "$block" || { needs MPI "$MPIEXEC" && needs SUNDIALS "${have_sundials-}"; }
             bash -eo pipefail "$block" >printed 2>&1 || fail "$(cat "$block" printed)"
             ;;

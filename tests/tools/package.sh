@@ -40,6 +40,35 @@ test_only_making_a_stepper_allocates() {
     if grep -v stepper.o allocations; then fail 'those allocate too'; fi
 }
 
+test_the_stepper_refuses_fast_math() {
+    # shellcheck disable=SC2086 # the compiler may come with flags
+    exits 1 $CC -ffast-math -fsyntax-only -I"$top_srcdir/lib" -I"$prefix/include" "$top_srcdir/lib/step/vector.c"
+    has err 'without -ffast-math'
+}
+
+test_two_ranks_fail_together() {
+    local flags
+    needs MPI "$MPIEXEC"
+    read -ra flags < <(pkg-config --cflags --libs mrnprk)
+    $MPICC "$top_srcdir/tests/tools/ranks.c" "${flags[@]}" -lm -o ranks
+    timeout 120 "$MPIEXEC" -n 2 ./ranks
+}
+
+test_fortran_types_have_the_layout_of_the_structs() {
+    local type types='error system control counters newton_options implicit_term stage_system'
+    needs gfortran "$FORTRAN"
+    for type in $types; do
+        printf 'block\ntype(mrnprk_%s) :: x\nprint "(i0)", c_sizeof(x)\nend block\n' "$type" >>sizes.txt
+        printf 'printf("%%zu\\n", sizeof(mrnprk_%s));\n' "$type" >>sizes.h
+    done
+    printf 'use mrnprk\ninclude "sizes.txt"\nprint "(i0)", mrnprk_stopped, mrnprk_events\nend\n' >sizes.f90
+    printf '#include <mrnprk.h>\n#include <stdio.h>\nint main(void) {\n#include "sizes.h"\n%s\n}\n' \
+        'printf("%d\n%d\n", MRNPRK_STOPPED, MRNPRK_EVENTS);' >sizes.c
+    $FORTRAN -I"$prefix/include" sizes.f90 -o fortran
+    $CC -I"$prefix/include" sizes.c -o c
+    diff <(./fortran) <(./c)
+}
+
 test_each_header_stands_alone_in_c_and_cxx() {
     local header flags
     read -ra flags < <(pkg-config --cflags mrnprk)

@@ -7,6 +7,9 @@ cases=$top_srcdir/tests/cases
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader OMPI_MCA_plm_rsh_agent=false
+
 fail() {
     echo "$*" >&2
     exit 1

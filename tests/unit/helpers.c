@@ -147,3 +147,23 @@ const char *random_entries(mrnprk_kind kind, size_t stages, bool implicit) {
     }
     return mr_pool_text(&kept, mr_text_take(&text));
 }
+
+static void release_stepper(void *stepper, size_t count UNUSED) {
+    mrnprk_stepper_free(stepper);
+}
+
+static void release_newton(void *newton, size_t count UNUSED) {
+    mrnprk_newton_free(newton);
+}
+
+mrnprk_stepper *stepper_of(const mrnprk_plan *plan, mrnprk_system system,
+                           const mrnprk_newton_options *options, const mrnprk_control *control) {
+    mrnprk_newton *newton = NULL;
+    mrnprk_stepper *stepper = NULL;
+    if (!system.solve_first && !system.solve_stages)
+        SUCCEEDS(mrnprk_newton_attach(plan, &system, options, &newton, &error));
+    mr_pool_adopt(&kept, newton, 1, release_newton);
+    SUCCEEDS(mrnprk_stepper_alloc(plan, &system, control, &stepper, &error));
+    mr_pool_adopt(&kept, stepper, 1, release_stepper);
+    return stepper;
+}

@@ -41,6 +41,14 @@ mr_tableau *parse(const char *text);
 const mrnprk_verdict *verdict_of(const mr_tableau *t);
 const mrnprk_stability *stability_of(const mr_tableau *t);
 const mrnprk_plan *plan_of(const mr_tableau *t);
+/* With Newton's method for the solves that the system lacks. Options and control may be NULL. */
+mrnprk_stepper *stepper_of(const mrnprk_plan *plan, mrnprk_system system,
+                           const mrnprk_newton_options *options, const mrnprk_control *control);
+#define WITHIN(tolerance) (&(mrnprk_control){.relative = (tolerance), .absolute = (tolerance)})
+#define UNUSED __attribute__((unused))
+#define RIGHT_SIDE(name)                                                                           \
+    static int name(double tu UNUSED, const double *u UNUSED, double tv UNUSED,                    \
+                    const double *v UNUSED, double *out, void *user UNUSED)
 const mrnprk_tensor *tensor_of(const mr_tableau *t);
 const mrnprk_wrapped *wrap(const mr_tableau *base, mrnprk_wrapping wrapping);
 /* Stages count from 1 here; row s + 1 is b. */

@@ -52,17 +52,9 @@ static mrnprk_system system_for(witness *w) {
         .size = 1, .user = w, .f = f, .solve_first = solve_first, .solve_second = solve_second};
 }
 
-static void release_stepper(void *stepper, size_t count) {
-    (void)count;
-    mrnprk_stepper_free(stepper);
-}
-
 static mrnprk_stepper *stepper_for(const mr_tableau *t, mrnprk_system system,
                                    const mrnprk_control *control) {
-    mrnprk_stepper *stepper = NULL;
-    SUCCEEDS(mrnprk_stepper_alloc(plan_of(t), &system, control, &stepper, &error));
-    mr_pool_adopt(&kept, stepper, 1, release_stepper);
-    return stepper;
+    return stepper_of(plan_of(t), system, NULL, control);
 }
 
 static mrnprk_counters one_step(const mr_tableau *t, mrnprk_system system, double *y) {
@@ -242,8 +234,9 @@ TEST(adaptive_steps_meet_tolerances_and_recover) {
         t = 0;
         SUCCEEDS(mrnprk_step_adaptive(stepper, &t, 3, &y, &error));
         CLOSE(y, exact, (n / 2 == 1 ? 100 : 10) * tolerance);
-        assert_true(t == 3 && w.observed == mrnprk_stepper_counters(stepper).steps &&
-                    (w.calls == 0 || mrnprk_stepper_counters(stepper).rejected_steps > 0));
+        assert_true(
+            t == 3 && w.observed == mrnprk_stepper_counters(stepper).steps &&
+            (w.calls < w.failing_call || mrnprk_stepper_counters(stepper).rejected_steps > 0));
     }
 }
 

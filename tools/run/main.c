@@ -11,12 +11,16 @@ static const cli_tool TOOL = {
     "stepper's own calls of F, without those inside a solve.",
     (const cli_flag[]){
         {"problem", "NAME,...",
-         "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, or the path "
-         "of a shared object"},
+         "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, robertson, "
+         "robertson-lagged, van-der-pol, hires, prothero-robinson, kaps, kpr, brusselator, or the "
+         "path of a shared object"},
+        {"unsplit", NULL, "put all of F in the first argument"},
+        {"counters", NULL,
+         "add all evaluations, Jacobians, factorisations, iterations and failed solves"},
         {"steps", "N,...",
          "numbers of equal steps (default 50,100,200,400,800), or 'paper' for the paper's twenty"},
         {"tolerance", "T,...", "adaptive steps, with this relative and absolute tolerance"},
-        {"points", "N", "of the grid (default 300)"},
+        {"points", "N", "of the grid (default 300 for Burgers)"},
         {"printed", NULL,
          "Burgers with the coefficients as the paper prints them, not as its authors ran them"},
         {"lambda", "L1,L2", "the pair of eigenvalues of dahlquist (default -10,-1+2i)"},
@@ -113,6 +117,7 @@ static void run_problem(cli *c, const race *r, size_t problem) {
     const size_t size = p->problem->system.size;
     double *y = cli_alloc(c, size, sizeof *y);
     p->finest = cli_alloc(c, r->method_count * size, sizeof *y);
+    p->unsplit = cli_value(c, "unsplit") ? mrnprk_problem_unsplit(p->problem) : NULL;
     find_reference(c, p);
     put_heading(c, r, problem);
     for (size_t method = 0; method < r->method_count; method++) {
@@ -124,12 +129,14 @@ static void run_problem(cli *c, const race *r, size_t problem) {
                                     (void *)r->methods[method].label};
             mrnprk_outcome *outcome = &outcomes_of(r, problem, method)[n];
             mrnprk_error error;
+            size_t counts[MRNPRK_COUNT_KINDS] = {0};
             cli_require(c,
-                        mrnprk_problem_run(p->problem, r->methods[method].plan, &run, p->reference,
-                                           y, outcome, &error),
+                        mrnprk_problem_run_counted(p->unsplit ? p->unsplit : p->problem,
+                                                   r->methods[method].plan, &run, p->reference, y,
+                                                   outcome, counts, MRNPRK_COUNT_KINDS, &error),
                         &error);
             cli_progress(NULL, 0);
-            put_row(c, r, problem, method, n);
+            put_row(c, r, problem, method, n, counts);
             if (outcome->error < least)
                 memcpy(p->finest + method * size, y, size * sizeof *y);
             least = fmin(least, outcome->error);
@@ -166,7 +173,9 @@ int main(int argc, char **argv) {
         plot_solutions(&c, &r, cli_value(&c, "solution"));
     for (size_t n = 0; n < r.method_count; n++)
         mrnprk_plan_free(r.methods[n].plan);
-    for (size_t n = 0; n < r.problem_count; n++)
+    for (size_t n = 0; n < r.problem_count; n++) {
+        mrnprk_problem_free(r.problems[n].unsplit);
         mrnprk_problem_free(r.problems[n].problem);
+    }
     return cli_finish(&c, 0);
 }

@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     const char *name;
     mrnprk_problem *problem;
+    mrnprk_problem *unsplit; /* which the methods run in its place, or NULL */
     double *reference;
     double *finest; /* for each method, the solution of its most accurate run; NaN if all blew up */
 } course;
@@ -30,7 +31,9 @@ static inline mrnprk_outcome *outcomes_of(const race *r, size_t problem, size_t 
 
 /* table.c */
 void put_heading(cli *c, const race *r, size_t problem);
-void put_row(cli *c, const race *r, size_t problem, size_t method, size_t setting);
+/* `counts` has every kind of mrnprk_count. */
+void put_row(cli *c, const race *r, size_t problem, size_t method, size_t setting,
+             const size_t *counts);
 
 /* plots.c */
 void plot_errors(cli *c, const race *r, const char *path);

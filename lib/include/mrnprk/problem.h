@@ -25,7 +25,7 @@ typedef struct {
 int mrnprk_problem_define(mrnprk_problem *problem, size_t points);
 
 typedef struct {
-    size_t points;                    /* Burgers: default 300 */
+    size_t points;                    /* of a problem on a grid; 0 for its own default */
     bool printed;                     /* Burgers: the coefficients as the paper prints them */
     const mrnprk_eigenvalues *lambda; /* Dahlquist: default -10 and -1 + 2i */
 } mrnprk_problem_options;
@@ -35,6 +35,10 @@ const char *mrnprk_problem_name(size_t n);
 /* `name` is one of those, or the path of a shared object. `options` may be NULL. */
 mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options *options,
                                   mrnprk_problem **problem, mrnprk_error *error);
+/* The same equation with all of F in the first argument, solved by Newton's method with the same
+   bandwidths. The caller frees it, before `problem`. */
+mrnprk_problem *mrnprk_problem_unsplit(const mrnprk_problem *problem);
+/* Frees what those two returned. Accepts NULL. */
 void mrnprk_problem_free(mrnprk_problem *problem);
 
 typedef struct {
@@ -56,6 +60,11 @@ typedef struct {
 mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
                                  const mrnprk_run *run, const double *reference, double *y,
                                  mrnprk_outcome *outcome, mrnprk_error *error);
+/* The same, and the first `kinds` totals of mrnprk_stepper_count go to `counts`. */
+mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                         const mrnprk_run *run, const double *reference, double *y,
+                                         mrnprk_outcome *outcome, size_t *counts, size_t kinds,
+                                         mrnprk_error *error);
 /* The solution at the end, to within run->tolerance of its size if rounding allows. `accuracy` gets
  * the estimate. */
 mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnprk_run *run,

@@ -13,7 +13,8 @@ typedef enum {
     MRNPRK_RECOVERABLE, /* a callback asked for a smaller step */
     MRNPRK_FATAL,       /* a callback gave up */
     MRNPRK_NOT_FINITE,  /* a step produced NaN or an infinity */
-    MRNPRK_NO_MEMORY
+    MRNPRK_NO_MEMORY,
+    MRNPRK_STOPPED /* an event ended the run early; not a failure */
 } mrnprk_status;
 
 /* Filled in when a call fails. Every function accepts NULL in its place. */

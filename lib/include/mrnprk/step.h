@@ -76,27 +76,96 @@ typedef struct {
 
 typedef struct mrnprk_stepper mrnprk_stepper;
 
-/* The plan must outlive the stepper; the rest is copied. Without a control it takes fixed steps
-   only. Nothing is allocated after this. */
+/* Makes a stepper, which the caller frees. The plan must outlive it; the rest is copied. Without a
+   control it takes fixed steps only. Only this and the setters allocate. */
 mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system *system,
                                    const mrnprk_control *control, mrnprk_stepper **stepper,
                                    mrnprk_error *error);
+/* Accepts NULL. */
 void mrnprk_stepper_free(mrnprk_stepper *stepper);
+/* The totals so far. `evaluations` leaves out those of Newton's method. */
 mrnprk_counters mrnprk_stepper_counters(const mrnprk_stepper *stepper);
+
+typedef enum {
+    MRNPRK_ALL_EVALUATIONS, /* every call of F, those for Newton's method and its Jacobians too */
+    MRNPRK_JACOBIANS,
+    MRNPRK_FACTORISATIONS,
+    MRNPRK_ITERATIONS,     /* of Newton's method and of the stage iteration */
+    MRNPRK_SOLVE_FAILURES, /* solves that failed or did not converge */
+    MRNPRK_ERROR_FAILURES, /* steps that the error test rejected */
+    MRNPRK_OUTPUT_STEPS,   /* extra steps that dense output and events took */
+    MRNPRK_EVENTS,
+    MRNPRK_COUNT_KINDS /* a later release may have more */
+} mrnprk_count;
+
+/* One more total; 0 for a kind that this release does not know. */
+size_t mrnprk_stepper_count(const mrnprk_stepper *stepper, mrnprk_count kind);
 
 /* These advance *t and y. After a failure both are those of the last good step. While they run, y
    serves as work space: read the state through the observer. */
+
+/* One step of the size h, as nearly as the clock can tell. */
 mrnprk_status mrnprk_step(mrnprk_stepper *stepper, double *t, double h, double *y,
                           mrnprk_error *error);
+/* So many equal steps to `end`. */
 mrnprk_status mrnprk_step_fixed(mrnprk_stepper *stepper, double *t, double end, size_t steps,
                                 double *y, mrnprk_error *error);
+/* Steps that meet the tolerances, to `end`; or MRNPRK_STOPPED, at an event. */
 mrnprk_status mrnprk_step_adaptive(mrnprk_stepper *stepper, double *t, double end, double *y,
                                    mrnprk_error *error);
-/* Lands on each time in turn and copies the state to outputs + n * size. Steps are adaptive if
-   `h` is 0, and otherwise equal within each interval and no longer than `h`. */
+/* One such step towards `end`. It continues from the call before, so call mrnprk_stepper_restart if
+   y or F has changed since. */
+mrnprk_status mrnprk_step_once(mrnprk_stepper *stepper, double *t, double end, double *y,
+                               mrnprk_error *error);
+/* Copies the state at each time in turn to outputs + n * size. Steps are adaptive if `h` is 0, and
+   otherwise equal within each interval and no longer than `h`. They land on each time, unless they
+   are adaptive and dense output is on. */
 mrnprk_status mrnprk_step_through(mrnprk_stepper *stepper, double *t, const double *times,
                                   size_t count, double h, double *y, double *outputs,
                                   mrnprk_error *error);
+/* Forgets the step size, the last slope, the Jacobian and the past values of the solution. */
+void mrnprk_stepper_restart(mrnprk_stepper *stepper);
+
+/* The setters copy their arrays, and leave the stepper as it was if they fail. */
+
+/* An absolute tolerance for each of this process's components, in place of the control's. */
+mrnprk_status mrnprk_stepper_set_absolute(mrnprk_stepper *stepper, const double *tolerances,
+                                          mrnprk_error *error);
+/* Times at which F may jump, in any order. Steps end on them, and each sees F from its own side. */
+mrnprk_status mrnprk_stepper_set_stop_times(mrnprk_stepper *stepper, const double *times,
+                                            size_t count, mrnprk_error *error);
+/* Turns dense output on for adaptive steps, at the cost of MRNPRK_MOST_NODES + 1 vectors. */
+mrnprk_status mrnprk_stepper_set_dense_output(mrnprk_stepper *stepper, mrnprk_error *error);
+
+/* Fills values[0 .. count), alike on all processes. An event is a change of sign in one of them. */
+typedef int mrnprk_event_function(double t, const double *y, double *values, void *user);
+/* Hears of an event, with +1 for a rise and -1 for a fall. Non-zero stops the run there. */
+typedef int mrnprk_event_handler(double t, const double *y, size_t event, int direction,
+                                 void *user);
+/* Watches `count` events in adaptive steps, and turns dense output on. directions[n] is +1, -1, or
+   0 for both; NULL is all 0. Without a handler every event stops the run. */
+mrnprk_status mrnprk_stepper_set_events(mrnprk_stepper *stepper, size_t count,
+                                        mrnprk_event_function *function, const int *directions,
+                                        mrnprk_event_handler *handler, mrnprk_error *error);
+
+/* Writes the solution at a time within the last adaptive step to `out`. It may call F. */
+mrnprk_status mrnprk_stepper_interpolate(mrnprk_stepper *stepper, double t, double *out,
+                                         mrnprk_error *error);
+
+#define MRNPRK_MOST_NODES 10
+
+/* Copies the polynomial that gives the solution from t to *until, within the last adaptive step: it
+   passes through values + n * size at times[n], for n < *count. Give room for MRNPRK_MOST_NODES. */
+mrnprk_status mrnprk_stepper_polynomial(mrnprk_stepper *stepper, double t, double *until,
+                                        size_t *count, double *times, double *values,
+                                        mrnprk_error *error);
+/* Writes the value of such a polynomial at t to `out`. */
+void mrnprk_polynomial_at(size_t size, size_t count, const double *times, const double *values,
+                          double t, double *out);
+
+/* The `solve_stages` that mrnprk_newton_attach installs. Called by anything but a stepper, it
+   solves to rounding with a new Jacobian. */
+int mrnprk_newton_solve(const mrnprk_stage_system *stages, void *newton);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,54 @@
+/* Newton's method, with any linear solver. libmrnprk makes this object and the stepper runs it. */
+#ifndef MR_NEWTON_H
+#define MR_NEWTON_H
+
+#include "step/iteration.h"
+
+#include <mrnprk/newton.h>
+
+/* The terms for which a matrix was factored. */
+typedef struct {
+    mrnprk_implicit_term *terms;
+    size_t term_count; /* 0 if it holds nothing */
+    size_t last_use;
+} mr_factored;
+
+struct mrnprk_newton {
+    mr_context alone;    /* for calls that do not come from a stepper */
+    mr_context *context; /* of the solve under way */
+    mr_workspace work;
+    bool linear[2], constant[2];
+    double tolerance;
+
+    mrnprk_linear_setup *setup;
+    mrnprk_linear_solve *solve;
+    void *solver;
+    void (*release)(void *solver);
+
+    mr_factored *matrices;
+    size_t matrix_count, uses;
+    bool has_jacobian;
+    size_t age;           /* solves since the Jacobian was made, */
+    double jacobian_step; /* and the step then */
+    double *last_slope;   /* (U - r)/g of the last solve, for the next first guess */
+    bool has_slope;
+};
+
+/* Whether two terms are the same evaluation of F. */
+static inline bool mr_same_evaluation(const mrnprk_implicit_term *a,
+                                      const mrnprk_implicit_term *b) {
+    return a->value[0] == b->value[0] && a->value[1] == b->value[1];
+}
+
+static inline bool mr_is_repeated(const mrnprk_stage_system *stages, size_t n) {
+    for (size_t m = 0; m < n; m++)
+        if (mr_same_evaluation(&stages->terms[m], &stages->terms[n]))
+            return true;
+    return false;
+}
+
+/* A failure is noted in the context. */
+void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system *stages);
+void mr_newton_forget(mrnprk_newton *n);
+
+#endif

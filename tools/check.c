@@ -20,6 +20,12 @@ static const cli_tool TOOL = {
         {"underlying", NULL, "show the underlying Butcher tableaux"},
         {"stability", NULL,
          "add the stiff limit, the degrees of R and the SSP coefficient, also for a large method"},
+        {"properties", NULL,
+         "add stage order, symmetry, the A(alpha) angle, dispersion, internal amplification and "
+         "more"},
+        {"table", NULL, "set the methods side by side, with their properties"},
+        {"csv", NULL, "that table as CSV, a line for each method"},
+        {"latex", NULL, "that table as LaTeX"},
         {"polynomials", NULL, "show the numerator and denominator of R"},
         {"eval", "Z1,Z2", "R at a point"},
         {"z1", "Z1,...", "the intervals and the area of these slices P(z1)"},
@@ -33,22 +39,42 @@ static const cli_tool TOOL = {
         {"list", NULL, "list the catalogue"},
         {NULL, NULL, NULL}},
     "  mrnprk-check mrnprk3-1-ssp3-8x\n"
+    "  mrnprk-check --table rk4 dopri5 tsit5 gauss-2\n"
     "  mrnprk-check --json --eval=-10+2i,-1+i nprk2-32b\n"
     "  mrnprk-check --lambda=-100,-20+30i --step 1 mrnprk3-3-ssp3-8x\n"};
+
+static const char *kind_of(cli *c, const mrnprk_tableau *t) {
+    mrnprk_structure s;
+    mrnprk_error error;
+    cli_require(c, mrnprk_find_structure(t, &s, &error), &error);
+    const mrnprk_kind kind = mrnprk_tableau_kind(t);
+    const char *name = kind == MRNPRK_ADDITIVE ? "IMEX pair"
+                       : kind == MRNPRK_NPRK   ? (s.multirate ? "MR-NPRK" : "NPRK")
+                       : s.implicit[0].count   ? "implicit"
+                                               : "explicit";
+    mrnprk_structure_clear(&s);
+    return name;
+}
 
 static void put_catalogue(cli *c) {
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
         mrnprk_tableau *t = NULL;
         mrnprk_error error;
         cli_require(c, mrnprk_catalogue_load(mrnprk_catalogue_name(n), 0, &t, &error), &error);
-        fprintf(c->out, "%-20s order %zu %3zu stage%s  %s\n", mrnprk_catalogue_name(n),
+        fprintf(c->out, "%-20s order %zu %3zu stage%s  %-9s  %s\n", mrnprk_catalogue_name(n),
                 mrnprk_tableau_claims(t).order, mrnprk_tableau_stages(t),
-                mrnprk_tableau_stages(t) == 1 ? " " : "s", mrnprk_tableau_name(t));
+                mrnprk_tableau_stages(t) == 1 ? " " : "s", kind_of(c, t), mrnprk_tableau_name(t));
         mrnprk_tableau_free(t);
     }
-    fputs("\nBuilt on demand, for any explicit BASE above and any M:\n  BASE-Mx  mrnprk2-BASE-Mx  "
-          "mrnprk3-1-BASE-Mx  mrnprk3-2-BASE-Mx  mrnprk3-3-BASE-Mx\n"
-          "  mrnprk4-BASE-Mx  mrnprk1-unstable-Mx  mrnprk1-lstable-Mx\n",
+    fputs("\nBuilt on demand, for any explicit BASE above and any M:\n"
+          "  BASE-Mx  mrnprk2i-BASE-Mx  mrnprk3i-BASE-Mx  mrnprk4i-BASE-Mx\n"
+          "  mrnprk2-BASE-Mx  mrnprk3-1-BASE-Mx  mrnprk3-2-BASE-Mx  mrnprk3-3-BASE-Mx\n"
+          "  mrnprk4-BASE-Mx  mrnprk1-unstable-Mx  mrnprk1-lstable-Mx\n"
+          "For any PAIR with equal weights, and any number of stages N:\n"
+          "  lifted-PAIR  gauss-N  radau-ia-N  radau-iia-N\n"
+          "  lobatto-iiia-N  lobatto-iiib-N  lobatto-iiic-N\n"
+          "Families with exact flows:\n"
+          "  mrnprk2i  mrnprk3i  mrnprk4i  mrnprk4\n",
           c->out);
 }
 
@@ -106,14 +132,20 @@ static int check_one(cli *c, subject *s, const mrnprk_questions *asked) {
 
 static void put_summary_line(cli *c, const subject *s, const char *name, int width, size_t line) {
     const mrnprk_verdict *v = s->report ? mrnprk_report_verdict(s->report) : NULL;
-    const char *word = !v                               ? "SKIPPED"
-                       : !v->ok                         ? "FAILED"
-                       : mrnprk_verdict_is_confirmed(v) ? "OK"
-                                                        : "UNCONFIRMED";
+    const char *word = v ? mrnprk_verdict_word(v) : "SKIPPED";
     fprintf(c->out, "%s%-7s%s %-*s  line %-5zu %s\n",
             cli_colour(c, status_of(s) ? "\033[1;31m" : "\033[1;32m"), word,
             cli_colour(c, "\033[0m"), width, cli_plain(c, name), line,
             v ? (char *)cli_keep(c, mrnprk_verdict_summary(v)) : "not read");
+}
+
+static subject member_of(cli *c, const char *file, const mrnprk_collection *tables, size_t n) {
+    const char *name = mrnprk_collection_name(tables, n);
+    char *label = cli_alloc(c, strlen(file) + strlen(name) + 2, 1);
+    subject s = {.label = label};
+    sprintf(label, "%s:%s", file, cli_plain(c, name));
+    mrnprk_collection_tableau(tables, n, &s.tableau, &s.error);
+    return s;
 }
 
 /* A line for each table, and then the failures in full. */
@@ -129,15 +161,12 @@ static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
                     : width;
     for (size_t n = 0; n < count; n++) {
         subject *s = &subjects[n];
-        const char *name = mrnprk_collection_name(tables, n);
-        char *label = cli_alloc(c, strlen(file) + strlen(name) + 2, 1);
-        sprintf(label, "%s:%s", file, cli_plain(c, name));
-        s->label = label;
-        mrnprk_collection_tableau(tables, n, &s->tableau, &s->error);
+        *s = member_of(c, file, tables, n);
         examine(s, *asked);
         tally[status_of(s)]++;
         if (!json)
-            put_summary_line(c, s, name, (int)width, mrnprk_collection_line(tables, n));
+            put_summary_line(c, s, mrnprk_collection_name(tables, n), (int)width,
+                             mrnprk_collection_line(tables, n));
     }
     if (!json)
         fprintf(c->out, "\n%zu tables: %zu hold, %zu fail, %zu skipped\n", count, tally[0],
@@ -157,21 +186,77 @@ static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
     return tally[2] ? 2 : tally[1] > 0;
 }
 
-static int check(cli *c, const char *method, const mrnprk_questions *asked) {
+/* Returns the tables of a file that has several. Otherwise `s` gets the one, or the error. */
+static mrnprk_collection *load(const cli *c, const mrnprk_questions *asked, subject *s) {
     const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
     const size_t precision = bits ? bits : mrnprk_precision_for(asked->judgement.digits);
     mrnprk_collection *tables = NULL;
+    if (mrnprk_method_collection(s->label, precision, &tables, &s->error) != MRNPRK_OK)
+        return NULL;
+    if (tables && mrnprk_collection_size(tables) > 1)
+        return tables;
+    if (tables)
+        mrnprk_collection_tableau(tables, 0, &s->tableau, &s->error);
+    else
+        mrnprk_method_load(s->label, precision, &s->tableau, &s->error);
+    mrnprk_collection_free(tables);
+    return NULL;
+}
+
+static int check(cli *c, const char *method, const mrnprk_questions *asked) {
     subject s = {.label = method};
-    if (mrnprk_method_collection(method, precision, &tables, &s.error) != MRNPRK_OK)
-        return cli_complain(c, &s.error);
-    const bool several = tables && mrnprk_collection_size(tables) > 1;
-    if (!tables)
-        mrnprk_method_load(method, precision, &s.tableau, &s.error);
-    else if (!several)
-        mrnprk_collection_tableau(tables, 0, &s.tableau, &s.error);
-    const int status = several ? check_all(c, method, tables, asked) : check_one(c, &s, asked);
+    mrnprk_collection *tables = load(c, asked, &s);
+    const int status = tables ? check_all(c, method, tables, asked) : check_one(c, &s, asked);
     mrnprk_collection_free(tables);
     return status;
+}
+
+/* Every table of every operand. Returns how many. */
+static size_t load_all(cli *c, const mrnprk_questions *asked, subject *subjects) {
+    size_t count = 0;
+    for (size_t n = 0; n < c->operand_count; n++) {
+        subject s = {.label = c->operands[n]};
+        mrnprk_collection *tables = load(c, asked, &s);
+        const size_t more = tables ? mrnprk_collection_size(tables) : 1;
+        if (count + more > MRNPRK_MAX_PANELS)
+            cli_refuse(c, "a table holds at most %d methods", MRNPRK_MAX_PANELS);
+        for (size_t k = 0; k < more; k++)
+            subjects[count++] = tables ? member_of(c, s.label, tables, k) : s;
+        mrnprk_collection_free(tables);
+    }
+    return count;
+}
+
+static int tabulate(cli *c, mrnprk_questions asked) {
+    subject *subjects = cli_alloc(c, MRNPRK_MAX_PANELS, sizeof *subjects);
+    const size_t count = load_all(c, &asked, subjects);
+    const mrnprk_report **reports = cli_alloc(c, count, sizeof(mrnprk_report *));
+    const char **labels = cli_alloc(c, count, sizeof(char *));
+    size_t columns = 0;
+    int worst = 0;
+    for (subject *s = subjects; s != subjects + count; s++) {
+        /* A family or a very large method keeps its column, without the properties. */
+        asked.properties = true;
+        examine(s, asked);
+        asked.properties = false;
+        if (!s->report && !cli_value(c, "properties"))
+            examine(s, asked);
+        worst = status_of(s) > worst ? status_of(s) : worst;
+        if (!s->report) {
+            cli_complain(c, &s->error);
+            continue;
+        }
+        put_warnings(s);
+        reports[columns] = s->report;
+        labels[columns++] = s->label;
+    }
+    const mrnprk_table_format format = cli_value(c, "csv")     ? MRNPRK_CSV_TABLE
+                                       : cli_value(c, "latex") ? MRNPRK_LATEX_TABLE
+                                                               : MRNPRK_TEXT_TABLE;
+    fputs(cli_keep(c, mrnprk_report_table(reports, labels, columns, format)), c->out);
+    for (size_t n = 0; n < count; n++)
+        release(&subjects[n]);
+    return worst;
 }
 
 static mrnprk_questions read_questions(cli *c) {
@@ -185,6 +270,7 @@ static mrnprk_questions read_questions(cli *c) {
         .stability = cli_value(c, "stability"),
         .polynomials = cli_value(c, "polynomials"),
         .underlying = cli_value(c, "underlying"),
+        .properties = cli_value(c, "properties"),
         .step = cli_positive(c, "step"),
         .printed_digits = digits,
     };
@@ -216,6 +302,11 @@ int main(int argc, char **argv) {
     else
         cli_expect_operands(&c, 1, SIZE_MAX, "a METHOD");
     const mrnprk_questions asked = read_questions(&c);
+    const int formats = !!cli_value(&c, "csv") + !!cli_value(&c, "latex");
+    if (formats > 1 || ((formats || cli_value(&c, "table")) && cli_value(&c, "json")))
+        cli_refuse(&c, "choose one of --json and the table's forms: text, --csv or --latex");
+    if (formats || cli_value(&c, "table"))
+        return cli_finish(&c, tabulate(&c, asked));
     int worst = 0;
     for (size_t n = 0; n < c.operand_count; n++) {
         if (n > 0 && !cli_value(&c, "json"))

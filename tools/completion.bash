@@ -7,7 +7,8 @@ _mrnprk() {
     --problem) words=$("$1" --problem '?' euler 2>&1 | sed 's/.*problems are//; s/,//g') ;;
     --gamma) words='minus plus' ;;
     --minimise) words='error' ;;
-    -o | --output | --plot | --solution | --eigenvalues) return ;;
+    --maximise) words='joint ssp step' ;;
+    -o | --output | --plot | --solution | --eigenvalues | --with) return ;;
     *)
         if [[ $word == -* ]]; then
             words=$("$1" --help | sed -n 's/^  \(-o, \)\{0,1\}\(--[a-z0-9-]*\).*/\2/p')

@@ -9,11 +9,17 @@ static const cli_tool TOOL = {
     "of the boundaries.",
     (const cli_flag[]){
         {"z1", "Z1,...",
-         "the slices (default 0,-100,-1e4; for a classical method, its ordinary region)"},
+         "the slices (default 0,-100,-1e4, and --ray 0 for a multirate method; for a classical "
+         "method, its ordinary region)"},
         {"ray", "DEG,...",
          "the region stable for every z1 on the ray at this angle from the negative real axis; 0 "
          "suits diffusion"},
         {"sector", "DEG,...", "the same for every z1 within this angle of that axis"},
+        {"order-star", NULL, "draw where |R| >= |exp(z1 + z2)|, at z1 = 0 or at each --z1"},
+        {"lambda", "L1,L2",
+         "mark h times this pair's L2, or its sum for a classical method; may be repeated"},
+        {"eigenvalues", "FILE", "the same for a file with a pair on each line"},
+        {"step", "H", "that h (default: each method's largest stable step)"},
         {"swap", NULL, "exchange the roles of z1 and z2"},
         {"window", "XMIN:XMAX:YMIN:YMAX", "the part of the plane to show (default: fitted)"},
         {"heat", NULL, "colour by |R|, with a panel for each slice"},
@@ -47,9 +53,16 @@ static size_t read_slices(cli *c, const mrnprk_slice **slices) {
     char **angles[2];
     const size_t counts[] = {cli_list(c, "ray", &angles[0]), cli_list(c, "sector", &angles[1])};
     size_t count = cli_complex_list(c, "z1", &points);
-    mrnprk_slice *list = cli_alloc(c, count + counts[0] + counts[1], sizeof *list);
+    mrnprk_slice *list = cli_alloc(c, count + counts[0] + counts[1] + 1, sizeof *list);
     for (size_t n = 0; n < count; n++)
         list[n].z1 = points[n];
+    if (cli_value(c, "order-star")) {
+        if (counts[0] + counts[1] > 0 || cli_value(c, "heat"))
+            cli_refuse(c, "--order-star does not go with --ray, --sector or --heat");
+        count += count == 0;
+        for (size_t n = 0; n < count; n++)
+            list[n].kind = MRNPRK_ORDER_STAR;
+    }
     for (size_t sector = 0; sector < 2; sector++)
         for (size_t n = 0; n < counts[sector]; n++)
             list[count++] = (mrnprk_slice){
@@ -78,13 +91,21 @@ int main(int argc, char **argv) {
                             .swapped = cli_value(&c, "swap"),
                             .threads = cli_count(&c, "threads", 1, MRNPRK_MAX_THREADS)};
     figure.slice_count = read_slices(&c, &figure.slices);
+    mrnprk_eigenvalues *pairs = NULL;
+    const size_t pair_count = cli_eigenvalues(&c, &pairs);
+    const double step = cli_positive(&c, "step");
+    if (step > 0 && pair_count == 0)
+        cli_refuse(&c, "--step needs --lambda or --eigenvalues");
+    if (pair_count > 0 && (cli_value(&c, "mask") || page.format == MRNPRK_CSV))
+        cli_refuse(&c, "a mask or a CSV file cannot show eigenvalues");
     mrnprk_error error;
     mrnprk_picture picture;
     for (size_t n = 0; n < c.operand_count; n++)
         cli_require(&c, mrnprk_method_load(c.operands[n], 0, &methods[n], &error), &error);
     cli_require(&c,
-                (cli_value(&c, "mask") ? mrnprk_draw_mask
-                                       : mrnprk_draw_stability)(&figure, &page, &picture, &error),
+                cli_value(&c, "mask") ? mrnprk_draw_mask(&figure, &page, &picture, &error)
+                                      : mrnprk_draw_spectrum(&figure, pairs, pair_count, step,
+                                                             &page, &picture, &error),
                 &error);
     fwrite(picture.bytes, 1, picture.size, c.out);
     if (picture.remarks)

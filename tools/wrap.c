@@ -10,7 +10,11 @@ static const cli_tool TOOL = {
     (const cli_flag[]){
         {"order", "P", "1, 2, 3 or 4; the base needs at least that order"},
         {"compose", NULL, "in place of --order: only take the base M times"},
-        {"substeps", "M", "default 1, and at least 2 at order 4"},
+        {"interleaved", NULL,
+         "orders 2 to 4: solves between the substeps, for arguments that act on the same modes"},
+        {"with", "FILE", "in place of --order: put the base into the flows of your own family"},
+        {"lift", NULL, "in place of --order: BASE is an additive pair, to be made an NPRK method"},
+        {"substeps", "M", "default 1, and at least one for each flow"},
         {"variant", "V",
          "order 3: 1 (the default), 2 or 3; order 1: lstable (the default) or unstable"},
         {"omega", "1|2", "order 3: the second argument in the solve for Y3 (default 2)"},
@@ -29,11 +33,17 @@ static const cli_tool TOOL = {
         {"eigenvalues", "FILE", "or for a file with a pair on each line"},
         {NULL, NULL, NULL}},
     "  mrnprk-wrap --order 3 --substeps 8 ssp3 -o method.tab\n"
+    "  mrnprk-wrap --order 4 --interleaved --substeps 12 rk4\n"
+    "  mrnprk-wrap --lift ark548\n"
     "  mrnprk-wrap --order 2 --gamma plus --substeps 4 ssp2\n"
     "  mrnprk-wrap --order 4 --step 0.1 --lambda=-1e4,-20+150i rk4\n"};
 
 static size_t read_variant(const cli *c, size_t order) {
     const char *text = cli_value(c, "variant");
+    if (cli_value(c, "interleaved") && (text || !order))
+        cli_refuse(c, "--interleaved goes with --order, and without --variant");
+    if (cli_value(c, "interleaved"))
+        return MRNPRK_INTERLEAVED_VARIANT;
     if (text && order == 1 && !strcmp(text, "lstable"))
         return MRNPRK_L_STABLE_VARIANT;
     return text && order == 1 && !strcmp(text, "unstable") ? MRNPRK_UNSTABLE_VARIANT
@@ -44,13 +54,32 @@ static size_t stage(const cli *c, const char *name) {
     return cli_count(c, name, 1, MRNPRK_MAX_STAGES);
 }
 
+static mrnprk_tableau *load(cli *c, const char *method, size_t digits) {
+    mrnprk_tableau *t = NULL;
+    mrnprk_error error;
+    if (method)
+        cli_require(c, mrnprk_method_load(method, mrnprk_precision_for(digits), &t, &error),
+                    &error);
+    return t;
+}
+
+static void warn(const char *warning) {
+    if (warning)
+        fprintf(stderr, "%s: warning: %s\n", TOOL.name, warning);
+}
+
 int main(int argc, char **argv) {
     cli c;
     cli_start(&c, &TOOL, argc, argv);
     cli_expect_operands(&c, 1, 1, "a BASE");
     const size_t order = cli_count(&c, "order", 1, 4);
-    if (!order == !cli_value(&c, "compose"))
-        cli_refuse(&c, "give either --order or --compose");
+    const bool lift = cli_value(&c, "lift");
+    if (!!order + !!cli_value(&c, "compose") + !!cli_value(&c, "with") + lift != 1)
+        cli_refuse(&c, "give either --order or --compose, or else --with or --lift");
+    for (const cli_flag *flag = TOOL.flags; lift && flag->name; flag++)
+        if (cli_value(&c, flag->name) && strcmp(flag->name, "lift") != 0 &&
+            strcmp(flag->name, "digits") != 0)
+            cli_refuse(&c, "--%s does not go with --lift", flag->name);
 
     mrnprk_wrapping wrapping = {
         .order = order,
@@ -73,22 +102,26 @@ int main(int argc, char **argv) {
     if ((step > 0) != (pair_count > 0) || (step > 0 && wrapping.substeps))
         cli_refuse(&c, "--step goes with --lambda or --eigenvalues, and in place of --substeps");
 
-    mrnprk_tableau *base = NULL;
+    mrnprk_tableau *base = load(&c, c.operands[0], wrapping.digits);
+    mrnprk_tableau *family = load(&c, cli_value(&c, "with"), wrapping.digits);
     mrnprk_wrapped wrapped;
     mrnprk_error error;
-    cli_require(
-        &c, mrnprk_method_load(c.operands[0], mrnprk_precision_for(wrapping.digits), &base, &error),
-        &error);
     if (step > 0)
         cli_require(&c,
-                    mrnprk_fewest_substeps(base, &wrapping, pairs, pair_count, step,
-                                           &wrapping.substeps, &error),
+                    mrnprk_fewest_substeps_with(family, base, &wrapping, pairs, pair_count, step,
+                                                &wrapping.substeps, &error),
                     &error);
-    cli_require(&c, mrnprk_wrap(base, &wrapping, &wrapped, &error), &error);
-    if (wrapped.warning)
-        fprintf(stderr, "%s: warning: %s\n", TOOL.name, wrapped.warning);
+    cli_require(&c,
+                lift ? mrnprk_lift(base, wrapping.digits, &wrapped, &error)
+                     : mrnprk_wrap_with(family, base, &wrapping, &wrapped, &error),
+                &error);
+    warn(wrapped.warning);
+    char *ceiling = mrnprk_ceiling_warning(wrapped.tableau, &wrapping);
+    warn(ceiling);
+    free(ceiling);
     fputs(wrapped.text, c.out);
     mrnprk_wrapped_clear(&wrapped);
+    mrnprk_tableau_free(family);
     mrnprk_tableau_free(base);
     return cli_finish(&c, 0);
 }

@@ -16,11 +16,28 @@ const char *mrnprk_catalogue_name(size_t n) {
     return file->name;
 }
 
-static const mr_built_in *find_file(const char *name, size_t length) {
-    for (const mr_built_in *file = mr_catalogue_files; file->name; file++)
+static const mr_built_in *find_in(const mr_built_in *files, const char *name, size_t length) {
+    for (const mr_built_in *file = files; file->name; file++)
         if (strlen(file->name) == length && !strncmp(file->name, name, length))
             return file;
     return NULL;
+}
+
+static const mr_built_in *find_file(const char *name, size_t length) {
+    return find_in(mr_catalogue_files, name, length);
+}
+
+/* A table of the catalogue, or a family with its flows. */
+static const mr_built_in *find_whole(const char *name) {
+    const mr_built_in *file = find_file(name, strlen(name));
+    return file ? file : find_in(mr_family_files, name, strlen(name));
+}
+
+/* The pair in lifted-PAIR, or NULL. */
+static const mr_built_in *find_lifted(const char *name) {
+    const size_t length = strlen("lifted-");
+    return strncmp(name, "lifted-", length) ? NULL
+                                            : find_file(name + length, strlen(name + length));
 }
 
 const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping) {
@@ -34,6 +51,9 @@ const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping)
                     {"mrnprk3-2-", 3, 2},
                     {"mrnprk3-3-", 3, 3},
                     {"mrnprk4-", 4, 0},
+                    {"mrnprk2i-", 2, MRNPRK_INTERLEAVED_VARIANT},
+                    {"mrnprk3i-", 3, MRNPRK_INTERLEAVED_VARIANT},
+                    {"mrnprk4i-", 4, MRNPRK_INTERLEAVED_VARIANT},
                     {"", 0, 0}};
 
     size_t n = 0;
@@ -78,7 +98,7 @@ static mrnprk_status refuse_name(const char *name, mrnprk_error *error) {
 
 static mrnprk_status named_text(const char *name, size_t precision, char **text,
                                 mrnprk_error *error) {
-    const mr_built_in *file = find_file(name, strlen(name));
+    const mr_built_in *file = find_whole(name);
     if (file) {
         *text = mr_built_in_text(file);
         return MRNPRK_OK;
@@ -87,8 +107,9 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
         (size_t)((double)(mr_max(precision, MRNPRK_DEFAULT_PRECISION) - 48) * log10(2));
     if (mr_is_collocation(name))
         return mr_collocation_text(name, mr_min(digits, MRNPRK_MAX_DIGITS), text, error);
-    mrnprk_wrapping wrapping;
-    const char *base_name = mrnprk_catalogue_family(name, &wrapping);
+    mrnprk_wrapping wrapping = {0};
+    const mr_built_in *pair = find_lifted(name);
+    const char *base_name = pair ? pair->name : mrnprk_catalogue_family(name, &wrapping);
     if (!base_name)
         return refuse_name(name, error);
     mr_tableau *base = NULL;
@@ -96,7 +117,8 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
                  &base, error));
     if (precision > MRNPRK_DEFAULT_PRECISION)
         wrapping.digits = mr_min(digits, MRNPRK_MAX_DESIGN_DIGITS);
-    const mrnprk_status status = mr_wrap_text(base, &wrapping, text, NULL, error);
+    const mrnprk_status status = pair ? mr_lift_text(base, wrapping.digits, text, NULL, error)
+                                      : mr_wrap_text(NULL, base, &wrapping, text, NULL, error);
     mrnprk_tableau_free(base);
     return status;
 }
@@ -108,7 +130,7 @@ static bool is_file(const char *method) {
     if (stat(method, &status) != 0)
         return errno != ENOENT;
     return !S_ISDIR(status.st_mode) ||
-           !(find_file(method, strlen(method)) || mr_is_collocation(method) ||
+           !(find_whole(method) || find_lifted(method) || mr_is_collocation(method) ||
              mrnprk_catalogue_family(method, &(mrnprk_wrapping){0}));
 }
 
@@ -151,9 +173,14 @@ mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **te
     mr_tableau *t = NULL;
     free(path);
     *text = NULL;
-    if (picked)
+    if (picked) {
         MR_TRY(mrnprk_method_load(method, precision, &t, error));
-    else if (!is_file(method))
+        if (t->flow_count) {
+            *text = mr_strdup(t->formulas->text);
+            mrnprk_tableau_free(t);
+            return MRNPRK_OK;
+        }
+    } else if (!is_file(method))
         return named_text(method, precision, text, error);
     else {
         MR_TRY(mrnprk_read_text(method, text, error));

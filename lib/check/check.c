@@ -80,14 +80,17 @@ static void check_output(const mrnprk_output_order *found, size_t claimed, size_
                                     digits, which, found->digits));
 }
 
-static void warn(const mr_judged *j, mrnprk_verdict *v) {
+static void warn(const mr_tableau *typed, const mr_judged *j, mrnprk_verdict *v) {
     static const char *const blindness[] = {
         [MR_BLIND_TO_FIRST] = "is blind to a source g(t) in the first argument",
         [MR_BLIND_TO_SECOND] = "is blind to a source g(t) in the second argument",
         [MR_BLIND_TO_BOTH] = "is blind to y' = g(t): both outputs use the same quadrature",
         [MR_SEES_NOTHING] = "estimates nothing: it equals the output"};
     const mrnprk_output_order *main = &v->orders.main;
-    if (!main->exact && main->order > 0 && j->t->typed_digits >= main->digits + SPARE_DIGITS)
+    /* Large coefficients lose digits in the conditions without any being wrong. */
+    const bool widened = mr_uncertainty(j->t) > 2 * mr_uncertainty(typed);
+    if (!main->exact && main->order > 0 && widened &&
+        j->t->typed_digits >= main->digits + SPARE_DIGITS)
         add(&v->warnings,
             mr_format("it is typed to %zu digits, but its conditions hold only to %zu",
                       j->t->typed_digits, main->digits));
@@ -106,7 +109,8 @@ static void warn(const mr_judged *j, mrnprk_verdict *v) {
                                     "they look; --tolerance %g accepts that",
                                     j->loose_order, j->loose_tolerance));
     const mr_sight sight = j->t->embedded ? mr_estimate_sight(j->t) : MR_SEES_SOURCES;
-    if (sight != MR_SEES_SOURCES)
+    /* An exact flow has no error to see; the base brings its own estimate. */
+    if (sight != MR_SEES_SOURCES && !(sight == MR_BLIND_TO_SECOND && j->t->flow_count))
         add(&v->warnings, mr_format("the embedded output %s", blindness[sight]));
 }
 
@@ -115,6 +119,11 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
     const mrnprk_output_order *main = &v->orders.main, *embedded = &v->orders.embedded;
     mr_find_underlying_orders(
         t, (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0}, &v->orders);
+    if (t->flow_count && (main->order >= MR_FLOW_ORDER || v->claims.order >= MR_FLOW_ORDER))
+        return MR_FAIL(
+            error, MRNPRK_LIMIT,
+            "%s: with flows, orders above %d are past the limits; check it around a base",
+            mrnprk_tableau_name(t), MR_FLOW_ORDER - 1);
     if ((main->at_least && main->order < v->claims.order) ||
         (embedded->at_least && embedded->order < v->claims.embedded_order))
         return MR_FAIL(
@@ -147,7 +156,7 @@ static mrnprk_status reach(const mr_tableau *t, mrnprk_claims claims, mrnprk_jud
     *loose_order = j.loose_order;
     for (size_t n = 0; t->formulas && n < t->formulas->note_count; n++)
         add(&v->warnings, mr_strdup(t->formulas->notes[n]));
-    warn(&j, v);
+    warn(t, &j, v);
     const mrnprk_status status = judge(v->judged, judgement, v, error);
     if (status != MRNPRK_OK)
         mrnprk_verdict_clear(v);
@@ -181,7 +190,7 @@ mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_error *error) {
     size_t loose_order = 0;
     MR_TRY(reach(tableau, claims, judgement, verdict, &loose_order, error));
-    if (!verdict->order_fails)
+    if (!verdict->order_fails || tableau->flow_count)
         return MRNPRK_OK;
     mr_tableau typed = *verdict->judged;
     typed.formulas = tableau->formulas;
@@ -224,4 +233,10 @@ char *mrnprk_verdict_summary(const mrnprk_verdict *verdict) {
     if (verdict->judged->kind == MRNPRK_NPRK)
         mr_printf(&text, ", coupling %s", mrnprk_coupling_name(verdict->structure.coupling));
     return mr_text_take(&text);
+}
+
+const char *mrnprk_verdict_word(const mrnprk_verdict *verdict) {
+    if (!verdict->ok)
+        return "FAILED";
+    return mrnprk_verdict_is_confirmed(verdict) ? "OK" : "UNCONFIRMED";
 }

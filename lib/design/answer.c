@@ -18,6 +18,19 @@ static bool needs_parentheses(const char *text, const mr_node *node, const char 
            (strchr(value, '/') && (strchr("/^", previous) || next == '^'));
 }
 
+/* The reader takes a fraction of two long integers for a rounded number. Among decimals, such a
+   fraction is more likely to be there by chance than to be meant. */
+static bool is_written_exactly(const mr_design *d, const mr_number *x, size_t unknown) {
+    static const double LONG = 1e5;
+    if (!mrnprk_number_is_exact(&x[unknown]))
+        return false;
+    bool all_exact = true;
+    for (size_t n = 0; n < d->unknowns; n++)
+        all_exact &= mrnprk_number_is_exact(&x[n]);
+    return all_exact || x[unknown].form != MR_RATIONAL ||
+           mpz_cmp_d(mpq_denref(x[unknown].rational), LONG) < 0;
+}
+
 static char *filled_in(const mr_design *d, const mr_number *x, size_t digits) {
     const mr_formulas *f = d->model->formulas;
     mr_text text = {0}, value = {0};
@@ -27,7 +40,7 @@ static char *filled_in(const mr_design *d, const mr_number *x, size_t digits) {
         if (node->begin < at)
             continue;
         value.length = 0;
-        if (mrnprk_number_is_exact(&x[slot->unknown]))
+        if (is_written_exactly(d, x, slot->unknown))
             mr_put_fraction(&value, &x[slot->unknown]);
         else
             mr_put_decimal(&value, &x[slot->unknown], digits);
@@ -47,6 +60,15 @@ static char *filled_in(const mr_design *d, const mr_number *x, size_t digits) {
     return mr_text_take(&text);
 }
 
+static void put_objective(mr_text *text, const mr_design *d) {
+    static const char *const names[] = {"joint", "ssp", "step --eigenvalues FILE"};
+    mr_printf(text, " --maximise %s --bound %g", names[d->objective->quantity], d->goal.bound);
+    if (d->objective->error_norm > 0)
+        mr_printf(text, " --error-norm %g", d->objective->error_norm);
+    if (d->objective->enough > 0)
+        mr_printf(text, " --enough %g", d->objective->enough);
+}
+
 static void put_record(mr_text *text, const mr_design *d, const mrnprk_designed *designed) {
     const mrnprk_design_goal *g = &d->goal;
     mr_printf(text, "# Made by mrnprk-design --order %zu --digits %zu", d->claims.order, g->digits);
@@ -57,6 +79,8 @@ static void put_record(mr_text *text, const mr_design *d, const mrnprk_designed 
     mr_printf(text, "%s%s", g->l_stable ? " --l-stable" : "", g->embed ? " --embed" : "");
     if (g->minimise_error)
         mr_printf(text, " --minimise error --bound %g", g->bound);
+    if (d->objective)
+        put_objective(text, d);
     for (size_t n = 0; n < g->stable_count; n++)
         mr_printf(text, "%s%g%+gi", n ? "," : " --stable=", g->stable[n].re, g->stable[n].im);
     mr_printf(text,
@@ -84,17 +108,7 @@ static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *er
                        "too, at least on y' = g(t); it needs another evaluation",
                        t->name, t->claims.order - 1, t->claims.order);
 
-    mr_row *row = &t->rows[t->stages + 1];
-    const mr_row *output = &t->rows[t->stages];
-    mr_row_clear(row);
-    for (size_t n = 0; n < output->alpha_count; n++)
-        mr_add_alpha(row, output->alpha[n].index, &output->alpha[n].value);
-    for (size_t n = 0; n < output->beta_count; n++)
-        mr_add_beta(row, output->beta[n].index, &output->beta[n].value);
-    for (size_t e = 0; e < t->evaluation_count; e++)
-        mr_add_beta(row, e, &d[e]);
-    mr_row_tidy(row);
-    t->embedded = true;
+    mr_set_estimate(t, d);
     t->claims.embedded_order = t->claims.order - 1;
     return MRNPRK_OK;
 }
@@ -112,6 +126,11 @@ static mrnprk_status compose(mr_pool *pool, const mr_design *d, const char *body
         mr_puts(text, body);
         return MRNPRK_OK;
     }
+    if (d->model->flow_count)
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s has flows, so write its order and its embedded output in the file itself",
+            d->model->formulas->file);
     mr_tableau *t = NULL;
     MR_TRY(mrnprk_tableau_parse(body, strlen(body), d->model->formulas->file,
                                 mrnprk_precision_for(digits), &t, error));

@@ -1,8 +1,15 @@
-#include "design/design.h"
+#include "design/climb.h"
 
 #include "read/reader.h"
 
-enum { DEFAULT_DIGITS = 50, DEFAULT_STARTS = 64, BATCH = 8, RESISTING_SHOWN = 5 };
+enum {
+    DEFAULT_DIGITS = 50,
+    DEFAULT_STARTS = 64,
+    DEFAULT_CLIMBS = 16,
+    MOST_PAIRS = 5000,
+    BATCH = 8,
+    RESISTING_SHOWN = 5
+};
 
 /* A table to refine or embed need not say what order it has. */
 static mrnprk_status settle_claims(mr_design *d, const char *text, const char *file,
@@ -38,11 +45,17 @@ static mrnprk_status report_failure(const mr_design *d, const mr_candidate *best
     mr_sketch_set(&sketch, best->x);
     for (size_t n = 0; n < d->equation_count; n++)
         r[n] = mr_sketch_residual(&sketch, &d->equations[n]);
-    if (best->residual < 1e-12)
+    double worst_equation = 0;
+    for (size_t n = 0; n < d->equation_count; n++)
+        worst_equation = fmax(worst_equation, fabs(r[n]));
+    if (d->objective && !best->solved)
+        mr_puts(&text, ", with the demands of --maximise; try a larger --error-norm or --bound, or "
+                       "more --starts");
+    else if (best->residual < 1e-12)
         mr_printf(&text, ", but %s",
                   d->goal.l_stable ? "that method is not A-stable in its first argument"
                                    : "it does not converge to more digits");
-    for (size_t shown = 0; shown < RESISTING_SHOWN && best->residual >= 1e-12; shown++) {
+    for (size_t shown = 0; shown < RESISTING_SHOWN && worst_equation >= 1e-12; shown++) {
         size_t worst = 0;
         for (size_t n = 0; n < d->equation_count; n++)
             worst = fabs(r[n]) > fabs(r[worst]) ? n : worst;
@@ -72,11 +85,13 @@ static mrnprk_status conclude(mr_pool *pool, const mr_design *d, mr_number *x,
             break;
     }
     *designed = (mrnprk_designed){.unknowns = d->unknowns};
+    mr_number *move = mr_pool_numbers(pool, 1);
     for (size_t n = 0; n < d->unknowns; n++) {
         rounded[n] = mrnprk_number_double(&x[n]);
-        if (d->goal.refine && d->guessed[n])
-            designed->largest_move = fmax(designed->largest_move,
-                                          fabs(rounded[n] - mrnprk_number_double(&d->guesses[n])));
+        if (!d->goal.refine || !d->guessed[n])
+            continue;
+        mr_sub(move, &x[n], &d->guesses[n]);
+        designed->largest_move = fmax(designed->largest_move, fabs(mrnprk_number_double(move)));
     }
     designed->free_parameters =
         d->unknowns -
@@ -103,6 +118,40 @@ static mrnprk_status finish(const mr_design *d, mr_candidate *c, bool pin,
     return status;
 }
 
+static double reach_of(const mr_tableau *t, const mrnprk_objective *objective) {
+    mrnprk_stability *s = NULL;
+    const double reach = mrnprk_stability_alloc(t, &s, NULL) == MRNPRK_OK
+                             ? mr_aim_of(objective)->measure(s, objective)
+                             : 0;
+    mrnprk_stability_free(s);
+    return reach;
+}
+
+/* The search only samples, so the candidates are measured in turn while one could still be better.
+ */
+static mrnprk_status finish_best(const mr_design *d, mr_candidate *candidates,
+                                 mrnprk_designed *designed, mrnprk_error *error) {
+    mrnprk_status status =
+        candidates->solved ? MRNPRK_FAILED : report_failure(d, candidates, error);
+    double best = 0;
+    for (size_t n = 0;
+         n < d->goal.starts && candidates[n].solved && candidates[n].reach * 0.999 > best; n++) {
+        mrnprk_designed next = {0};
+        const mrnprk_status found =
+            finish(d, &candidates[n], false, &next, status == MRNPRK_OK ? NULL : error);
+        const double reach = found == MRNPRK_OK ? reach_of(next.tableau, d->objective) : 0;
+        if (found != MRNPRK_OK || (status == MRNPRK_OK && !(reach > best))) {
+            mrnprk_designed_clear(&next);
+            continue;
+        }
+        mrnprk_designed_clear(designed);
+        *designed = next;
+        best = reach;
+        status = MRNPRK_OK;
+    }
+    return status;
+}
+
 static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
     const size_t starts = d->goal.starts, batch = d->goal.minimise_error ? starts : BATCH;
     mr_candidate *candidates = mr_pool_alloc(&d->pool, starts, sizeof *candidates);
@@ -110,6 +159,17 @@ static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_erro
     double *x = mr_pool_alloc(&d->pool, starts * d->unknowns, sizeof *x);
     for (size_t n = 0; n < starts; n++)
         candidates[n].x = x + n * d->unknowns;
+    if (d->objective) {
+        if (d->objective->quantity == MRNPRK_STABLE_STEP)
+            mr_find_polynomial(d);
+        if (d->polynomial_step > 0)
+            mr_search(d, 0, starts, candidates);
+        /* The shape may not allow the best polynomial. */
+        d->polynomial = NULL;
+        if (!candidates->solved)
+            mr_search(d, 0, starts, candidates);
+        return finish_best(d, candidates, designed, error);
+    }
     size_t tried = 0;
     for (size_t first = 0; first < starts && tried < 2 * (size_t)BATCH; first += batch) {
         const size_t count = mr_min(batch, starts - first);
@@ -164,6 +224,15 @@ static mrnprk_status run(mr_design *d, const char *text, const char *file,
                             error));
     mr_pool_tableau(&d->pool, d->model);
     MR_TRY(settle_claims(d, text, file, error));
+    if (d->model->flow_count && d->claims.order >= MR_FLOW_ORDER)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%s: with flows, orders above %d are past the limits",
+                       file, MR_FLOW_ORDER - 1);
+    if (d->objective &&
+        (d->objective->quantity == MRNPRK_JOINT_INTERVALS) == (d->model->kind == MRNPRK_CLASSICAL))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "%s: the joint intervals are for partitioned methods; the SSP coefficient "
+                       "and the step are for classical ones",
+                       file);
     MR_TRY(mr_find_unknowns(d, error));
     if (d->unknowns == 0 && !g->embed && !g->refine)
         return MR_FAIL(
@@ -176,20 +245,62 @@ static mrnprk_status run(mr_design *d, const char *text, const char *file,
                                                       : search(d, designed, error);
 }
 
-mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,
-                            mrnprk_designed *designed, mrnprk_error *error) {
-    mr_design d = {.goal = *goal};
+/* An explicit method of s stages and order p has an SSP coefficient of at most s - p + 1. */
+static double known_bound(const mr_design *d) {
+    if (d->objective->quantity == MRNPRK_SSP_COEFFICIENT && !mr_is_implicit(d->shape, &d->blocks))
+        return (double)(d->shape->stages + 1 - d->claims.order);
+    return d->polynomial_step > 0 && !(d->objective->enough > 0) ? d->polynomial_step : INFINITY;
+}
+
+static mrnprk_status design(const char *text, const char *file, const mrnprk_design_goal *goal,
+                            const mrnprk_objective *objective, mrnprk_designed *designed,
+                            double *bound, mrnprk_error *error) {
+    mr_design d = {.goal = *goal, .objective = objective};
+    d.goal.l_stable |= objective && objective->quantity == MRNPRK_JOINT_INTERVALS;
     if (!d.goal.digits)
         d.goal.digits = DEFAULT_DIGITS;
     if (!d.goal.starts)
-        d.goal.starts = DEFAULT_STARTS;
+        d.goal.starts = objective ? DEFAULT_CLIMBS : DEFAULT_STARTS;
     if (!(d.goal.bound > 0))
         d.goal.bound = 3;
     *designed = (mrnprk_designed){0};
     const mrnprk_status status = run(&d, text, file, designed, error);
+    *bound = status == MRNPRK_OK && objective ? known_bound(&d) : INFINITY;
     mrnprk_forest_free(d.forest);
     free(d.equations);
     mr_pool_clear(&d.pool);
+    return status;
+}
+
+mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,
+                            mrnprk_designed *designed, mrnprk_error *error) {
+    return design(text, file, goal, NULL, designed, &(double){0}, error);
+}
+
+mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
+                                     const mrnprk_design_goal *goal,
+                                     const mrnprk_objective *objective, mrnprk_designed *designed,
+                                     double *reached, bool *optimal, mrnprk_error *error) {
+    *designed = (mrnprk_designed){0};
+    if (objective->quantity > MRNPRK_STABLE_STEP || goal->refine || goal->minimise_error)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "maximising takes one of its three quantities, and goes with neither "
+                       "refining nor minimising");
+    if (objective->pair_count > MOST_PAIRS)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%zu eigenvalues are past the limit of %d for a design",
+                       objective->pair_count, MOST_PAIRS);
+    mrnprk_objective own = *objective;
+    mrnprk_eigenvalues *rays = mr_alloc(objective->pair_count, sizeof *rays);
+    double bound = INFINITY;
+    own.pairs = rays;
+    own.pair_count = mr_distinct_rays(objective, rays);
+    const mrnprk_status status =
+        own.quantity == MRNPRK_STABLE_STEP && own.pair_count == 0
+            ? MR_FAIL(error, MRNPRK_INVALID, "the stable step needs eigenvalues other than 0")
+            : design(text, file, goal, &own, designed, &bound, error);
+    *reached = status == MRNPRK_OK ? reach_of(designed->tableau, &own) : 0;
+    *optimal = status == MRNPRK_OK && *reached >= 0.999 * bound;
+    free(rays);
     return status;
 }
 

@@ -25,6 +25,9 @@ typedef struct {
 typedef struct {
     mr_pool pool;
     mrnprk_design_goal goal;
+    const mrnprk_objective *objective; /* or NULL */
+    double *polynomial,
+        polynomial_step; /* the best for the objective's eigenvalues, or NULL and 0 */
     mr_tableau *model;
     mrnprk_claims claims;
 
@@ -64,20 +67,31 @@ double mr_stiff_point(const mr_design *d, const mr_equation *equation, size_t n,
 typedef struct {
     const mr_design *d;
     double *values, *slopes, *stages;
-    double complex *solution, *matrix;
+    mr_linear linear;
+    mr_link **links; /* two for each place, in the order of place_of */
 } mr_sketch;
 
 mr_sketch mr_sketch_new(mr_pool *pool, const mr_design *d);
 void mr_sketch_set(mr_sketch *s, const double *x);
 double mr_sketch_residual(mr_sketch *s, const mr_equation *equation);
-double complex mr_sketch_stability(mr_sketch *s, double complex z1, double complex z2,
-                                   double complex *denominator);
+/* The row sums; in an additive pair, of the implicit method. */
+static inline const double *mr_sketch_abscissae(const mr_sketch *s) {
+    return s->stages;
+}
+static inline const mr_place *mr_place_at(const mr_design *d, size_t n) {
+    return &d->model->formulas->places[d->place_of[n]];
+}
+/* How far |R(z1, 0)| is above 1 less the margin, at sample n on the imaginary or the negative axis.
+ */
+enum { MR_A_STABILITY_SAMPLES = 96 };
+double mr_sketch_instability(mr_sketch *s, size_t n, double margin);
 
 /* fit.c */
 typedef struct {
     double *x;
     double residual; /* the largest among the equations */
     double cost;     /* of what is to be minimised */
+    double reach;    /* of what is to be maximised */
     bool solved;     /* and A-stable where sampled, if that is asked for */
 } mr_candidate;
 
@@ -85,6 +99,10 @@ typedef struct {
 void mr_fit(const mr_design *d, const bool *pinned, bool from_afar, mr_candidate *c);
 /* The unpinned unknowns, those that the equations determine first. Returns how many those are. */
 size_t mr_rank_unknowns(const mr_design *d, const double *x, const bool *pinned, size_t *ranked);
+
+/* climb.c: moves c->x to where the objective's reach is greatest, or to match the design's
+ * polynomial */
+void mr_climb(const mr_design *d, bool matching, mr_candidate *c);
 
 /* search.c */
 /* Fits the starts from `first` on, and sorts them best first. */

@@ -71,8 +71,8 @@ mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_er
     d->blocks = mr_find_blocks(&d->pool, t);
     sort_places(d);
     d->forest = mr_forest_new(mr_colours(t));
-    const size_t deepest =
-        mr_max(d->claims.order + d->goal.minimise_error, d->claims.embedded_order);
+    const size_t deepest = mr_max(d->claims.order + (d->goal.minimise_error || d->objective),
+                                  d->claims.embedded_order);
     if (!mr_forest_grow(d->forest, deepest) ||
         (double)d->forest->count * (double)mr_term_count(t) * (double)mr_max(d->unknowns, 20) >
             MOST_PRODUCTS ||

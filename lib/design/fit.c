@@ -6,7 +6,7 @@
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_multifit_nlinear.h>
 
-enum { AXIS_SAMPLES = 30, POLE_SAMPLES = 6, Z1_SAMPLES = 8, MOST_ITERATIONS = 150 };
+enum { Z1_SAMPLES = 8, MOST_ITERATIONS = 150 };
 static const double SOLVED = 1e-12, LARGEST_UNKNOWN = 1e4, RANK_TOLERANCE = 1e-8;
 
 typedef struct {
@@ -20,20 +20,7 @@ typedef struct {
 } fitter;
 
 static double modulus(fitter *f, double complex z1, double complex z2) {
-    double complex denominator = 0;
-    return cabs(mr_sketch_stability(&f->sketch, z1, z2, &denominator));
-}
-
-/* Near 0, |R(iy)| - 1 goes as a high power of y, which is divided out. */
-static double *put_a_stability(fitter *f, double *r) {
-    for (size_t n = 0; n < AXIS_SAMPLES; n++) {
-        const double y = 0.3 * pow(1.3, (double)n) * pow(2, fmax((double)n - 20, 0));
-        const double scale = pow(fmin(y / 2, 1), (double)(f->d->claims.order | 1) + 1);
-        *r++ = fmax((modulus(f, y * I, 0) - 1) / scale + f->margin, 0);
-    }
-    for (size_t n = 0; n < POLE_SAMPLES; n++)
-        *r++ = fmax(log(modulus(f, -pow(2.5, (double)n - 1), 0) + 1e-9), 0);
-    return r;
+    return cabs(mr_linear_value(&f->sketch.linear, z1, z2));
 }
 
 static double *put_costs(fitter *f, double *r) {
@@ -67,8 +54,8 @@ static size_t evaluate(fitter *f) {
     for (size_t n = 0; n < d->equation_count; n++)
         *r++ = mr_sketch_residual(&f->sketch, &d->equations[n]);
     f->ends[0] = (size_t)(r - f->r);
-    if (d->goal.l_stable && f->margin >= 0)
-        r = put_a_stability(f, r);
+    for (size_t n = 0; n < MR_A_STABILITY_SAMPLES && d->goal.l_stable && f->margin >= 0; n++)
+        *r++ = fmax(mr_sketch_instability(&f->sketch, n, f->margin), 0);
     f->ends[1] = (size_t)(r - f->r);
     if (d->goal.minimise_error && f->weight > 0)
         r = put_costs(f, r);
@@ -158,7 +145,7 @@ static void descend(fitter *f, double weight, double margin) {
 }
 
 static fitter fitter_new(mr_pool *pool, const mr_design *d, const double *x, const bool *pinned) {
-    const size_t rows = d->equation_count + AXIS_SAMPLES + POLE_SAMPLES + 2 * d->forest->count + 1 +
+    const size_t rows = d->equation_count + MR_A_STABILITY_SAMPLES + 2 * d->forest->count + 1 +
                         d->goal.stable_count * Z1_SAMPLES + d->unknowns;
     fitter f = {.d = d,
                 .sketch = mr_sketch_new(pool, d),

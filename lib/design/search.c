@@ -12,7 +12,8 @@ static void draw_start(const mr_design *d, size_t start, double *x) {
         const double noise = gsl_ran_gaussian(random, spreads[start % MR_LENGTH(spreads)]);
         x[n] = d->guessed[n]
                    ? mrnprk_number_double(&d->guesses[n]) + noise * fmin((double)start / 16, 1)
-                   : 0.3 + noise;
+               : d->objective ? 0.1 + noise / 4
+                              : 0.3 + noise;
     }
     gsl_rng_free(random);
 }
@@ -23,6 +24,8 @@ static int better(const void *first, const void *second) {
     const double x = a->solved ? a->cost : a->residual, y = b->solved ? b->cost : b->residual;
     if (a->solved != b->solved)
         return a->solved ? -1 : 1;
+    if (a->solved && a->reach != b->reach)
+        return a->reach > b->reach ? -1 : 1;
     return x != y ? (x > y) - (x < y) : (a->x > b->x) - (a->x < b->x);
 }
 
@@ -31,7 +34,10 @@ void mr_search(const mr_design *d, size_t first, size_t count, mr_candidate *can
 #pragma omp parallel for schedule(dynamic) num_threads(mr_thread_count(d->goal.threads, count))
     for (size_t n = 0; n < count; n++) {
         draw_start(d, first + n, candidates[n].x);
-        mr_fit(d, NULL, true, &candidates[n]);
+        if (d->objective)
+            mr_climb(d, d->polynomial, &candidates[n]);
+        else
+            mr_fit(d, NULL, true, &candidates[n]);
 #pragma omp critical(mr_design_progress)
         if (d->goal.progress)
             d->goal.progress(++done, d->goal.starts, d->goal.user);

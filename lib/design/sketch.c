@@ -2,23 +2,26 @@
  */
 #include "design/design.h"
 
-static const mr_place *place_at(const mr_design *d, size_t n) {
-    return &d->model->formulas->places[d->place_of[n]];
-}
-
 mr_sketch mr_sketch_new(mr_pool *pool, const mr_design *d) {
     const size_t nodes = d->model->formulas->node_count;
     const size_t trees = d->forest->count;
     const size_t rows = mr_row_count(d->shape);
-    const size_t block = d->blocks.largest + 1;
+
     const mr_sketch s = {
         .d = d,
         .values = mr_pool_alloc(pool, nodes, sizeof(double)),
         .slopes = mr_pool_alloc(pool, trees * d->shape->evaluation_count, sizeof(double)),
         .stages = mr_pool_alloc(pool, 2 * trees * rows, sizeof(double)),
-        .solution = mr_pool_alloc(pool, rows, sizeof(double complex)),
-        .matrix = mr_pool_alloc(pool, block * block, sizeof(double complex)),
+        .linear = mr_linear_new(pool, d->shape),
+        .links = mr_pool_alloc(pool, 2 * d->first[rows], sizeof(mr_link *)),
     };
+    for (size_t n = 0; n < d->first[d->shape->stages + 1]; n++) {
+        const mr_place *place = mr_place_at(d, n);
+        if (place->role == MR_ALPHA || place->role == MR_BETA)
+            s.links[2 * n] = mr_find_link(&s.linear, place->row, place->j);
+        if (place->role == MR_BETA)
+            s.links[2 * n + 1] = mr_find_link(&s.linear, place->row, place->k);
+    }
     memcpy(s.values, d->constants, nodes * sizeof(double));
     return s;
 }
@@ -34,7 +37,7 @@ static void forward(const mr_sketch *s, const double *slope, size_t colour, doub
     for (size_t i = 0; i < mr_row_count(d->shape); i++) {
         double sum = 0;
         for (size_t n = d->first[i]; n < d->first[i + 1]; n++) {
-            const mr_place *place = place_at(d, n);
+            const mr_place *place = mr_place_at(d, n);
             if (place->role == MR_ALPHA)
                 sum += s->values[place->node] * rows[place->j];
             else if (place->role == MR_BETA && (colour ? place->k : place->j) != MR_NONE)
@@ -42,6 +45,21 @@ static void forward(const mr_sketch *s, const double *slope, size_t colour, doub
         }
         rows[i] = sum;
     }
+}
+
+static void set_linear(const mr_sketch *s) {
+    const mr_design *d = s->d;
+    const mr_tableau *t = d->shape;
+    for (size_t n = 0; n < s->linear.first[t->stages + 1]; n++)
+        s->linear.links[n] = (mr_link){.j = s->linear.links[n].j};
+    for (size_t n = 0; n < 2 * d->first[t->stages + 1]; n++) {
+        const mr_place *place = mr_place_at(d, n / 2);
+        if (s->links[n])
+            *(place->role == MR_ALPHA ? &s->links[n]->alpha : &s->links[n]->a[n % 2]) +=
+                s->values[place->node];
+    }
+    for (size_t n = 0; n < t->flow_count; n++)
+        s->linear.shares[t->flows[n].row] = s->values[t->flows[n].node];
 }
 
 void mr_sketch_set(mr_sketch *s, const double *x) {
@@ -52,6 +70,7 @@ void mr_sketch_set(mr_sketch *s, const double *x) {
     for (size_t n = 0; n < d->varying_count; n++)
         s->values[d->varying[n]] =
             mr_nearest_value(&d->model->formulas->nodes[d->varying[n]], s->values);
+    set_linear(s);
     for (size_t tree = 0; tree < d->forest->count; tree++) {
         const mr_tree *node = &d->forest->trees[tree];
         const double *stock = s->slopes + node->stock * t->evaluation_count;
@@ -66,49 +85,15 @@ void mr_sketch_set(mr_sketch *s, const double *x) {
     }
 }
 
-static void add_term(const mr_sketch *s, const size_t *stages, size_t size, double complex *row,
-                     size_t j, double complex weight) {
-    size_t n = 0;
-    while (n < size && stages[n] != j)
-        n++;
-    if (j != MR_NONE)
-        row[n] += n < size ? -weight : weight * s->solution[j];
-}
-
-static double complex solve_block(mr_sketch *s, const size_t *stages, size_t size,
-                                  double complex z1, double complex z2) {
-    for (size_t i = 0; i < size; i++) {
-        double complex *row = s->matrix + i * (size + 1);
-        for (size_t j = 0; j <= size; j++)
-            row[j] = j == i || j == size;
-        for (size_t n = s->d->first[stages[i]]; n < s->d->first[stages[i] + 1]; n++) {
-            const mr_place *place = place_at(s->d, n);
-            const double weight = s->values[place->node];
-            if (place->role == MR_ALPHA) {
-                row[size] -= weight;
-                add_term(s, stages, size, row, place->j, weight);
-            } else if (place->role == MR_BETA) {
-                add_term(s, stages, size, row, place->j, weight * z1);
-                add_term(s, stages, size, row, place->k, weight * z2);
-            }
-        }
-    }
-    const double complex determinant =
-        size == 1 && s->matrix[0] == 1 ? 1 : mr_eliminate(s->matrix, size);
-    for (size_t i = 0; i < size; i++)
-        s->solution[stages[i]] = s->matrix[i * (size + 1) + size];
-    return determinant;
-}
-
-double complex mr_sketch_stability(mr_sketch *s, double complex z1, double complex z2,
-                                   double complex *denominator) {
-    const mr_blocks *b = &s->d->blocks;
-    *denominator = 1;
-    for (size_t n = 0; n < b->count; n++)
-        *denominator *=
-            solve_block(s, &b->stages[b->first[n]], b->first[n + 1] - b->first[n], z1, z2);
-    solve_block(s, &s->d->shape->stages, 1, z1, z2);
-    return s->solution[s->d->shape->stages];
+/* Near 0, |R(iy)| - 1 goes as a high power of y, which is divided out. */
+double mr_sketch_instability(mr_sketch *s, size_t n, double margin) {
+    enum { ON_AXIS = MR_A_STABILITY_SAMPLES - 6, DENSE = ON_AXIS - 10 };
+    if (n >= ON_AXIS)
+        return log(cabs(mr_linear_value(&s->linear, -pow(2.5, (double)(n - ON_AXIS) - 1), 0)) +
+                   1e-9);
+    const double y = 0.2 * pow(1.1, (double)n) * pow(2, fmax((double)n - DENSE, 0));
+    const double scale = pow(fmin(y / 2, 1), (double)(s->d->claims.order | 1) + 1);
+    return (cabs(mr_linear_value(&s->linear, y * I, 0)) - 1) / scale + margin;
 }
 
 double mr_sketch_residual(mr_sketch *s, const mr_equation *equation) {
@@ -123,15 +108,15 @@ double mr_sketch_residual(mr_sketch *s, const mr_equation *equation) {
     double sum = 0;
     if (equation->kind == MR_CONSISTENCY) {
         for (size_t n = d->first[equation->row]; n < d->first[equation->row + 1]; n++)
-            sum += place_at(d, n)->role == MR_BETA ? 0 : s->values[place_at(d, n)->node];
+            sum += mr_place_at(d, n)->role == MR_BETA ? 0 : s->values[mr_place_at(d, n)->node];
         return sum - 1;
     }
     for (size_t n = 0; n <= d->stiff_degree; n++) {
         mrnprk_complex z[2];
-        double complex denominator = 0;
+
         const double weight = mr_stiff_point(d, equation, n, z);
-        const double complex r = mr_sketch_stability(s, z[0].re, z[1].re, &denominator);
-        sum += weight * creal(r * denominator);
+        const double complex r = mr_linear_value(&s->linear, z[0].re, z[1].re);
+        sum += weight * creal(r * s->linear.denominator);
     }
     return sum;
 }

@@ -109,6 +109,7 @@ static mrnprk_status emit(mr_emitter *e, const mrnprk_emission *emission, mrnprk
     if (e->digits > MRNPRK_MAX_DIGITS)
         return MR_FAIL(error, MRNPRK_LIMIT, "%zu digits are past the limit of %d", e->digits,
                        MRNPRK_MAX_DIGITS);
+    MR_TRY(mr_require_no_flows(e->t, error));
     MR_TRY(choose_type(e, emission->type, formats[n].name, error));
     MR_TRY(choose_prefix(e, emission->prefix, error));
     MR_TRY(mr_reach_verdict(e->t, e->t->claims, (mrnprk_judgement){0}, &e->verdict, error));

@@ -3,24 +3,6 @@
 
 enum { DEFAULT_DIGITS = 10, WIDEST_ARRAY = 90, LINE_WIDTH = 44 }; /* in figures */
 
-static void put_text(mr_emitter *e, const char *text) {
-    for (size_t step = 0; *text; text += mr_max(step, 1)) {
-        const uint32_t c = mr_code_point(text, &step);
-        const bool accented =
-            c >= 0xc0 && c <= 0xff && (c | 32) != 0xf0 && (c | 32) != 0xfe && (c | 32) != 0xf7;
-        if (c < ' ' || c == 127)
-            mr_puts(&e->text, " ");
-        else if (c < 127 && strchr("\\{}$&#^_~%<>|\"`", (int)c))
-            mr_printf(&e->text, "{\\normalfont\\ttfamily\\char%u}", (unsigned)c);
-        else if (c < 127 || accented || c == 0x2013 || c == 0x2014 || c == 0x2019)
-            mr_append(&e->text, text, step);
-        else if (c >= 0x3b1 && c <= 0x3c9 && c != 0x3bf && mr_greek_name(c))
-            mr_printf(&e->text, "$\\%s$", mr_greek_name(c));
-        else
-            mr_printf(&e->text, "[U+%04X]", (unsigned)c);
-    }
-}
-
 /* Without its sign. Adds its width. */
 static const char *magnitude(mr_emitter *e, const mr_number *x, size_t *width) {
     const char *text =
@@ -124,9 +106,9 @@ mrnprk_status mr_emit_latex(mr_emitter *e, mrnprk_error *error) {
             "  "
             "\\documentclass{article}\\usepackage{amsmath}\\def\\mrnprkend{\\end{document}}\\begin{"
             "document}\n\\fi\n\n\\noindent\\textbf{");
-    put_text(e, mrnprk_tableau_name(e->t));
+    mr_put_latex_text(&e->text, mrnprk_tableau_name(e->t));
     mr_puts(out, "}\\par\\noindent\\relax ");
-    put_text(e, mrnprk_tableau_source(e->t));
+    mr_put_latex_text(&e->text, mrnprk_tableau_source(e->t));
     mr_puts(out, "\n");
     const size_t start = out->length;
     if (e->t->kind == MRNPRK_NPRK || !put_array(e, 0) ||

@@ -12,6 +12,7 @@
 #endif
 
 #ifdef ARB_IN_FLINT
+#include <flint/acb_hypgeom.h>
 #include <flint/acb_mat.h>
 #include <flint/acb_poly.h>
 #include <flint/arb_fmpz_poly.h>
@@ -20,6 +21,7 @@
 #include <flint/fmpq.h>
 #include <flint/fmpq_poly.h>
 #else
+#include <acb_hypgeom.h>
 #include <acb_mat.h>
 #include <acb_poly.h>
 #include <arb_fmpz_poly.h>

@@ -4,9 +4,8 @@
 
 enum { MOST_ITERATIONS = 150 };
 
-/* Solves M x = b by Cholesky's method, in place. A pivot lost in rounding is put back at that
- * level. */
-static void solve_symmetric(double *m, double *b, size_t size) {
+/* Cholesky's method. A pivot lost in rounding is put back at that level. */
+void mr_solve_symmetric(double *m, double *b, size_t size) {
     for (size_t i = 0; i < size; i++) {
         double *row = m + i * size;
         for (size_t j = 0; j <= i; j++) {
@@ -67,7 +66,7 @@ double mr_box_least_squares(const double *jacobian, const double *r, size_t rows
             step[n] = -step[n] - 2 * mu * d[n] / room;
             m[n * columns + n] += 2 * mu * (1 + d[n] * d[n]) / (room * room);
         }
-        solve_symmetric(m, step, columns);
+        mr_solve_symmetric(m, step, columns);
         double length = 1;
         for (size_t n = 0; n < columns; n++)
             if (step[n] != 0)

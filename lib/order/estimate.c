@@ -117,3 +117,17 @@ mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,
     mr_weights_clear(&f.weights);
     return found ? f.d : NULL;
 }
+
+void mr_set_estimate(mr_tableau *t, const mr_number *d) {
+    mr_row *row = &t->rows[t->stages + 1];
+    const mr_row *output = &t->rows[t->stages];
+    mr_row_clear(row);
+    for (size_t n = 0; n < output->alpha_count; n++)
+        mr_add_alpha(row, output->alpha[n].index, &output->alpha[n].value);
+    for (size_t n = 0; n < output->beta_count; n++)
+        mr_add_beta(row, output->beta[n].index, &output->beta[n].value);
+    for (size_t e = 0; e < t->evaluation_count; e++)
+        mr_add_beta(row, e, &d[e]);
+    mr_row_tidy(row);
+    t->embedded = true;
+}

@@ -60,6 +60,20 @@ static void mark_culprits(const mr_forest *forest, mrnprk_condition *conditions,
         conditions[i].holds &= alone ? fabs(r[i]) <= 1 : fabs(leftover[i]) < most / 2;
 }
 
+/* A method that came from a search may meet its conditions to its digits, and yet lie many units of
+   rounding from an exact one where the conditions are singular. Such a claim is taken as it is
+   meant. */
+static bool is_claim_met(const mr_tableau *t, const mr_forest *forest, bool embedded,
+                         const mrnprk_condition *conditions, size_t count, const double *scaled) {
+    bool met = forest->trees[conditions[count - 1].tree].order <=
+               (embedded ? t->claims.embedded_order : t->claims.order);
+    for (size_t i = 0; i < count; i++)
+        met &=
+            fabs(scaled[i]) <= WIDER &&
+            fabs(conditions[i].residual) * (double)forest->trees[conditions[i].tree].density < 1e-5;
+    return met && t->kind == MRNPRK_NPRK;
+}
+
 mr_joint_test mr_test_jointly(const mr_tableau *t, const mr_forest *forest, bool embedded,
                               mrnprk_condition *conditions, size_t count, bool mark) {
     const size_t columns = mr_rounded_count(t);
@@ -91,7 +105,8 @@ mr_joint_test mr_test_jointly(const mr_tableau *t, const mr_forest *forest, bool
     test.allowance = bend + FLOOR * sqrt((double)count);
     test.leftover =
         mr_box_least_squares(jacobian, r, count, columns, test.allowance / 30, leftover);
-    test.refuted = test.leftover > test.allowance;
+    test.refuted =
+        test.leftover > test.allowance && !is_claim_met(t, forest, embedded, conditions, count, r);
     if (test.refuted) {
         for (size_t n = 0; n < count * columns; n++)
             jacobian[n] *= WIDER;

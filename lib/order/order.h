@@ -100,6 +100,10 @@ void mr_linearisation_gradient(mr_linearisation *l, size_t tree, size_t root_col
 double mr_box_least_squares(const double *jacobian, const double *r, size_t rows, size_t columns,
                             double enough, double *leftover);
 
+/* Replaces b by the solution of M x = b, from the lower triangle of a positive definite M, which is
+ * lost. */
+void mr_solve_symmetric(double *m, double *b, size_t size);
+
 /* simplifying.c: the order that Butcher's conditions B, C and D show; 0 where they do not apply. */
 mrnprk_output_order mr_simplified_order(const mr_tableau *t, bool embedded);
 
@@ -117,6 +121,9 @@ mr_sight mr_estimate_sight(const mr_tableau *t);
    g(t) too; or NULL. Evaluations that are not `usable` get none. */
 mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,
                                const bool *usable);
+
+/* Makes b + d the embedded output. */
+void mr_set_estimate(mr_tableau *t, const mr_number *d);
 
 /* One of the things that a file's claims ask for. */
 typedef struct {

@@ -51,6 +51,8 @@ mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *pro
 
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error) {
+    *plan = NULL;
+    MR_TRY(mr_require_no_flows(tableau, error));
     mrnprk_plan *made = mr_alloc(1, sizeof *made);
     mr_pool pool = {0};
     mrnprk_claims found;

@@ -7,6 +7,9 @@ typedef struct {
     const mrnprk_figure *figure;
     mr_canvas canvas;
     mr_text description, remarks;
+    const mrnprk_eigenvalues *pairs; /* with the arguments as the subjects have them */
+    size_t pair_count;
+    double step; /* or 0 */
 } drawing;
 
 /* Equal scales: a given window shrinks the box, and a fitted one grows to fill it. */
@@ -25,7 +28,8 @@ static void equalise(mr_axes *a, bool keep_window) {
 }
 
 static mrnprk_raster raster_for(const drawing *d, const mr_axes *a, mrnprk_slice slice) {
-    const double most = slice.kind == MRNPRK_POINT ? MOST_SAMPLES : MOST_SAMPLES_OVER_A_SET;
+    const bool set = slice.kind == MRNPRK_RAY || slice.kind == MRNPRK_SECTOR;
+    const double most = set ? MOST_SAMPLES_OVER_A_SET : MOST_SAMPLES;
     const double density =
         fmin(fmax(d->canvas.scale, 1.5), most / fmax(a->box.width, a->box.height));
     return (mrnprk_raster){a->window, (size_t)ceil(a->box.width * density),
@@ -88,6 +92,41 @@ static void draw_boundaries(drawing *d, const mr_axes *a, const mr_subject *s, s
     }
 }
 
+/* Where the eigenvalues are marked. The title says by what step, and a fitted window takes them in.
+ */
+static const mrnprk_complex *place_spectrum(drawing *d, const mr_subject *s, mr_axes *a) {
+    mrnprk_complex *marks = mr_pool_alloc(&d->canvas.pool, d->pair_count, sizeof *marks);
+    double h = d->step > 0 ? d->step : mrnprk_largest_step(s->stability, d->pairs, d->pair_count);
+    const char *which = d->step > 0 ? ""
+                        : h == 0    ? " (none is stable)"
+                        : isinf(h)  ? " (all are stable)"
+                                    : " (the largest)";
+    h = h > 0 && isfinite(h) ? h : 1;
+    a->title = MR_POOL_FORMAT(&d->canvas.pool, "%s,  h = %.4g%s", a->title, h, which);
+    for (size_t n = 0; n < d->pair_count; n++) {
+        const mrnprk_complex first = s->ordinary ? d->pairs[n].lambda1 : (mrnprk_complex){0, 0};
+        marks[n] = (mrnprk_complex){h * (first.re + d->pairs[n].lambda2.re),
+                                    h * (first.im + d->pairs[n].lambda2.im)};
+        const mrnprk_window w = a->window;
+        const double x = 1.06 * marks[n].re;
+        const double y = 1.06 * fabs(marks[n].im);
+        if (!d->figure->window)
+            a->window = (mrnprk_window){fmin(w.x_min, x), fmax(w.x_max, x), fmin(w.y_min, -y),
+                                        fmax(w.y_max, y)};
+    }
+    return marks;
+}
+
+static void draw_spectrum(drawing *d, const mr_axes *a, const mrnprk_complex *marks) {
+    mr_set_colour(&d->canvas, MR_BLACK, 1);
+    for (size_t n = 0; n < d->pair_count; n++) {
+        cairo_new_path(d->canvas.cairo);
+        cairo_arc(d->canvas.cairo, mr_x_at(a, marks[n].re), mr_y_at(a, marks[n].im), 1.9, 0,
+                  2 * MR_PI);
+        cairo_fill(d->canvas.cairo);
+    }
+}
+
 static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, size_t first,
                                 size_t count, mrnprk_error *error) {
     mr_canvas *c = &d->canvas;
@@ -107,6 +146,7 @@ static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, s
         a.title =
             MR_POOL_FORMAT(&c->pool, "%s,  %s", s->name,
                            mr_pool_text(&c->pool, mr_slice_label(s->slices[first], swapped, true)));
+    const mrnprk_complex *marks = d->pair_count ? place_spectrum(d, s, &a) : NULL;
     equalise(&a, d->figure->window != NULL);
     mr_describe(&d->description, d->figure, s, a.window);
     mr_axes_begin(c, &a);
@@ -124,6 +164,8 @@ static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, s
         free(heights);
     }
     draw_boundaries(d, &a, s, first, boundaries, count);
+    if (marks)
+        draw_spectrum(d, &a, marks);
     for (size_t n = 0; n < count; n++)
         mrnprk_boundary_clear(&boundaries[n]);
     mr_axes_end(c, &a);
@@ -131,7 +173,8 @@ static mrnprk_status draw_panel(drawing *d, size_t panel, const mr_subject *s, s
 }
 
 static void draw_key(drawing *d, const mr_subject *subjects) {
-    const char *labels[MRNPRK_MAX_SLICES] = {"|R(z)| ≤ 1"};
+    const char *labels[MRNPRK_MAX_SLICES] = {
+        subjects->slices->kind == MRNPRK_ORDER_STAR ? "|R(z)| ≥ |exp z|" : "|R(z)| ≤ 1"};
     const mr_subject *s = subjects;
     while (s->ordinary && s + 1 != subjects + d->figure->method_count)
         s++;
@@ -144,8 +187,9 @@ static void draw_key(drawing *d, const mr_subject *subjects) {
         mr_draw_legend(&d->canvas, labels, s->slice_count, MR_KEY_REGION);
 }
 
-static mrnprk_status draw(const mrnprk_figure *figure, const mr_subject *subjects, mrnprk_page page,
+static mrnprk_status draw(drawing d, const mr_subject *subjects, mrnprk_page page,
                           mrnprk_picture *picture, mrnprk_error *error) {
+    const mrnprk_figure *figure = d.figure;
     const mrnprk_window *w = figure->window;
     const double shape =
         w ? fmin(fmax((w->y_max - w->y_min) / (w->x_max - w->x_min), 0.3), 1.5) : 1;
@@ -154,7 +198,7 @@ static mrnprk_status draw(const mrnprk_figure *figure, const mr_subject *subject
         panels += figure->heat ? subjects[n].slice_count : 1;
     if (!page.columns && figure->heat && subjects->slice_count > 1 && subjects->slice_count <= 4)
         page.columns = subjects->slice_count;
-    drawing d = {.figure = figure};
+
     MR_TRY(mr_canvas_open(&d.canvas, &page, panels, 0.17 + 0.83 * shape, error));
     draw_key(&d, subjects);
     mrnprk_status status = MRNPRK_OK;
@@ -176,14 +220,25 @@ static mrnprk_status draw(const mrnprk_figure *figure, const mr_subject *subject
 
 mrnprk_status mrnprk_draw_stability(const mrnprk_figure *figure, const mrnprk_page *page,
                                     mrnprk_picture *picture, mrnprk_error *error) {
+    return mrnprk_draw_spectrum(figure, NULL, 0, 0, page, picture, error);
+}
+
+mrnprk_status mrnprk_draw_spectrum(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
+                                   size_t count, double h, const mrnprk_page *page,
+                                   mrnprk_picture *picture, mrnprk_error *error) {
     mr_pool pool = {0};
+    mrnprk_eigenvalues *own = mr_pool_alloc(&pool, count, sizeof *own);
+    for (size_t n = 0; n < count; n++)
+        own[n] =
+            figure->swapped ? (mrnprk_eigenvalues){pairs[n].lambda2, pairs[n].lambda1} : pairs[n];
+    const drawing d = {.figure = figure, .pairs = own, .pair_count = count, .step = h};
     mr_subject *subjects = NULL;
     *picture = (mrnprk_picture){0};
     mrnprk_status status = mr_subjects_new(&pool, figure, &subjects, error);
     if (status == MRNPRK_OK)
         status = page->format == MRNPRK_CSV
                      ? mr_write_boundaries(figure, subjects, page, picture, error)
-                     : draw(figure, subjects, *page, picture, error);
+                     : draw(d, subjects, *page, picture, error);
     mr_pool_clear(&pool);
     return status;
 }

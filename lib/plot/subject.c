@@ -10,9 +10,22 @@ static void release(void *memory, size_t count) {
     free(memory);
 }
 
+static bool has_multirate(const mrnprk_figure *figure) {
+    bool found = false;
+    for (size_t n = 0; n < figure->method_count && !found; n++) {
+        mrnprk_structure structure;
+        if (mrnprk_find_structure(figure->methods[n], &structure, NULL) != MRNPRK_OK)
+            continue;
+        found = structure.multirate;
+        mrnprk_structure_clear(&structure);
+    }
+    return found;
+}
+
 mrnprk_status mr_subjects_new(mr_pool *pool, const mrnprk_figure *figure, mr_subject **subjects,
                               mrnprk_error *error) {
-    static const mrnprk_slice usual[] = {{.z1 = {0, 0}}, {.z1 = {-100, 0}}, {.z1 = {-1e4, 0}}};
+    static const mrnprk_slice usual[] = {
+        {.z1 = {0, 0}}, {.z1 = {-100, 0}}, {.z1 = {-1e4, 0}}, {.kind = MRNPRK_RAY}};
     if (figure->method_count == 0)
         return MR_FAIL(error, MRNPRK_INVALID, "a figure needs a method");
     if (figure->slice_count > MRNPRK_MAX_SLICES)
@@ -21,17 +34,20 @@ mrnprk_status mr_subjects_new(mr_pool *pool, const mrnprk_figure *figure, mr_sub
     if (figure->window)
         MR_TRY(
             mrnprk_raster_check(&(mrnprk_raster){*figure->window, 1, 1, 0, MRNPRK_FASTEST}, error));
+    const size_t usual_count = MR_LENGTH(usual) - (figure->slice_count || !has_multirate(figure));
     *subjects = mr_alloc(figure->method_count, sizeof **subjects);
     mr_pool_adopt(pool, *subjects, figure->method_count, release);
     for (size_t n = 0; n < figure->method_count; n++) {
         const mrnprk_tableau *t = figure->methods[n];
         mr_subject *s = &(*subjects)[n];
-        s->ordinary = figure->slice_count == 0 && mrnprk_tableau_kind(t) == MRNPRK_CLASSICAL;
+        const bool one_star = figure->slice_count == 1 &&
+                              figure->slices->kind == MRNPRK_ORDER_STAR &&
+                              figure->slices->z1.re == 0 && figure->slices->z1.im == 0;
+        s->ordinary =
+            (figure->slice_count == 0 || one_star) && mrnprk_tableau_kind(t) == MRNPRK_CLASSICAL;
         s->name = mrnprk_tableau_name(t);
         s->slices = figure->slice_count ? figure->slices : usual;
-        s->slice_count = figure->slice_count ? figure->slice_count
-                         : s->ordinary       ? 1
-                                             : MR_LENGTH(usual);
+        s->slice_count = figure->slice_count ? figure->slice_count : s->ordinary ? 1 : usual_count;
         if (figure->swapped)
             t = s->swapped = mrnprk_tableau_swapped(t);
         MR_TRY(mrnprk_stability_alloc(t, &s->stability, error));
@@ -50,6 +66,12 @@ char *mr_slice_label(mrnprk_slice slice, bool swapped, bool typeset) {
     const char *minus = typeset ? "−" : "-";
     const char *degrees = typeset ? "°" : " degrees";
     const mrnprk_complex at = slice.z1;
+    if (slice.kind == MRNPRK_ORDER_STAR) {
+        char *point = mr_slice_label((mrnprk_slice){.z1 = at}, swapped, typeset);
+        char *label = mr_format("order star at %s", point);
+        free(point);
+        return label;
+    }
     if (slice.kind != MRNPRK_POINT && slice.degrees == 0)
         return mr_format("every %s %s 0", z, typeset ? "≤" : "<=");
     if (slice.kind != MRNPRK_POINT)

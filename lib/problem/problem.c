@@ -28,7 +28,8 @@ static const struct {
                 {"prothero-robinson", mr_prothero_robinson, false, false},
                 {"kaps", mr_kaps, false, false},
                 {"kpr", mr_kpr, false, false},
-                {"brusselator", mr_brusselator, true, false}};
+                {"brusselator", mr_brusselator, true, false},
+                {"advection-diffusion", mr_advection_diffusion, true, false}};
 
 const char *mrnprk_problem_name(size_t n) {
     return n < MR_LENGTH(PROBLEMS) ? PROBLEMS[n].name : NULL;
@@ -103,6 +104,14 @@ mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options
         mrnprk_problem_free(&l->problem);
     *problem = status == MRNPRK_OK ? &l->problem : NULL;
     return status;
+}
+
+mrnprk_status mrnprk_problem_set_viscosity(mrnprk_problem *problem, double viscosity,
+                                           mrnprk_error *error) {
+    if (!(viscosity >= 0 && viscosity < 1e100) || !mr_set_viscosity(problem, viscosity))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "only advection-diffusion takes a viscosity, which cannot be negative");
+    return MRNPRK_OK;
 }
 
 static int unsplit_f(double tu, const double *u, double tv, const double *v, double *out,

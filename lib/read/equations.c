@@ -22,12 +22,16 @@ size_t mr_row_named(mr_reader *r, const char *name) {
     return r->status == MRNPRK_OK ? (size_t)number - 1 : 0;
 }
 
-static bool read_argument(mr_reader *r, size_t *stage) {
+bool mr_read_stage_name(mr_reader *r, const char *wanted, size_t *stage) {
     *stage = r->token.kind == MR_TOKEN_NAME ? mr_row_named(r, r->token.name) : MR_NONE;
     if (*stage == MR_NONE || *stage == MR_OUTPUT || *stage == MR_EMBEDDED)
-        return mr_unexpected(r, "a stage such as Y1 as the argument of F");
+        return mr_unexpected(r, wanted);
     mr_advance(r);
     return true;
+}
+
+static bool read_argument(mr_reader *r, size_t *stage) {
+    return mr_read_stage_name(r, "a stage such as Y1 as the argument of F", stage);
 }
 
 static bool read_arguments(mr_reader *r, mr_summand *slope) {
@@ -168,7 +172,15 @@ bool mr_finish_equations(mr_reader *r) {
             return MR_REFUSE(
                 r, i < t->stages ? mr_map_get(&r->defined_rows, t->stages - 1) : r->stated_at,
                 "stage Y%zu is never defined", i + 1);
+    for (size_t n = 0; n < t->flow_count; n++) {
+        mr_flow *flow = &t->flows[n];
+        const size_t offset = mr_map_get(&r->defined_rows, flow->row);
+        if (!resolve(r, &flow->row, start, offset) || !resolve(r, &flow->start, start, offset) ||
+            !resolve(r, &flow->ends[0], start, offset) ||
+            !resolve(r, &flow->ends[1], start, offset))
+            return false;
+    }
     t->embedded = mr_map_get(&r->defined_rows, MR_EMBEDDED) != MR_NONE;
     t->kind = r->two_arguments ? MRNPRK_NPRK : MRNPRK_CLASSICAL;
-    return true;
+    return mr_expand_flows(r);
 }

@@ -130,6 +130,8 @@ static bool read_name(mr_reader *r) {
         node = r->f->constants[constant].node;
     else if (mr_is_function(name.name))
         return read_call(r);
+    else if (mr_starts_flow(r))
+        return MR_REFUSE(r, name.begin, "a flow must be the whole right side of a stage equation");
     else if (!indexed)
         return MR_REFUSE(r, name.begin, "undefined name '%s'", name.name);
     mr_advance(r);

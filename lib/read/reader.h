@@ -178,8 +178,15 @@ bool mr_is_function(const char *name);
 /* The row that a name stands for: MR_STAGE_OF_Y for y itself, MR_NONE if it is no such name. */
 size_t mr_row_named(mr_reader *r, const char *name);
 bool mr_read_stage_term(mr_reader *r, bool *found);
+bool mr_read_stage_name(mr_reader *r, const char *wanted, size_t *stage);
 bool mr_define_row(mr_reader *r, size_t row, size_t offset);
 bool mr_finish_equations(mr_reader *r);
+
+/* flow.c */
+bool mr_starts_flow(const mr_reader *r);
+bool mr_read_flow(mr_reader *r, size_t row, size_t offset);
+/* Once the stages are known, adds those of the method that stands in for each flow. */
+bool mr_expand_flows(mr_reader *r);
 
 /* entries.c */
 mr_table mr_table_named(const char *name);

@@ -150,6 +150,8 @@ static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
     if (row == MR_NONE && mr_starts_array(r, table))
         return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'",
                          name->name);
+    if (row != MR_NONE && row != MR_STAGE_OF_Y && mr_starts_flow(r))
+        return mr_read_flow(r, row, name->begin);
     if (!mr_read_sum(r))
         return false;
     const bool scalar = r->summand_count == 1 && r->summands[0].what == MR_SCALAR;

@@ -63,6 +63,8 @@ static json_t *underlying(const mrnprk_report *f, size_t r, size_t digits) {
         json_pack("{so so sb so}", "order", mr_json_count(f->verdict.orders.underlying_order[r]),
                   "stage_set", stages(s->irreducible[r]), "reducible", s->underlying_reducible[r],
                   "solves", stages(s->implicit[r]));
+    if (f->asked.properties && f->tableau->kind != MRNPRK_CLASSICAL)
+        mr_add_properties(object, mr_method_properties, &f->properties[r]);
     mrnprk_tensor tensor;
     for (size_t reduced = 0;
          reduced < 2 && f->underlying[r][0] &&
@@ -106,7 +108,8 @@ static void add_verdict(json_t *object, const mrnprk_questions *asked, const mrn
     const mrnprk_orders *o = &v->orders;
     SET("name", json_string(mrnprk_tableau_name(f->tableau)));
     SET("kind", json_string(mrnprk_kind_name(mrnprk_tableau_kind(f->tableau))));
-    SET("stages", mr_json_count(mrnprk_tableau_stages(f->tableau)));
+    SET("stages", mr_json_count(mr_own_stages(f->tableau)));
+    SET("flows", mr_json_count(f->tableau->flow_count));
     SET("ok", json_boolean(v->ok));
     SET("failures", sentences(v->failures));
     SET("warnings", sentences(v->warnings));
@@ -142,6 +145,11 @@ static void add_stability(json_t *object, const mrnprk_questions *asked, const m
     SET("implicit_l_stable", json_boolean(f->l_stable.value != 0));
     SET("real_interval", mr_json_real(f->real_interval.value));
     SET("imaginary_interval", mr_json_real(f->imaginary_interval.value));
+    for (size_t n = 0; n < 2 && f->tableau->kind != MRNPRK_CLASSICAL; n++) {
+        SET(n ? "joint_imaginary_interval" : "joint_real_interval",
+            mr_json_real(f->joint[n].length.value));
+        SET(n ? "joint_imaginary_z1" : "joint_real_z1", mr_json_real(f->joint[n].z1));
+    }
     SET("ssp_coefficient", mr_json_real(f->ssp_coefficient.value));
     if (asked->stability) {
         SET("stiff_limit", json_pack("s?", f->stiff_limit));
@@ -193,6 +201,10 @@ char *mrnprk_report_json(const mrnprk_report *report) {
     json_t *object = json_object();
     add_verdict(object, &report->asked, report);
     add_stability(object, &report->asked, report);
+    if (report->asked.properties && report->tableau->kind == MRNPRK_CLASSICAL)
+        mr_add_properties(object, mr_method_properties, report->properties);
+    if (report->asked.properties && report->tableau->embedded)
+        mr_add_properties(object, mr_properties_of_embedded, &report->embedded);
     add_certainty(object, report);
     char *text = json_dumps(object, 0);
     json_decref(object);

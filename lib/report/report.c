@@ -57,6 +57,10 @@ static mrnprk_status find_stability(mrnprk_report *f, mrnprk_error *error) {
     f->l_stable = f->a_stable = mrnprk_measure_a_stability(s);
     if (f->a_stable.value != 0)
         f->l_stable = mrnprk_measure_l_stability(s);
+    if (f->tableau->kind != MRNPRK_CLASSICAL)
+        mr_find_joint_intervals(
+            s, (const double[]){f->real_interval.value, f->imaginary_interval.value},
+            f->a_stable.value != 0, f->joint);
     if (asked->eval) {
         f->r = mrnprk_stability_at(s, asked->eval[0], asked->eval[1]);
         f->modulus = mrnprk_measure_modulus(s, asked->eval[0], asked->eval[1]);
@@ -69,7 +73,9 @@ static mrnprk_status find_stability(mrnprk_report *f, mrnprk_error *error) {
     const bool small =
         f->tableau->stages <= SMALL_METHOD && f->verdict.structure.largest_block <= SMALL_BLOCK;
     const mrnprk_status status =
-        small || asked->stability || asked->polynomials ? find_costly(s, f, error) : MRNPRK_OK;
+        ((small || asked->stability) && !f->tableau->flow_count) || asked->polynomials
+            ? find_costly(s, f, error)
+            : MRNPRK_OK;
     mrnprk_stability_free(s);
     return status;
 }
@@ -84,7 +90,13 @@ size_t mr_list_measures(const mrnprk_report *f, mr_named_measure list[MR_MOST_ME
         {"implicit_a_stable", "A-stability", f->a_stable},
         {"implicit_l_stable", "L-stability", f->l_stable},
         {"l_stable_z1", classical ? NULL : "the stiff limit", f->l_stable_z1},
-        {"largest_step", "the largest step", f->largest_step}};
+        {"joint_real_interval", NULL, f->joint[0].length},
+        {"joint_imaginary_interval", NULL, f->joint[1].length},
+        {"largest_step", "the largest step", f->largest_step},
+        {"a_alpha", NULL, f->properties->a_alpha},
+        {"internal_amplification", NULL, f->properties->internal_amplification},
+        {"dispersion_order", "the dispersion order", f->properties->dispersion_order},
+        {"dissipation_order", "the dissipation order", f->properties->dissipation_order}};
     memcpy(list, all, sizeof all);
     return MR_LENGTH(all);
 }
@@ -108,6 +120,47 @@ static void warn_of_unsettled(mrnprk_report *f) {
     free(names.bytes);
 }
 
+/* The stages that stand in for flows are no part of the user's method. */
+static void hide_stand_ins(mrnprk_report *f) {
+    mrnprk_structure *s = &f->verdict.structure;
+    mrnprk_stage_set *const sets[] = {s->irreducible, s->irreducible + 1, &s->neither, s->implicit,
+                                      s->implicit + 1};
+    for (size_t n = 0; n < MR_LENGTH(sets); n++)
+        while (sets[n]->count > 0 &&
+               sets[n]->stages[sets[n]->count - 1] >= mr_own_stages(f->tableau))
+            sets[n]->count--;
+    if (f->tableau->flow_count == 0)
+        return;
+    free(s->coupling_reason);
+    s->coupling_reason = NULL;
+    s->multirate = true;
+}
+
+static mrnprk_status find_properties(mrnprk_report *f, mrnprk_error *error) {
+    const mr_tableau *t = f->verdict.judged;
+    /* A demand for digits is on the order alone. */
+    const mrnprk_judgement judgement = {f->asked.judgement.has_tolerance,
+                                        f->asked.judgement.tolerance, 0};
+    for (size_t r = 0; r < (t->kind == MRNPRK_CLASSICAL ? 1 : 2); r++)
+        MR_TRY(mr_find_properties(t, r, judgement, &f->properties[r], error));
+    return t->embedded ? mr_find_embedded_properties(t, f->verdict.orders.embedded.order,
+                                                     &f->embedded, error)
+                       : MRNPRK_OK;
+}
+
+size_t mr_solve_count(const mrnprk_report *f) {
+    const mrnprk_stage_set *sets = f->verdict.structure.implicit;
+    size_t count = sets[0].count + sets[1].count;
+    for (size_t i = 0, j = 0; i < sets[0].count && j < sets[1].count;) {
+        const size_t first = sets[0].stages[i];
+        const size_t second = sets[1].stages[j];
+        count -= first == second;
+        i += first <= second;
+        j += second <= first;
+    }
+    return count;
+}
+
 static mrnprk_status answer(mrnprk_report *f, mrnprk_error *error) {
     const mrnprk_questions *asked = &f->asked;
     mrnprk_claims claims = f->tableau->claims;
@@ -116,8 +169,13 @@ static mrnprk_status answer(mrnprk_report *f, mrnprk_error *error) {
     MR_TRY(mrnprk_check(f->tableau, claims, asked->judgement, &f->verdict, error));
     f->error_norm = (mrnprk_measure){.value = f->verdict.orders.main.error_norm,
                                      .radius = mrnprk_error_norm_radius(&f->verdict.orders)};
+    if (asked->underlying || asked->properties)
+        MR_TRY(mr_require_no_flows(f->tableau, error));
     MR_TRY(find_stability(f, error));
+    if (asked->properties)
+        MR_TRY(find_properties(f, error));
     warn_of_unsettled(f);
+    hide_stand_ins(f);
     if (asked->step > 0)
         MR_TRY(find_fewest(f, error));
     for (size_t n = 0; n < 4 && asked->underlying; n++)

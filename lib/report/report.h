@@ -1,7 +1,7 @@
 #ifndef MR_REPORT_H
 #define MR_REPORT_H
 
-#include "support/support.h"
+#include "properties/properties.h"
 
 #include <jansson.h>
 #include <mrnprk/report.h>
@@ -19,6 +19,7 @@ struct mrnprk_report {
     mrnprk_measure error_norm, l_stable_z1, a_stable, l_stable;
     mrnprk_hypotheses hypotheses;
     mrnprk_measure real_interval, imaginary_interval, ssp_coefficient;
+    mr_joint_interval joint[2]; /* real and imaginary; not of a classical method */
     char *stiff_limit;
     mrnprk_polynomial numerator, denominator;
     size_t bounds[2];
@@ -27,7 +28,9 @@ struct mrnprk_report {
     mrnprk_measure modulus;
     mr_slice_figures *slices;
     mrnprk_measure largest_step;
-    size_t fewest_substeps; /* 0 if none will do */
+    size_t fewest_substeps;      /* 0 if none will do */
+    mr_properties properties[2]; /* by argument */
+    mr_embedded_properties embedded;
 };
 
 /* The measures of a report, under their JSON keys. Returns how many. */
@@ -46,6 +49,28 @@ typedef struct {
 
 /* To the digits that its radius leaves, and no more than `most`; "unbounded" if it is infinite. */
 const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most);
+
+/* What follows a figure that is not proven. */
+const char *mr_qualifier(mrnprk_measure measure);
+/* The stages that are implicit in either argument. */
+size_t mr_solve_count(const mrnprk_report *f);
+
+/* properties.c: each is found at `offset` in the struct that its list is for. A list ends in NULL.
+ */
+typedef struct {
+    const char *key, *name;
+    enum { MR_FLAG, MR_COUNT, MR_FIGURE } kind;
+    size_t offset;
+    const char *infinite, *undefined; /* how to say that it is infinite, or NaN */
+} mr_property;
+extern const mr_property mr_method_properties[], mr_properties_of_embedded[];
+
+static inline mrnprk_measure mr_property_of(const mr_property *property, const void *properties) {
+    return *(const mrnprk_measure *)(const void *)((const char *)properties + property->offset);
+}
+const char *mr_property_text(mr_sheet *c, const mr_property *property, const void *properties);
+void mr_put_properties(mr_sheet *c, const mrnprk_report *f);
+void mr_add_properties(json_t *object, const mr_property *list, const void *properties);
 
 /* details.c */
 void mr_put_diagnosis(mr_sheet *c, const mrnprk_report *f);

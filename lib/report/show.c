@@ -42,6 +42,8 @@ static void put_entries(mr_sheet *c, const mr_tableau *t, size_t digits) {
 }
 
 char *mrnprk_tableau_show(const mrnprk_tableau *tableau, size_t digits) {
+    if (tableau->flow_count && tableau->formulas)
+        return mr_strdup(tableau->formulas->text);
     mr_sheet c = {0};
     digits = digits ? digits : mr_max(tableau->typed_digits, 16);
     mr_put_text_line(&c.text, "name", mrnprk_tableau_name(tableau));

@@ -14,13 +14,13 @@ const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most) {
     return MR_POOL_FORMAT(&c->pool, "about %.1g", measure.value);
 }
 
-static const char *qualifier(mrnprk_measure measure) {
+const char *mr_qualifier(mrnprk_measure measure) {
     static const char *const words[] = {"", " (within its digits)", " (sampled)"};
     return words[measure.certainty];
 }
 
 static void begin(mr_sheet *c, const char *heading) {
-    mr_printf(&c->text, "  %-13s", heading);
+    mr_printf(&c->text, "  %-14s", heading);
 }
 
 /* "2, 3, 5-27", cut short if it would not fit a line */
@@ -41,20 +41,46 @@ static void put_stages(mr_sheet *c, mrnprk_stage_set set) {
     }
 }
 
-static void put_sets(mr_sheet *c, const mrnprk_structure *s) {
-    begin(c, "Stage sets");
-    for (size_t r = 0; r < 2; r++) {
-        mr_printf(&c->text, "%sS%zu = {", r ? ", " : "", r + 1);
-        put_stages(c, s->irreducible[r]);
-        mr_puts(&c->text, "}");
-    }
-    if (s->neither.count > 0)
-        mr_puts(&c->text, "; in neither: ");
-    put_stages(c, s->neither);
-    mr_puts(&c->text, "\n");
+static void put_coupling(mr_sheet *c, const mrnprk_structure *s) {
+    static const char *const meanings[] = {
+        [MRNPRK_FULLY_DECOUPLED] = "each argument of F takes only its own stages",
+        [MRNPRK_COUPLED_1_TO_2] =
+            "argument 1's stages also stand in argument 2, to compute each other",
+        [MRNPRK_COUPLED_2_TO_1] =
+            "argument 2's stages also stand in argument 1, to compute each other",
+        [MRNPRK_FULLY_COUPLED] = "the arguments of F share their stages"};
     begin(c, "Coupling");
-    mr_printf(&c->text, "%s%s%s\n", mrnprk_coupling_name(s->coupling),
-              s->coupling_reason ? ", since " : "", s->coupling_reason ? s->coupling_reason : "");
+    mr_printf(&c->text, "%s: %s\n", mrnprk_coupling_name(s->coupling), meanings[s->coupling]);
+}
+
+/* The classification of Buvoli and Southworth's paper. */
+static void put_classification(mr_sheet *c, const mrnprk_report *f) {
+    const mrnprk_structure *s = &f->verdict.structure;
+    const mrnprk_hypotheses *h = &f->hypotheses;
+    for (size_t r = 0; r < 2; r++) {
+        begin(c, r ? "" : "Stages");
+        mr_printf(&c->text, "argument %zu alone needs ", r + 1);
+        put_stages(c, s->irreducible[r]);
+        mr_puts(&c->text, s->irreducible[r].count ? "\n" : "none\n");
+    }
+    if (s->neither.count > 0) {
+        begin(c, "");
+        mr_puts(&c->text, "only both together need ");
+        put_stages(c, s->neither);
+        mr_puts(&c->text, "\n");
+    }
+    put_coupling(c, s);
+    if (s->coupling_reason) {
+        begin(c, "");
+        mr_printf(&c->text, "since %s\n", s->coupling_reason);
+    }
+    if (!f->asked.stability)
+        return;
+    begin(c, "Criterion");
+    mr_printf(&c->text,
+              "for a stiff limit of 0: weak coupling %s, stiff accuracy %s, non-zero diagonal %s\n",
+              h->weakly_coupled ? "holds" : "fails", h->stiffly_accurate ? "holds" : "fails",
+              h->nonzero_diagonal ? "holds" : "fails");
 }
 
 static void put_solves(mr_sheet *c, const mrnprk_structure *s, bool classical) {
@@ -75,81 +101,100 @@ static void put_solves(mr_sheet *c, const mrnprk_structure *s, bool classical) {
               s->largest_block);
 }
 
-static void put_structure(mr_sheet *c, const mrnprk_report *f) {
+static void put_method(mr_sheet *c, const mrnprk_report *f) {
     static const char *const kinds[] = {"NPRK", "classical", "additive pair"};
-    const mrnprk_kind kind = mrnprk_tableau_kind(f->tableau);
+    const mr_tableau *t = f->tableau;
     const mrnprk_structure *s = &f->verdict.structure;
-    const mrnprk_orders *o = &f->verdict.orders;
-    const size_t stages = mrnprk_tableau_stages(f->tableau);
+    const size_t stages = mr_own_stages(t);
     begin(c, "Method");
-    mr_printf(&c->text, "%s, %zu stage%s, %s%sreducible%s\n", kinds[kind], stages,
-              stages == 1 ? "" : "s",
-              kind == MRNPRK_CLASSICAL ? ""
-              : s->multirate           ? "multirate, "
-                                       : "single-rate, ",
-              s->reducible ? "" : "ir", s->stiffly_accurate ? ", stiffly accurate" : "");
-    if (kind != MRNPRK_CLASSICAL) {
-        begin(c, "Underlying");
-        mr_printf(&c->text, "orders %zu and %zu, %sreducible and %sreducible; additive order %zu\n",
-                  o->underlying_order[0], o->underlying_order[1],
-                  s->underlying_reducible[0] ? "" : "ir", s->underlying_reducible[1] ? "" : "ir",
-                  o->additive_order);
-    }
-
+    if (t->kind != MRNPRK_CLASSICAL)
+        mr_puts(&c->text, s->multirate ? "multirate " : "single-rate ");
+    mr_printf(&c->text, "%s, %zu stage%s", kinds[t->kind], stages, stages == 1 ? "" : "s");
+    if (t->flow_count)
+        mr_printf(&c->text, " with %zu exact flow%s", t->flow_count, t->flow_count == 1 ? "" : "s");
+    else if (s->reducible)
+        mr_puts(&c->text, ", not all needed for the output");
+    mr_puts(&c->text, s->stiffly_accurate ? ", stiffly accurate\n" : "\n");
+    put_solves(c, s, t->kind == MRNPRK_CLASSICAL);
     begin(c, "Error norm");
     mr_printf(&c->text, "%s\n",
               isnan(f->error_norm.value) ? "unknown: the next order is past the limits"
                                          : mr_figure(c, f->error_norm, 10));
-    if (kind != MRNPRK_CLASSICAL)
-        put_sets(c, s);
-    put_solves(c, s, kind == MRNPRK_CLASSICAL);
 }
 
 static void put_length(mr_sheet *c, const char *name, mrnprk_measure measure, int digits) {
-    mr_printf(&c->text, "%s %s%s", name, mr_figure(c, measure, digits), qualifier(measure));
+    mr_printf(&c->text, "%s %s%s", name, mr_figure(c, measure, digits), mr_qualifier(measure));
 }
 
-static const char *outcome(bool holds) {
-    return holds ? "holds" : "fails";
-}
-
-static void put_stability(mr_sheet *c, const mrnprk_questions *asked, const mrnprk_report *f) {
-    enum { LONGEST_LIMIT = 60 };
-    const bool classical = mrnprk_tableau_kind(f->tableau) == MRNPRK_CLASSICAL;
-
-    if (!classical) {
-        begin(c, "Stiff z1");
-        if (f->l_stable_z1.value != 0)
-            mr_printf(&c->text, "L-stable: R tends to 0%s\n", qualifier(f->l_stable_z1));
-        else if (f->stiff_limit && (asked->stability || strlen(f->stiff_limit) < LONGEST_LIMIT))
-            mr_printf(&c->text, "not L-stable: R tends to %s\n", f->stiff_limit);
-        else
-            mr_printf(&c->text, "not L-stable%s\n",
-                      asked->stability ? "" : "; --stability gives the limit");
-        begin(c, "Theorem");
-        mr_printf(&c->text, "coupling %s, stiff accuracy %s, non-zero diagonal %s\n",
-                  outcome(f->hypotheses.weakly_coupled), outcome(f->hypotheses.stiffly_accurate),
-                  outcome(f->hypotheses.nonzero_diagonal));
-    }
-
-    begin(c, classical ? "Stability" : "Argument 1");
+static void put_implicit_stability(mr_sheet *c, const mrnprk_report *f) {
     if (f->l_stable.value != 0)
-        mr_printf(&c->text, "A-stable and L-stable%s\n", qualifier(f->l_stable));
+        mr_printf(&c->text, "A-stable and L-stable%s\n", mr_qualifier(f->l_stable));
     else
         mr_printf(&c->text,
                   f->a_stable.value != 0 ? "A-stable%s, not L-stable\n" : "not A-stable%s\n",
-                  qualifier(f->a_stable));
-    begin(c, classical ? "Intervals" : "Argument 2");
-    put_length(c, classical ? "real" : "real interval", f->real_interval, 12);
+                  mr_qualifier(f->a_stable));
+}
+
+static void put_intervals(mr_sheet *c, const mrnprk_report *f) {
+    put_length(c, "real", f->real_interval, 12);
     put_length(c, ", imaginary", f->imaginary_interval, 12);
     if (!isnan(f->ssp_coefficient.value))
         put_length(c, ", SSP coefficient", f->ssp_coefficient, 6);
     mr_puts(&c->text, "\n");
+}
+
+static void put_stiff_limit(mr_sheet *c, const mrnprk_report *f) {
+    enum { LONGEST_LIMIT = 60 };
+    begin(c, "Stiff z1");
+    if (f->l_stable_z1.value != 0)
+        mr_printf(&c->text, "L-stable: R tends to 0 for every z2%s\n",
+                  mr_qualifier(f->l_stable_z1));
+    else if (f->stiff_limit && (f->asked.stability || strlen(f->stiff_limit) < LONGEST_LIMIT))
+        mr_printf(&c->text, "not L-stable: R tends to %s\n", f->stiff_limit);
+    else
+        mr_printf(&c->text, "not L-stable%s\n",
+                  f->asked.stability ? "" : "; --stability gives the limit");
+}
+
+/* Each argument alone, and then both at once. */
+static void put_arguments(mr_sheet *c, const mrnprk_report *f) {
+    const mrnprk_orders *o = &f->verdict.orders;
+    begin(c, "Argument 1");
+    mr_printf(&c->text, "alone: order %zu, ", o->underlying_order[0]);
+    put_implicit_stability(c, f);
+    begin(c, "Argument 2");
+    if (f->tableau->flow_count && o->underlying_order[1] >= MR_FLOW_ORDER)
+        mr_puts(&c->text, "alone: as the base that is put into the flows\n");
+    else {
+        mr_printf(&c->text, "alone: order %zu; intervals: ", o->underlying_order[1]);
+        put_intervals(c, f);
+    }
+    begin(c, "Joint");
+    mr_puts(&c->text, "intervals for every real z1 <= 0:");
+    for (size_t n = 0; n < 2; n++) {
+        mr_printf(&c->text, "%s %s", n ? ", imaginary" : " real",
+                  mr_figure(c, f->joint[n].length, 5));
+        if (isfinite(f->joint[n].z1))
+            mr_printf(&c->text, " at z1 = %.3g", f->joint[n].z1);
+        else if (isinf(f->joint[n].z1))
+            mr_puts(&c->text, " in the stiff limit");
+    }
+    mr_puts(&c->text, "\n");
+    put_stiff_limit(c, f);
+    if (o->additive_order > o->main.order) {
+        begin(c, "Additive F");
+        mr_printf(&c->text, "order %zu where F(u,v) = f(u) + g(v)\n", o->additive_order);
+    }
+}
+
+static void put_polynomials(mr_sheet *c, const mrnprk_report *f) {
+    const mrnprk_questions *asked = &f->asked;
+    const bool classical = f->tableau->kind == MRNPRK_CLASSICAL;
     const size_t *above = f->numerator.degree, *below = f->denominator.degree;
-    if (f->numerator.coefficients || asked->stability)
-        begin(c, "Degrees of R");
+    begin(c, "Degrees of R");
     if (!f->numerator.coefficients)
-        mr_puts(&c->text, asked->stability ? "past the limits for a method of this size\n" : "");
+        mr_puts(&c->text, f->tableau->flow_count ? "none: with exact flows R is not rational\n"
+                                                 : "past the limits for a method of this size\n");
     else if (classical)
         mr_printf(&c->text, "%zu over %zu\n", above[1], below[1]);
     else
@@ -202,14 +247,12 @@ static void put_answers(mr_sheet *c, const mrnprk_questions *asked, const mrnprk
 }
 
 static void put_heading(mr_sheet *c, const mrnprk_report *f, bool colour) {
-    static const char *const words[] = {"FAILED", "UNCONFIRMED", "OK"};
+
     static const char *const colours[] = {"\033[1;31m", "\033[1;33m", "\033[1;32m"};
     const size_t outcome = f->verdict.ok ? 1 + (size_t)mrnprk_verdict_is_confirmed(&f->verdict) : 0;
-    mr_printf(&c->text, "%s%s%s  ", colour ? colours[outcome] : "", words[outcome],
-              colour ? "\033[0m" : "");
-    /* Without its control characters, so that a terminal shows the name as text. */
-    for (const char *at = mrnprk_tableau_name(f->tableau); *at; at++)
-        mr_append(&c->text, (unsigned char)*at < ' ' || *at == 127 ? " " : at, 1);
+    mr_printf(&c->text, "%s%s%s  ", colour ? colours[outcome] : "",
+              mrnprk_verdict_word(&f->verdict), colour ? "\033[0m" : "");
+    mr_put_printable(&c->text, mrnprk_tableau_name(f->tableau));
     mr_printf(&c->text, "\n  %s\n\n", mr_pool_text(&c->pool, mrnprk_verdict_summary(&f->verdict)));
 }
 
@@ -221,9 +264,21 @@ char *mrnprk_report_text(const mrnprk_report *report, bool colour) {
     put_heading(c, f, colour);
     if (!v->ok)
         mr_put_diagnosis(c, f);
-    put_structure(c, f);
-    put_stability(c, asked, f);
+    put_method(c, f);
+    if (f->tableau->kind == MRNPRK_CLASSICAL) {
+        begin(c, "Stability");
+        put_implicit_stability(c, f);
+        begin(c, "Intervals");
+        put_intervals(c, f);
+    } else {
+        put_arguments(c, f);
+        put_classification(c, f);
+    }
+    if (asked->stability || asked->polynomials)
+        put_polynomials(c, f);
     put_answers(c, asked, f);
+    if (asked->properties)
+        mr_put_properties(c, f);
     for (size_t n = 0; n < 4 && asked->underlying; n++) {
         if (n % 2 && !v->structure.underlying_reducible[n / 2])
             continue;

@@ -231,6 +231,9 @@ mrnprk_status mr_stability_function(const mr_tableau *t, double budget,
 mrnprk_status mrnprk_stability_function(const mrnprk_stability *stability,
                                         mrnprk_polynomial *numerator,
                                         mrnprk_polynomial *denominator, mrnprk_error *error) {
+    *numerator = (mrnprk_polynomial){0};
+    *denominator = (mrnprk_polynomial){0};
+    MR_TRY(mr_require_no_flows(stability->t, error));
     return mr_stability_function(stability->t, MR_PATIENT_BUDGET, numerator, denominator, error);
 }
 

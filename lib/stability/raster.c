@@ -1,4 +1,4 @@
-/* Runs tiles over the rows of a picture. */
+/* Runs tiles over the rows of a picture, and over arrays of points. */
 #include "stability/tile.h"
 
 /* Along a ray, z1 takes 0 and these many values a decade, from 0.01 to 10^9. */
@@ -14,6 +14,7 @@ typedef struct {
     const mrnprk_raster *raster;
     double complex z1[MOST_POINTS];
     size_t count;
+    bool order_star;
     uint8_t *mask; /* one of these two is filled */
     float *heights;
 } job;
@@ -26,6 +27,9 @@ static void add_with_conjugate(job *j, double complex z1) {
 
 /* Inside a sector |R| is below its values on the edges, unless a pole lies there. */
 static void list_points(job *j, mrnprk_slice slice) {
+    j->order_star = slice.kind == MRNPRK_ORDER_STAR;
+    if (j->order_star)
+        slice.kind = MRNPRK_POINT;
     add_with_conjugate(j, slice.kind == MRNPRK_POINT ? mr_complex(slice.z1) : 0);
     const size_t rays = slice.kind == MRNPRK_POINT                       ? 0
                         : slice.kind == MRNPRK_RAY || slice.degrees == 0 ? 1
@@ -40,7 +44,7 @@ static void list_points(job *j, mrnprk_slice slice) {
 
 /* The largest |R|^2 over the set, or for a mask any value above 1 once all of the tile has one. */
 MR_WIDEST_VECTORS static void worst_case(const job *j, mr_tile *tile, double *restrict worst) {
-    const double *restrict squares = tile->squares;
+    double *squares = tile->squares;
     for (size_t n = 0; n < MR_TILE; n++)
         worst[n] = 1 / HIGHEST;
     for (size_t point = 0; point < j->count; point++) {
@@ -49,6 +53,8 @@ MR_WIDEST_VECTORS static void worst_case(const job *j, mr_tile *tile, double *re
         for (size_t n = 0; n < MR_TILE; n++)
             mr_tile_set(tile, 0, n, z1);
         tile->run(tile);
+        for (size_t n = 0; j->order_star && n < MR_TILE; n++)
+            squares[n] = exp(2 * (creal(z1) + tile->z[1][n]) - log(squares[n]));
         double least = HIGHEST;
 #pragma omp simd reduction(min : least)
         for (size_t n = 0; n < MR_TILE; n++) {
@@ -142,4 +148,57 @@ mrnprk_status mrnprk_slice_heights(const mrnprk_stability *stability, mrnprk_sli
                                    const mrnprk_raster *raster, float *heights,
                                    mrnprk_error *error) {
     return rasterise(stability, slice, &(job){.raster = raster, .heights = heights}, error);
+}
+
+enum { TILES_FOR_A_THREAD = 256 };
+
+/* The last tile repeats its last point. */
+MR_WIDEST_VECTORS static void load_points(const mr_tile *tile, size_t argument,
+                                          const mrnprk_complex *z, size_t stride, size_t count) {
+    double *restrict parts = tile->z[argument];
+    for (size_t n = 0; n < MR_TILE; n++) {
+        const mrnprk_complex point = z[mr_min(n, count - 1) * stride];
+        parts[n] = point.re;
+        parts[MR_TILE + n] = point.im;
+    }
+}
+
+void mrnprk_slice_contains(const mrnprk_stability *stability, mrnprk_slice slice,
+                           const mrnprk_complex *z2, size_t count, uint8_t *inside) {
+    job j = {.mask = inside};
+    list_points(&j, slice);
+#pragma omp parallel num_threads(mr_thread_count(0, count *j.count / MR_TILE / TILES_FOR_A_THREAD))
+    {
+        mr_tile tile = mr_tile_new(stability, MRNPRK_FASTEST);
+#pragma omp for schedule(dynamic, 16)
+        for (size_t first = 0; first < count; first += MR_TILE) {
+            const size_t size = mr_min(MR_TILE, count - first);
+            double worst[MR_TILE];
+            load_points(&tile, 1, z2 + first, 1, size);
+            worst_case(&j, &tile, worst);
+            for (size_t n = 0; n < size; n++)
+                inside[first + n] = worst[n] <= 1;
+        }
+        mr_tile_clear(&tile);
+    }
+}
+
+void mrnprk_stability_values(const mrnprk_stability *stability, const mrnprk_complex *z1,
+                             const mrnprk_complex *z2, const size_t strides[2], size_t count,
+                             mrnprk_complex *r) {
+#pragma omp parallel num_threads(mr_thread_count(0, count / MR_TILE / TILES_FOR_A_THREAD))
+    {
+        mr_tile tile = mr_tile_new(stability, MRNPRK_FASTEST);
+        const double *output = mr_tile_vector(&tile, stability->program.output);
+#pragma omp for schedule(dynamic, 64)
+        for (size_t first = 0; first < count; first += MR_TILE) {
+            const size_t size = mr_min(MR_TILE, count - first);
+            load_points(&tile, 0, z1 + first * strides[0], strides[0], size);
+            load_points(&tile, 1, z2 + first * strides[1], strides[1], size);
+            tile.run(&tile);
+            for (size_t n = 0; n < size; n++)
+                r[first + n] = (mrnprk_complex){output[n], output[MR_TILE + n]};
+        }
+        mr_tile_clear(&tile);
+    }
 }

@@ -25,10 +25,13 @@ static void sample(walk *w, double from, double to) {
 
 /* Terms of size |z| may have cancelled. And to first order, a change d in a coefficient moves R by
    d or d |z| where no stage, and no stage's effect on the output, is above 1. */
+double mr_noise(const mrnprk_stability *s, double size) {
+    return s->rounding + 16 * DBL_EPSILON * size +
+           fmin(4 * s->radii[0] + 2 * s->radii[1] * size, 1e-2);
+}
+
 static double noise_at(const walk *w, double x) {
-    const double size = x * w->speed + cabs(w->ray.origin);
-    return w->s->rounding + 16 * DBL_EPSILON * size +
-           fmin(4 * w->s->radii[0] + 2 * w->s->radii[1] * size, 1e-2);
+    return mr_noise(w->s, x * w->speed + cabs(w->ray.origin));
 }
 
 static double noise(const walk *w, size_t n) {
@@ -150,7 +153,7 @@ static double crossing_radius(walk *w, double x) {
 mrnprk_measure mr_sample_exit(const mrnprk_stability *s, mr_ray ray, double farthest) {
     const double speed = cabs(ray.direction[0]) + cabs(ray.direction[1]);
     /* Near 0, |R| differs from 1 by less than a double can show. */
-    if (ray.origin == 0 && creal(ray.direction[0] + ray.direction[1]) >= 0) {
+    if (ray.origin == 0 && !s->t->flow_count && creal(ray.direction[0] + ray.direction[1]) >= 0) {
         const mr_onset onset = mr_series_onset(s->t, ray.direction);
         if (onset.grows && onset.clear)
             return (mrnprk_measure){.value = 0};

@@ -39,13 +39,16 @@ mrnprk_status mr_without_redundancy(mr_pool *pool, const mr_tableau *t, const mr
                                     size_t **stand_in, mrnprk_error *error) {
     size_t *found = NULL;
     MR_TRY(mr_reduce(pool, t, &found, error));
-    *lean = mr_pool_tableau(pool, mr_redirected(t, found));
+    *lean = t->flow_count ? t : mr_pool_tableau(pool, mr_redirected(t, found));
     if (stand_in)
         *stand_in = found;
     return MRNPRK_OK;
 }
 
 const mr_tableau *mr_small_form(mr_pool *pool, const mr_tableau *t, size_t argument) {
+    /* A flow's stand-in is exact where F depends on its frozen argument alone. */
+    if (t->flow_count && argument != t->flows->swapped)
+        return NULL;
     if (argument != MR_NONE && t->kind != MRNPRK_CLASSICAL)
         t = mr_pool_tableau(pool, mr_underlying(t, argument));
     size_t *stand_in = NULL, count = 0;

@@ -1,9 +1,7 @@
 #ifndef MR_STABILITY_H
 #define MR_STABILITY_H
 
-#include "tableau/tableau.h"
-
-#include <complex.h>
+#include "stability/linear.h"
 
 #include <mrnprk/program.h>
 #include <mrnprk/slice.h>
@@ -37,9 +35,6 @@ bool mr_stability_value(const mr_tableau *t, acb_srcptr z, mr_reading reading, s
 /* The same for R over all of a rounded table's box, without the growth of radii from stage to
    stage. It solves for all stages at once, so it suits a reduced method of few. */
 bool mr_stability_enclosure(const mr_tableau *t, acb_srcptr z, slong precision, acb_t r);
-
-/* Gauss-Jordan on [M | r], which leaves the solution in the last column. Returns det M. */
-double complex mr_eliminate(double complex *m, size_t size);
 
 /* Coefficient (i, j) of a polynomial. */
 static inline mr_number *mr_at(const mrnprk_polynomial *p, size_t i, size_t j) {
@@ -82,6 +77,18 @@ mrnprk_measure mr_ray_exit(const mrnprk_stability *s, mr_ray ray, double farthes
 /* The two ways to find it: for a small form, and for a method of any size. */
 mrnprk_measure mr_decide_exit(const mr_tableau *small, mr_ray ray, double farthest);
 mrnprk_measure mr_sample_exit(const mrnprk_stability *s, mr_ray ray, double farthest);
+
+/* How far above 1 doubles and a table's rounding may put |R|^2, where |z1| + |z2| has this size. */
+double mr_noise(const mrnprk_stability *s, double size);
+
+typedef struct {
+    mrnprk_measure length;
+    double z1; /* at which it binds */
+} mr_joint_interval;
+/* The real one and the imaginary one, given those at z1 = 0 and whether R(z1, 0) is known to be
+ * A-stable. */
+void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2], bool a_stable,
+                             mr_joint_interval joint[2]);
 
 /* NaN past the limits. */
 mrnprk_measure mr_sample_ssp_coefficient(const mr_tableau *t);

@@ -12,6 +12,21 @@ bool mrnprk_kernel_is_available(mrnprk_kernel kernel) {
     return kernel <= MRNPRK_PORTABLE;
 }
 
+static double complex point_of(const double *vector, size_t point) {
+    return mr_complex((mrnprk_complex){vector[point], vector[MR_TILE + point]});
+}
+
+static void run_with_flows(mr_tile *tile) {
+    double *output = mr_tile_vector(tile, tile->program->output);
+    for (size_t n = 0; n < MR_TILE; n++) {
+        const double complex r =
+            mr_linear_value(&tile->linear, point_of(tile->z[0], n), point_of(tile->z[1], n));
+        output[n] = creal(r);
+        output[MR_TILE + n] = cimag(r);
+        tile->squares[n] = mr_square(r);
+    }
+}
+
 mr_tile mr_tile_new(const mrnprk_stability *s, mrnprk_kernel kernel) {
     static void (*const kernels[MRNPRK_AVX512 + 1])(mr_tile *) = {NULL, mr_run_scalar,
                                                                   mr_run_portable,
@@ -29,7 +44,7 @@ mr_tile mr_tile_new(const mrnprk_stability *s, mrnprk_kernel kernel) {
     if (!memory)
         abort();
     memset(memory, 0, bytes);
-    const mr_tile tile = {
+    mr_tile tile = {
         .program = &s->program,
         .run = kernels[kernel],
         .z = {memory, memory + length},
@@ -40,16 +55,17 @@ mr_tile mr_tile_new(const mrnprk_stability *s, mrnprk_kernel kernel) {
     };
     for (size_t n = 0; n < MR_TILE; n++)
         tile.vectors[n] = 1;
+    if (s->t->flow_count) {
+        tile.linear = mr_linear_new(&tile.pool, s->t);
+        tile.run = run_with_flows;
+    }
     return tile;
 }
 
 void mr_tile_clear(mr_tile *tile) {
     free(tile->z[0]);
     free(tile->matrix);
-}
-
-static double complex point_of(const double *vector, size_t point) {
-    return mr_complex((mrnprk_complex){vector[point], vector[MR_TILE + point]});
+    mr_pool_clear(&tile->pool);
 }
 
 static double length_of(double complex z) {

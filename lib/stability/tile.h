@@ -19,6 +19,8 @@ struct mr_tile {
     double *squares;       /* the result, |R|^2 */
     double *vectors;       /* the program's; MRNPRK_NO_VECTOR is all zero */
     double complex *matrix;
+    mr_pool pool;
+    mr_linear linear; /* in place of the program, for a method with flows */
 };
 
 static inline double *mr_tile_vector(const mr_tile *tile, int32_t vector) {

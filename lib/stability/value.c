@@ -20,9 +20,36 @@ static void place(recurrence *r, size_t j, acb_ptr left, acb_t right) {
         acb_sub(left + r->position[j], left + r->position[j], r->term, r->precision);
 }
 
+/* With x = d z2, a flow gives exp(x) W + d z1 (phi1(x) P + phi2(x) (Q - P)), where phi_k(x) is the
+   regularised confluent hypergeometric function of 1, k + 1 and x. */
+static void assemble_flow(recurrence *r, const mr_flow *flow, acb_ptr left, acb_t right) {
+    acb_ptr x = _acb_vec_init(6), source = x + 1, phi = x + 2, parameters = x + 4;
+    mr_read_as(r->weight, &flow->share, r->reading, r->precision);
+    acb_mul_arb(x, r->z + !flow->swapped, r->weight, r->precision);
+    acb_mul_arb(source, r->z + flow->swapped, r->weight, r->precision);
+    acb_one(parameters);
+    for (slong k = 0; k < 2; k++) {
+        acb_set_si(parameters + 1, k + 2);
+        acb_hypgeom_m(phi + k, parameters, parameters + 1, x, 1, r->precision);
+    }
+    acb_sub(phi, phi, phi + 1, r->precision);
+    acb_exp(r->term, x, r->precision);
+    place(r, flow->start, left, right);
+    for (size_t end = 0; end < 2; end++) {
+        acb_mul(r->term, source, phi + end, r->precision);
+        place(r, flow->ends[end], left, right);
+    }
+    _acb_vec_clear(x, 6);
+}
+
 static void assemble(recurrence *r, size_t i, acb_ptr left, acb_t right) {
     const mr_row *row = &r->t->rows[i];
+    const mr_flow *flow = mr_flow_at(r->t, i);
     acb_one(left + r->position[i]);
+    if (flow) {
+        assemble_flow(r, flow, left, right);
+        return;
+    }
     acb_one(right);
     for (size_t n = 0; n < mr_row_length(row); n++) {
         const mr_term *term = mr_row_term(row, n);

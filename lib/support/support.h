@@ -115,6 +115,10 @@ char *mr_text_take(mr_text *text) __attribute__((returns_nonnull));
 char *mr_format(const char *format, ...) MR_PRINTF(1, 2);
 #define MR_POOL_FORMAT(pool, ...) mr_pool_text((pool), mr_format(__VA_ARGS__))
 
+/* A user's text with spaces for its control characters; and as text in LaTeX. */
+void mr_put_printable(mr_text *out, const char *text);
+void mr_put_latex_text(mr_text *out, const char *text);
+
 /* The code point at `text`, and its length in bytes; length 0 if it is not UTF-8. */
 uint32_t mr_code_point(const char *text, size_t *length);
 /* The ASCII character that looks like this one, or else the character itself. */

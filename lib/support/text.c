@@ -108,3 +108,26 @@ char *mrnprk_csv_field(const char *text) {
     mr_puts(&field, quoted ? "\"" : "");
     return mr_text_take(&field);
 }
+
+void mr_put_printable(mr_text *out, const char *text) {
+    for (; *text; text++)
+        mr_append(out, (unsigned char)*text < ' ' || *text == 127 ? " " : text, 1);
+}
+
+void mr_put_latex_text(mr_text *out, const char *text) {
+    for (size_t step = 0; *text; text += mr_max(step, 1)) {
+        const uint32_t c = mr_code_point(text, &step);
+        const bool accented =
+            c >= 0xc0 && c <= 0xff && (c | 32) != 0xf0 && (c | 32) != 0xfe && (c | 32) != 0xf7;
+        if (c < ' ' || c == 127)
+            mr_puts(out, " ");
+        else if (c < 127 && strchr("\\{}$&#^_~%<>|\"`", (int)c))
+            mr_printf(out, "{\\normalfont\\ttfamily\\char%u}", (unsigned)c);
+        else if (c < 127 || accented || c == 0x2013 || c == 0x2014 || c == 0x2019)
+            mr_append(out, text, step);
+        else if (c >= 0x3b1 && c <= 0x3c9 && c != 0x3bf && mr_greek_name(c))
+            mr_printf(out, "$\\%s$", mr_greek_name(c));
+        else
+            mr_printf(out, "[U+%04X]", (unsigned)c);
+    }
+}

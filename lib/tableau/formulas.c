@@ -144,6 +144,9 @@ mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values) {
     made->source = mr_strdup(model->source);
     made->claims = model->claims;
     made->typed_digits = model->typed_digits;
+    mr_copy_flows(made, model);
+    for (size_t n = 0; n < made->flow_count; n++)
+        mr_set(&made->flows[n].share, &values[made->flows[n].node]);
     for (size_t n = 0; n < f->place_count; n++) {
         const mr_place *place = &f->places[n];
         const mr_number *value = &values[place->node];
@@ -166,6 +169,12 @@ mrnprk_status mr_instantiate(const mr_tableau *model, const mr_number *values, m
                              mrnprk_error *error) {
     *t = NULL;
     MR_TRY(check_weights(model->formulas, values, error));
+    for (size_t n = 0; n < model->flow_count; n++)
+        if (mr_sign(&values[model->flows[n].node]) <= 0) {
+            mr_locate_error(model->formulas, model->formulas->nodes[model->flows[n].node].begin,
+                            MRNPRK_INVALID, "a flow's share of the step must be positive", error);
+            return MRNPRK_INVALID;
+        }
     *t = mr_assemble(model, values);
     return MRNPRK_OK;
 }

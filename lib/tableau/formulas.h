@@ -122,6 +122,11 @@ void mr_spell_node(mr_text *text, const mr_speller *speller, size_t node);
 
 /* "key = value" as a line of a file, in quotes if it would otherwise not read back. */
 void mr_put_text_line(mr_text *text, const char *key, const char *value);
+/* Whether the names of the constants would read back. */
+bool mr_has_plain_constants(const mr_formulas *f);
+/* " + 1/2*", " - " and so on: a coefficient up to the thing that it multiplies. */
+void mr_put_factor(mr_text *text, const char *spelled, bool first);
+
 /* The whole file: stage equations, or entries for an additive pair. */
 void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits);
 

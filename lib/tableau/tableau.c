@@ -15,6 +15,9 @@ void mrnprk_tableau_free(mrnprk_tableau *tableau) {
         mr_row_clear(&tableau->rows[i]);
     for (size_t n = 0; n < tableau->abscissa_count; n++)
         mr_clear(&tableau->abscissae[n].value);
+    for (size_t n = 0; n < tableau->flow_count; n++)
+        mr_clear(&tableau->flows[n].share);
+    free(tableau->flows);
     mr_formulas_free(tableau->formulas);
     mr_map_clear(&tableau->evaluation_index);
     free(tableau->abscissae);
@@ -44,12 +47,44 @@ size_t mr_evaluation_at(mr_tableau *t, size_t j, size_t k) {
     return t->evaluation_count - 1;
 }
 
+const mr_flow *mr_flow_at(const mr_tableau *t, size_t row) {
+    for (size_t n = 0; n < t->flow_count; n++)
+        if (t->flows[n].row == row)
+            return &t->flows[n];
+    return NULL;
+}
+
+void mr_copy_flows(mr_tableau *to, const mr_tableau *from) {
+    to->stand_in_stages = from->stand_in_stages;
+    for (size_t n = 0; n < from->flow_count; n++) {
+        MR_PUSH(to->flows, to->flow_count, from->flows[n]);
+        to->flows[n].share = (mr_number){0};
+        mr_set(&to->flows[n].share, &from->flows[n].share);
+    }
+}
+
+mrnprk_status mr_require_no_flows(const mr_tableau *t, mrnprk_error *error) {
+    if (t->flow_count == 0)
+        return MRNPRK_OK;
+    return MR_FAIL(error, MRNPRK_INVALID,
+                   "%s has flows, so it is a family of methods; give it a base with mrnprk-wrap "
+                   "--with FILE BASE",
+                   t->formulas ? t->formulas->file : mrnprk_tableau_name(t));
+}
+
+bool mrnprk_tableau_has_flows(const mrnprk_tableau *tableau) {
+    return tableau->flow_count > 0;
+}
+
 static mr_tableau *copy(const mr_tableau *t, bool swap) {
     mr_tableau *c = mr_tableau_new(t->kind, t->stages, t->embedded, t->precision);
     c->name = mr_strdup(t->name);
     c->source = mr_strdup(t->source);
     c->claims = t->claims;
     c->typed_digits = t->typed_digits;
+    mr_copy_flows(c, t);
+    for (size_t n = 0; n < c->flow_count; n++)
+        c->flows[n].swapped ^= swap;
     for (size_t e = 0; e < t->evaluation_count; e++)
         mr_evaluation_at(c, t->evaluations[e].stage[swap], t->evaluations[e].stage[!swap]);
     for (size_t i = 0; i < mr_row_count(t); i++) {

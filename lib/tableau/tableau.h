@@ -38,6 +38,17 @@ typedef struct {
     mr_number value;
 } mr_abscissa;
 
+/* Row `row` solves w' = F(P + q (Q - P), w) from the stage `start` over `share` h, while q goes
+   from 0 to 1. For the order conditions, a method of order MR_FLOW_ORDER stands in for it, whose
+   stages come after the file's own. Stability takes the flow itself. */
+typedef struct {
+    size_t row, start, ends[2];
+    size_t node;  /* of the share */
+    bool swapped; /* the arguments of F are exchanged */
+    mr_number share;
+} mr_flow;
+enum { MR_FLOW_ORDER = 6 };
+
 typedef struct mr_formulas mr_formulas;
 
 struct mrnprk_tableau {
@@ -55,6 +66,9 @@ struct mrnprk_tableau {
     mr_map evaluation_index;
     mr_abscissa *abscissae;
     size_t abscissa_count;
+    mr_flow *flows;
+    size_t flow_count;
+    size_t stand_in_stages;
     mr_formulas *formulas; /* how its file wrote it; NULL in a derived tableau */
 };
 typedef mrnprk_tableau mr_tableau;
@@ -82,6 +96,14 @@ bool mr_is_rounded(const mr_tableau *t);
 static inline size_t mr_row_count(const mr_tableau *t) {
     return t->stages + 1 + t->embedded;
 }
+static inline size_t mr_own_stages(const mr_tableau *t) {
+    return t->stages - t->stand_in_stages;
+}
+/* NULL if the row is no flow. */
+const mr_flow *mr_flow_at(const mr_tableau *t, size_t row);
+void mr_copy_flows(mr_tableau *to, const mr_tableau *from);
+/* Fails, and says what to do, if there are flows. */
+mrnprk_status mr_require_no_flows(const mr_tableau *t, mrnprk_error *error);
 size_t mr_term_count(const mr_tableau *t);
 /* The largest radius of any coefficient: how far the typed method may be from the meant one. */
 double mr_uncertainty(const mr_tableau *t);

@@ -58,6 +58,7 @@ static int by_position(const void *a, const void *b) {
 mrnprk_status mrnprk_tableau_tensor(const mrnprk_tableau *tableau, mrnprk_tensor *tensor,
                                     mrnprk_error *error) {
     *tensor = (mrnprk_tensor){0};
+    MR_TRY(mr_require_no_flows(tableau, error));
     mr_tableau *full = NULL;
     MR_TRY(mr_tableau_in_full(tableau, &full, error));
     /* The values live in the same block, behind the entries. */

@@ -22,15 +22,18 @@ void mr_put_text_line(mr_text *text, const char *key, const char *value) {
     mr_puts(text, quoted ? "\"\n" : "\n");
 }
 
-/* " + 1/2*", " - " and so on: a coefficient up to the thing that it multiplies */
+void mr_put_factor(mr_text *text, const char *spelled, bool first) {
+    const bool sum = strchr(spelled, ' '), negative = !sum && *spelled == '-';
+    mr_puts(text, first ? (negative ? "-" : "") : negative ? " - " : " + ");
+    if (strcmp(spelled + negative, "1") != 0)
+        mr_printf(text, sum ? "(%s)*" : "%s*", spelled + negative);
+}
+
 static void put_coefficient(mr_text *text, const mr_speller *speller, const mr_number *x,
                             bool first) {
     mr_text spelled = {0};
     mr_spell(&spelled, speller, x);
-    const bool sum = strchr(spelled.bytes, ' '), negative = !sum && *spelled.bytes == '-';
-    mr_puts(text, first ? (negative ? "-" : "") : negative ? " - " : " + ");
-    if (strcmp(spelled.bytes + negative, "1") != 0)
-        mr_printf(text, sum ? "(%s)*" : "%s*", spelled.bytes + negative);
+    mr_put_factor(text, spelled.bytes, first);
     free(spelled.bytes);
 }
 
@@ -100,7 +103,7 @@ static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
 }
 
 /* A name such as a_{n+1} has lost its braces, and would not read back. */
-static bool has_plain_constants(const mr_formulas *f) {
+bool mr_has_plain_constants(const mr_formulas *f) {
     for (size_t n = 0; f && n < f->constant_count; n++)
         for (const char *c = f->constants[n].name; *c; c++)
             if (*c != '_' && !mr_is_alphanumeric((uint8_t)*c))
@@ -109,7 +112,7 @@ static bool has_plain_constants(const mr_formulas *f) {
 }
 
 void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
-    mr_speller speller = mr_speller_new(t, digits, has_plain_constants(t->formulas));
+    mr_speller speller = mr_speller_new(t, digits, mr_has_plain_constants(t->formulas));
     mr_puts(text, "format = 1\n");
     mr_put_text_line(text, "name", mrnprk_tableau_name(t));
     if (*mrnprk_tableau_source(t))

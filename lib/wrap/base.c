@@ -36,13 +36,20 @@ static const mr_tableau *window_of_substeps(mr_wrapper *w, int32_t precision) {
     return t;
 }
 
+/* The closing slope is free in the family of order 4, and otherwise the last resort. */
 static void find_estimate(mr_wrapper *w, int32_t precision) {
-    for (size_t window = 1; window <= mr_min(w->options.substeps, 2) && !w->d; window++) {
-        w->window = window;
-        w->d =
-            mr_estimate_weights(&w->pool, window_of_substeps(w, precision), w->options.order, NULL);
-    }
-    if (!w->d)
+    size_t widest = mr_min(w->options.substeps, 2);
+    for (size_t n = 0; w->flows && n < w->flows->flow_count; n++)
+        widest = mr_min(widest, w->shares[n]);
+    const bool is_free = w->flows && w->options.variant == 1;
+    for (size_t closing = is_free; closing <= (w->flows != NULL) && !w->d; closing++)
+        for (size_t window = 1; window <= widest && !w->d; window++) {
+            w->window = window;
+            w->closing = closing;
+            w->d = mr_estimate_weights(&w->pool, window_of_substeps(w, precision), w->options.order,
+                                       NULL);
+        }
+    if (!w->d && !w->flows)
         w->warning = "the base has too few abscissae or digits for an error estimate, so there is "
                      "no embedded output";
 }
@@ -71,7 +78,7 @@ static void define_constants(mr_wrapper *w) {
                           &w->a[i * s + j]);
             mr_printf(&sum, "%sA%zu_%zu", sum.length ? " + " : "", i + 1, j + 1);
         }
-        if (w->options.order > 2)
+        if (w->options.order > 2 || w->flows)
             mr_define(w, MR_POOL_FORMAT(&w->pool, "C%zu", i + 1),
                       MR_POOL_FORMAT(&w->pool, "%s", sum.length ? sum.bytes : "0"), false);
         free(sum.bytes);
@@ -84,7 +91,7 @@ static void define_constants(mr_wrapper *w) {
 }
 
 mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
-    static const char *const examples[] = {"euler", "euler", "ssp2", "ssp3", "rk4"};
+    static const char *const examples[] = {"euler", "euler", "ssp2", "ssp3", "rk4", "dopri5"};
     const char *name = mrnprk_tableau_name(w->base), *example = examples[w->options.order];
     if (w->base->kind != MRNPRK_CLASSICAL)
         return MR_FAIL(
@@ -127,7 +134,7 @@ mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
     w->count = w->stages * w->options.substeps;
     w->number = mr_pool_alloc(&w->pool, w->count + 1, sizeof *w->number);
     w->argument = mr_pool_alloc(&w->pool, w->count + 1, sizeof *w->argument);
-    if (w->options.order > 1)
+    if (w->options.order > 1 && (!w->flows || w->flows->embedded))
         find_estimate(w, t->precision);
     define_constants(w);
     return MRNPRK_OK;

@@ -6,7 +6,7 @@
 enum { ALL_TRIED = 32, MOST_SUBSTEPS = 4096 };
 
 typedef struct {
-    const mr_tableau *base;
+    const mr_tableau *family, *base;
     mrnprk_wrapping wrapping;
     const mrnprk_eigenvalues *pairs;
     size_t count;
@@ -18,7 +18,7 @@ static mrnprk_status is_stable(question *q, size_t substeps, bool *stable, mrnpr
     mr_tableau *t = NULL;
     mrnprk_stability *s = NULL;
     q->wrapping.substeps = substeps;
-    mrnprk_status status = mr_wrap_text(q->base, &q->wrapping, &text, NULL, error);
+    mrnprk_status status = mr_wrap_text(q->family, q->base, &q->wrapping, &text, NULL, error);
     if (status == MRNPRK_OK)
         status = mrnprk_tableau_parse(text, strlen(text), "<result>", 0, &t, error);
     if (status == MRNPRK_OK)
@@ -37,11 +37,12 @@ static mrnprk_status is_stable(question *q, size_t substeps, bool *stable, mrnpr
     return status;
 }
 
-mrnprk_status mrnprk_fewest_substeps(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
-                                     const mrnprk_eigenvalues *pairs, size_t count, double h,
-                                     size_t *substeps, mrnprk_error *error) {
-    question q = {base, *wrapping, pairs, count, h};
-    size_t too_few = wrapping->order == 4, enough = 0;
+mrnprk_status mrnprk_fewest_substeps_with(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                          const mrnprk_wrapping *wrapping,
+                                          const mrnprk_eigenvalues *pairs, size_t count, double h,
+                                          size_t *substeps, mrnprk_error *error) {
+    question q = {family, base, *wrapping, pairs, count, h};
+    size_t too_few = mr_fewest_allowed(family, wrapping) - 1, enough = 0;
     while (enough != too_few + 1) {
         const size_t m = enough                ? (too_few + enough) / 2
                          : too_few < ALL_TRIED ? too_few + 1
@@ -56,4 +57,10 @@ mrnprk_status mrnprk_fewest_substeps(const mrnprk_tableau *base, const mrnprk_wr
     }
     *substeps = enough;
     return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_fewest_substeps(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
+                                     const mrnprk_eigenvalues *pairs, size_t count, double h,
+                                     size_t *substeps, mrnprk_error *error) {
+    return mrnprk_fewest_substeps_with(NULL, base, wrapping, pairs, count, h, substeps, error);
 }

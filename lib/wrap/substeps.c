@@ -3,27 +3,18 @@
 
 #include <stdio.h>
 
-mr_substep mr_substep_of(const mr_wrapper *w, size_t n) {
-    const size_t m = w->options.substeps, k = n / w->stages, early = (m + 1) / 2;
-    if (w->options.order != 4)
-        return (mr_substep){k, m};
-    /* A substep must end at q = 1/2, so an odd number is shared unevenly between the halves. */
-    return k < early ? (mr_substep){k, 2 * early} : (mr_substep){k - early + m / 2, 2 * (m / 2)};
-}
-
 const char *mr_abscissa_text(mr_wrapper *w, size_t n) {
-    const mr_substep substep = mr_substep_of(w, n);
+    const size_t substep = n / w->stages;
     if (n % w->stages == 0)
-        return n ? MR_POOL_FORMAT(&w->pool, "%zu/%zu", substep.offset, substep.parts) : "0";
-    return MR_POOL_FORMAT(&w->pool, "(%zu + C%zu)/%zu", substep.offset, n % w->stages + 1,
-                          substep.parts);
+        return n ? MR_POOL_FORMAT(&w->pool, "%zu/%zu", substep, w->options.substeps) : "0";
+    return MR_POOL_FORMAT(&w->pool, "(%zu + C%zu)/%zu", substep, n % w->stages + 1,
+                          w->options.substeps);
 }
 
 const mr_number *mr_abscissa_value(mr_wrapper *w, size_t n) {
-    const mr_substep substep = mr_substep_of(w, n);
     mr_number *q = mr_pool_numbers(&w->pool, 1);
-    mr_add_ratio(q, &w->c[n % w->stages], (int64_t)substep.offset, 1);
-    mr_mul_ratio(q, q, 1, substep.parts);
+    mr_add_ratio(q, &w->c[n % w->stages], (int64_t)(n / w->stages), 1);
+    mr_mul_ratio(q, q, 1, w->options.substeps);
     return q;
 }
 
@@ -49,11 +40,11 @@ static void put_slope(mr_wrapper *w, size_t n, size_t argument) {
 /* "h/m*(A3_1*F(...) + ...)" for the substep that starts with W_start */
 static void put_sum(mr_wrapper *w, size_t start, const char *symbol, const mr_number *weights,
                     size_t count, size_t argument) {
-    const size_t parts = mr_substep_of(w, start).parts;
+    const size_t parts = w->options.substeps;
     size_t terms = 0, written = 0;
     for (size_t j = 0; j < count; j++)
         terms += !mr_is_zero(&weights[j]);
-    mr_printf(&w->equations, parts > 1 ? "h/%zu*" : "h*", parts);
+    mr_printf(&w->equations, parts > 1 ? "%s/%zu*" : "%s*", w->span ? w->span : "h", parts);
     mr_puts(&w->equations, terms > 1 ? "(" : "");
     for (size_t j = 0; j < count; j++) {
         if (mr_is_zero(&weights[j]))
@@ -69,7 +60,7 @@ void mr_put_explicit(mr_wrapper *w, size_t n) {
     char symbol[32] = "B";
     if (i < s)
         snprintf(symbol, sizeof symbol, "A%zu_", i + 1);
-    if (start == 0)
+    if (start == 0 && !w->span)
         mr_puts(&w->equations, "y");
     else
         mr_printf(&w->equations, "Y%zu", w->number[start]);
@@ -94,13 +85,8 @@ void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument) {
     const size_t s = w->stages;
     const size_t span = symbol == 'B' ? s : w->window * s;
     for (size_t start = 0; start < w->count; start += span) {
-        /* A window holds substeps of one length; the last of an odd number reaches back. */
-        const bool fits = start + span <= w->count &&
-                          mr_substep_of(w, start).parts == mr_substep_of(w, start + span - s).parts;
-        if (!fits &&
-            (start == 0 || mr_substep_of(w, start - s).parts != mr_substep_of(w, start).parts))
-            continue;
-        start -= fits ? 0 : s;
+        /* The last window of an odd number of substeps reaches back. */
+        start = mr_min(start, w->count - span);
         mr_puts(&w->equations, " +\n    ");
         if (symbol == 'B')
             put_sum(w, start, "B", &w->a[s * s], s, argument);

@@ -19,18 +19,25 @@ static mrnprk_status settle_options(mr_wrapper *w, mrnprk_error *error) {
                        MRNPRK_MAX_DESIGN_DIGITS);
     if (o->gamma && o->order != 2)
         return MR_FAIL(error, MRNPRK_INVALID, "gamma belongs to order 2");
-    if (o->variant > 1 && o->order != 1 && o->order != 3)
+    const bool interleaved = o->variant == MRNPRK_INTERLEAVED_VARIANT;
+    if (interleaved && (o->order < 2 || o->gamma))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "interleaved methods have the orders 2 to 4, and no gamma to choose");
+    if (w->flows && (o->order || o->variant))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "a family that is a file has its own order, and no variants");
+    if (o->variant > 1 && o->order != 1 && o->order != 3 && !interleaved)
         return MR_FAIL(error, MRNPRK_INVALID, "only the orders 1 and 3 have variants");
-    if (o->order != 3 && (o->omega || o->explicit_option || o->output_option || o->u || o->w ||
-                          o->alpha || o->beta || o->nu))
+    if ((o->order != 3 || interleaved) && (o->omega || o->explicit_option || o->output_option ||
+                                           o->u || o->w || o->alpha || o->beta || o->nu))
         return MR_FAIL(error, MRNPRK_INVALID,
                        "omega, the options and the indices of the family belong to order 3");
-    if (o->order == 4 && o->substeps == 1)
-        w->warning = "order 4 needs the solution halfway, so it takes 2 substeps";
-    o->substeps = mr_max(o->substeps, o->order == 4 ? 2 : 1);
+
     o->variant = mr_max(o->variant, 1);
     if (!o->digits)
         o->digits = DEFAULT_DIGITS;
+    MR_TRY(mr_prepare_family(w, error));
+    o->substeps = mr_max(o->substeps, 1);
     return MRNPRK_OK;
 }
 
@@ -48,10 +55,11 @@ static mrnprk_status compose(mr_wrapper *w, mrnprk_error *error) {
 static void put_heading(mr_wrapper *w, mr_text *text) {
     const mrnprk_wrapping *o = &w->options;
     const char *base = mrnprk_tableau_name(w->base);
-    const char *how = o->order ? MR_POOL_FORMAT(&w->pool, "--order %zu%s", o->order,
-                                                w->command.length ? w->command.bytes : "")
-                               : "--compose";
-    const bool ours = o->order == 0 || o->order == 4 || (o->order == 3 && o->variant == 3);
+    const char *flags = w->command.length ? w->command.bytes : "";
+    const char *how = !o->order     ? "--compose"
+                      : !o->variant ? flags + 1
+                                    : MR_POOL_FORMAT(&w->pool, "--order %zu%s", o->order, flags);
+    const bool ours = o->order == 0 || w->flows || (o->order == 3 && o->variant == 3);
     mr_puts(text, "format = 1\n");
     mr_put_text_line(text, "name",
                      MR_POOL_FORMAT(&w->pool, "%s%s%s %zux", o->order ? w->family : "",
@@ -93,13 +101,12 @@ static void put_definitions(mr_wrapper *w, const mr_tableau *values, mr_text *te
 
 static mrnprk_status build(mr_wrapper *w, mr_text *text, mrnprk_error *error) {
     static mrnprk_status (*const builders[])(mr_wrapper *, mrnprk_error *) = {
-        compose, mr_wrap_first_order, mr_wrap_second_order, mr_wrap_third_order,
-        mr_wrap_fourth_order};
+        compose, mr_wrap_first_order, mr_wrap_second_order, mr_wrap_third_order};
     MR_TRY(settle_options(w, error));
     MR_TRY(mr_prepare_base(w, error));
     w->claims.order = w->options.order;
-    mr_puts(&w->equations, "Y1 = y\n");
-    MR_TRY(builders[w->options.order](w, error));
+    mr_puts(&w->equations, w->flows ? "" : "Y1 = y\n");
+    MR_TRY((w->flows ? mr_wrap_flows : builders[w->options.order])(w, error));
     mr_tableau *values = NULL;
     put_definitions(w, NULL, text);
     mr_puts(text, "b(1) = 1\n");
@@ -111,12 +118,15 @@ static mrnprk_status build(mr_wrapper *w, mr_text *text, mrnprk_error *error) {
                   "its error weights.\n");
     put_definitions(w, mr_pool_tableau(&w->pool, values), text);
     mr_printf(text, "\n%s", w->equations.bytes);
+    if (w->slow_order > 0 && !w->d)
+        mr_add_general_estimate(w, text);
     return MRNPRK_OK;
 }
 
-mrnprk_status mr_wrap_text(const mr_tableau *base, const mrnprk_wrapping *wrapping, char **text,
-                           char **warning, mrnprk_error *error) {
-    mr_wrapper w = {.options = *wrapping, .base = base};
+mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
+                           const mrnprk_wrapping *wrapping, char **text, char **warning,
+                           mrnprk_error *error) {
+    mr_wrapper w = {.options = *wrapping, .base = base, .flows = family};
     mr_text built = {0};
     const mrnprk_status status = build(&w, &built, error);
     *text = status == MRNPRK_OK ? mr_text_take(&built) : NULL;
@@ -130,17 +140,24 @@ mrnprk_status mr_wrap_text(const mr_tableau *base, const mrnprk_wrapping *wrappi
     return status;
 }
 
-mrnprk_status mrnprk_wrap(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
-                          mrnprk_wrapped *wrapped, mrnprk_error *error) {
+mrnprk_status mrnprk_wrap_with(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                               const mrnprk_wrapping *wrapping, mrnprk_wrapped *wrapped,
+                               mrnprk_error *error) {
     *wrapped = (mrnprk_wrapped){0};
-    MR_TRY(mr_wrap_text(base, wrapping, &wrapped->text, &wrapped->warning, error));
-    /* A rounded base or gamma limits the digits; the rest must hold to all that were asked for. */
+    MR_TRY(mr_wrap_text(family, base, wrapping, &wrapped->text, &wrapped->warning, error));
+    /* A rounded base, family or gamma limits the digits; the rest must hold to all that were asked
+     * for. */
+    const bool rounded = base->typed_digits || wrapping->gamma || (family && family->typed_digits);
     const mrnprk_status status =
-        mr_read_back(wrapped->text, base->typed_digits || wrapping->gamma ? 0 : wrapping->digits,
-                     &wrapped->tableau, error);
+        mr_read_back(wrapped->text, rounded ? 0 : wrapping->digits, &wrapped->tableau, error);
     if (status != MRNPRK_OK)
         mrnprk_wrapped_clear(wrapped);
     return status;
+}
+
+mrnprk_status mrnprk_wrap(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
+                          mrnprk_wrapped *wrapped, mrnprk_error *error) {
+    return mrnprk_wrap_with(NULL, base, wrapping, wrapped, error);
 }
 
 void mrnprk_wrapped_clear(mrnprk_wrapped *wrapped) {

@@ -12,24 +12,25 @@ typedef struct {
     bool shown; /* with its value, in a comment */
 } mr_definition;
 
-/* A substep covers q from offset/parts to (offset + 1)/parts. */
-typedef struct {
-    size_t offset, parts;
-} mr_substep;
-
 #define MR_BLEND 0 /* as a first argument: (1 - delta) F(Y2, .) + delta F(Y3, .) */
 
 typedef struct {
     mr_pool pool;
     mrnprk_wrapping options;
     const mr_tableau *base;
+    const mr_tableau *flows;   /* the family, if it is a file */
+    size_t *shares;            /* the substeps of each of its flows */
+    const char *slow_estimate; /* the right side of the family's embedded output, */
+    size_t slow_order;         /* and its order */
+    bool closing;              /* d has a last weight for the slope at the end of its window */
     size_t stages, base_order, count; /* of the reduced base; `count` of all the substeps */
     mr_number *a, *c, *d; /* a has b as its last row; d is for the error estimate, or NULL */
     size_t
         window; /* the substeps that d spans: 2 where one has too few abscissae to see a source */
     size_t *number,
-        *argument;  /* for each W: its stage in the result, and F's first argument there */
-    size_t coupled; /* the W that has the extra term `coupling`, or 0 */
+        *argument;    /* for each W: its stage in the result, and F's first argument there */
+    const char *span; /* what the substeps cover, if they are those of a flow: "h*(1/2)" */
+    size_t coupled;   /* the W that has the extra term `coupling`, or 0 */
     const char *coupling;
 
     mr_definition *definitions;
@@ -44,13 +45,12 @@ void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown)
 /* base.c: reduces the base and defines its constants A2_1, B1, C2 and D1 */
 mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error);
 
-/* At order 4 the estimate may also use the start of the next substep, as a stage after the last. */
 static inline size_t mr_estimate_length(const mr_wrapper *w) {
-    return w->window * w->stages + (w->options.order == 4);
+    return w->window * w->stages + w->closing;
 }
 
 /* substeps.c */
-mr_substep mr_substep_of(const mr_wrapper *w, size_t n);
+
 /* The abscissa of W_n as a formula, and as a number. */
 const char *mr_abscissa_text(mr_wrapper *w, size_t n);
 const mr_number *mr_abscissa_value(mr_wrapper *w, size_t n);
@@ -69,13 +69,25 @@ void mr_put_outputs(mr_wrapper *w, size_t last, const char *slow_estimate);
 mrnprk_status mr_wrap_first_order(mr_wrapper *w, mrnprk_error *error);
 mrnprk_status mr_wrap_second_order(mr_wrapper *w, mrnprk_error *error);
 mrnprk_status mr_wrap_third_order(mr_wrapper *w, mrnprk_error *error);
-mrnprk_status mr_wrap_fourth_order(mr_wrapper *w, mrnprk_error *error);
+/* family.c: loads the built-in family that the options name, if they name one, and shares the
+ * substeps */
+mrnprk_status mr_prepare_family(mr_wrapper *w, mrnprk_error *error);
+/* The least number of substeps that a method can have. */
+size_t mr_fewest_allowed(const mr_tableau *family, const mrnprk_wrapping *wrapping);
+/* flows.c */
+mrnprk_status mr_wrap_flows(mr_wrapper *w, mrnprk_error *error);
+/* Appends an embedded output to the finished file of a method whose flows are too short for one. */
+void mr_add_general_estimate(mr_wrapper *w, mr_text *text);
 
-/* The text alone, unverified. `warning` may be NULL. */
-mrnprk_status mr_wrap_text(const mr_tableau *base, const mrnprk_wrapping *wrapping, char **text,
-                           char **warning, mrnprk_error *error);
+/* The text alone, unverified. `family` and `warning` may be NULL. */
+mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
+                           const mrnprk_wrapping *wrapping, char **text, char **warning,
+                           mrnprk_error *error);
 
-/* tableaux/design/mrnprk4.tab, built in */
-extern const mr_built_in mr_fourth_order_files[];
+mrnprk_status mr_lift_text(const mr_tableau *pair, size_t digits, char **text, char **warning,
+                           mrnprk_error *error);
+
+/* tableaux/families, built in */
+extern const mr_built_in mr_family_files[];
 
 #endif

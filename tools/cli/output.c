@@ -35,7 +35,8 @@ void cli_require(const cli *c, mrnprk_status status, const mrnprk_error *error) 
 
 void cli_protect_inputs(cli *c, const char *flag) {
     const char *path = cli_value(c, flag);
-    const char *others[] = {cli_value(c, "eigenvalues"), cli_value(c, "problem")};
+    const char *others[] = {cli_value(c, "eigenvalues"), cli_value(c, "problem"),
+                            cli_value(c, "with")};
     struct stat output, input;
     if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
         return;

@@ -12,7 +12,8 @@ static const cli_tool TOOL = {
     (const cli_flag[]){
         {"problem", "NAME,...",
          "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, robertson, "
-         "robertson-lagged, van-der-pol, hires, prothero-robinson, kaps, kpr, brusselator, or the "
+         "robertson-lagged, van-der-pol, hires, prothero-robinson, kaps, kpr, brusselator, "
+         "advection-diffusion, or the "
          "path of a shared object"},
         {"unsplit", NULL, "put all of F in the first argument"},
         {"counters", NULL,
@@ -24,6 +25,7 @@ static const cli_tool TOOL = {
         {"printed", NULL,
          "Burgers with the coefficients as the paper prints them, not as its authors ran them"},
         {"lambda", "L1,L2", "the pair of eigenvalues of dahlquist (default -10,-1+2i)"},
+        {"viscosity", "NU", "of advection-diffusion (default 1e-4)"},
         {"plot", "FILE", "draw the error against steps and against time, as PNG, SVG or PDF"},
         {"solution", "FILE", "draw the solution"},
         {"size", "WxH", "of the whole picture, in pixels"},
@@ -76,6 +78,13 @@ static void load(cli *c, race *r) {
         cli_require(c,
                     mrnprk_problem_load(r->problems[n].name = names[n], &options,
                                         &r->problems[n].problem, &error),
+                    &error);
+    const char *viscosity = cli_value(c, "viscosity");
+    for (size_t n = 0; n < r->problem_count && viscosity; n++)
+        cli_require(c,
+                    mrnprk_problem_set_viscosity(r->problems[n].problem,
+                                                 cli_parse_real(c, "viscosity", viscosity, 0, 1e6),
+                                                 &error),
                     &error);
     r->methods = cli_alloc(c, r->method_count = c->operand_count, sizeof *r->methods);
     for (size_t n = 0; n < r->method_count; n++) {

@@ -37,7 +37,9 @@ void mrnprk_verdict_clear(mrnprk_verdict *verdict);
 /* False if the table is so coarsely rounded that a method of lower order could have given it. A
    warning then says so. */
 bool mrnprk_verdict_is_confirmed(const mrnprk_verdict *verdict);
-/* "order 3 (exact), embedded order 2, coupling 1->2" */
+/* "OK", "UNCONFIRMED" or "FAILED"; a constant. */
+const char *mrnprk_verdict_word(const mrnprk_verdict *verdict);
+/* "order 3 (exact), embedded order 2, coupling 1->2", for the caller to free. */
 char *mrnprk_verdict_summary(const mrnprk_verdict *verdict);
 
 #ifdef __cplusplus

@@ -36,6 +36,25 @@ typedef struct {
 /* `file` names the text in messages. MRNPRK_FAILED says which conditions resist. */
 mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,
                             mrnprk_designed *designed, mrnprk_error *error);
+typedef enum { MRNPRK_JOINT_INTERVALS, MRNPRK_SSP_COEFFICIENT, MRNPRK_STABLE_STEP } mrnprk_quantity;
+
+/* What to maximise. Zero stands for the default. */
+typedef struct {
+    mrnprk_quantity quantity;
+    double error_norm;               /* a bound on it; by default none */
+    double enough;                   /* stop here, and spend the remaining freedom on accuracy */
+    const mrnprk_eigenvalues *pairs; /* for the stable step */
+    size_t pair_count;
+    size_t reserved[8];
+} mrnprk_objective;
+
+/* As mrnprk_design, with 16 starts by default. *reached is measured on the finished method.
+   *optimal says whether that is within a thousandth of a bound for all methods of the shape. */
+mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
+                                     const mrnprk_design_goal *goal,
+                                     const mrnprk_objective *objective, mrnprk_designed *designed,
+                                     double *reached, bool *optimal, mrnprk_error *error);
+/* Frees what either filled in. */
 void mrnprk_designed_clear(mrnprk_designed *designed);
 
 #ifdef __cplusplus

@@ -33,8 +33,8 @@ void mrnprk_picture_clear(mrnprk_picture *picture);
 typedef struct {
     const mrnprk_tableau *const *methods;
     size_t method_count;
-    const mrnprk_slice
-        *slices; /* if none: z1 = 0, -100 and -10000, or a classical method's ordinary region */
+    const mrnprk_slice *slices; /* if none: z1 = 0, -100, -10000 and, if multirate, every z1 <= 0;
+                                   or a classical method's region */
     size_t slice_count;
     const mrnprk_window *window; /* fitted if NULL */
     bool heat;                   /* colour by |R|, with a panel for each slice */
@@ -45,6 +45,12 @@ typedef struct {
 /* MRNPRK_CSV gives the boundaries. */
 mrnprk_status mrnprk_draw_stability(const mrnprk_figure *figure, const mrnprk_page *page,
                                     mrnprk_picture *picture, mrnprk_error *error);
+/* The same with a mark at h lambda for each pair of eigenvalues: at h lambda2, or for a classical
+   method's region at h (lambda1 + lambda2). With h = 0, each method's largest stable step serves.
+ */
+mrnprk_status mrnprk_draw_spectrum(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
+                                   size_t count, double h, const mrnprk_page *page,
+                                   mrnprk_picture *picture, mrnprk_error *error);
 /* One slice of one method as a bare 8-bit grey PNG; z1 = 0 if there is no slice. */
 mrnprk_status mrnprk_draw_mask(const mrnprk_figure *figure, const mrnprk_page *page,
                                mrnprk_picture *picture, mrnprk_error *error);

@@ -35,6 +35,9 @@ const char *mrnprk_problem_name(size_t n);
 /* `name` is one of those, or the path of a shared object. `options` may be NULL. */
 mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options *options,
                                   mrnprk_problem **problem, mrnprk_error *error);
+/* Of advection-diffusion, where it is 1e-4 to begin with. */
+mrnprk_status mrnprk_problem_set_viscosity(mrnprk_problem *problem, double viscosity,
+                                           mrnprk_error *error);
 /* The same equation with all of F in the first argument, solved by Newton's method with the same
    bandwidths. The caller frees it, before `problem`. */
 mrnprk_problem *mrnprk_problem_unsplit(const mrnprk_problem *problem);

@@ -38,6 +38,11 @@ const mrnprk_verdict *mrnprk_report_verdict(const mrnprk_report *report);
 char *mrnprk_report_text(const mrnprk_report *report, bool colour);
 char *mrnprk_report_json(const mrnprk_report *report);
 
+typedef enum { MRNPRK_TEXT_TABLE, MRNPRK_CSV_TABLE, MRNPRK_LATEX_TABLE } mrnprk_table_format;
+/* The reports side by side, for the caller to free. Without `labels`, the methods' names serve. */
+char *mrnprk_report_table(const mrnprk_report *const *reports, const char *const *labels,
+                          size_t count, mrnprk_table_format format);
+
 /* The tableau as it was understood, with the lines that each row came from; the caller's to free.
  */
 char *mrnprk_tableau_show(const mrnprk_tableau *tableau, size_t digits);

@@ -8,9 +8,10 @@
 extern "C" {
 #endif
 
-/* The z2 for which |R| <= 1 at every z1 of a set and of its mirror image. */
+/* The z2 for which |R| <= 1 at every z1 of a set and of its mirror image. An order star is the z2
+   for which |R| >= |exp(z1 + z2)| at the point z1. */
 typedef struct {
-    enum mrnprk_slice_kind { MRNPRK_POINT, MRNPRK_RAY, MRNPRK_SECTOR } kind;
+    enum mrnprk_slice_kind { MRNPRK_POINT, MRNPRK_RAY, MRNPRK_SECTOR, MRNPRK_ORDER_STAR } kind;
     mrnprk_complex z1; /* the point */
     double degrees;    /* from the negative real axis to the ray, or to the edges of the sector */
 } mrnprk_slice;
@@ -46,6 +47,15 @@ mrnprk_status mrnprk_slice_mask(const mrnprk_stability *stability, mrnprk_slice 
 mrnprk_status mrnprk_slice_heights(const mrnprk_stability *stability, mrnprk_slice slice,
                                    const mrnprk_raster *raster, float *heights,
                                    mrnprk_error *error);
+
+/* inside[n] = 1 if z2[n] is in the slice, and otherwise 0. */
+void mrnprk_slice_contains(const mrnprk_stability *stability, mrnprk_slice slice,
+                           const mrnprk_complex *z2, size_t count, uint8_t *inside);
+/* r[n] = R(z1[n strides[0]], z2[n strides[1]]) in doubles, on all cores; a stride may be 0. At a
+   pole the value is not finite. */
+void mrnprk_stability_values(const mrnprk_stability *stability, const mrnprk_complex *z1,
+                             const mrnprk_complex *z2, const size_t strides[2], size_t count,
+                             mrnprk_complex *r);
 
 /* Closed curves with the slice on their left: curve n is points[first[n]] up to points[first[n +
    1]]. Where the slice leaves the window, they close just outside it. */

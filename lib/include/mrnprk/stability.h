@@ -87,6 +87,10 @@ mrnprk_status mrnprk_ssp_coefficient(const mrnprk_stability *stability, double *
 double mrnprk_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);
 double mrnprk_imaginary_interval(const mrnprk_stability *stability, mrnprk_complex z1);
 
+/* The same for every real z1 <= 0 at once, by sampling: the real interval, then the imaginary one.
+   `z1` gets where each binds: minus infinity in the stiff limit, and NaN if it is unbounded. */
+void mrnprk_joint_intervals(const mrnprk_stability *stability, double lengths[2], double z1[2]);
+
 typedef struct {
     mrnprk_complex lambda1, lambda2;
 } mrnprk_eigenvalues;

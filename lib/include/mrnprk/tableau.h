@@ -46,6 +46,9 @@ const char *mrnprk_tableau_source(const mrnprk_tableau *tableau);
 mrnprk_kind mrnprk_tableau_kind(const mrnprk_tableau *tableau);
 size_t mrnprk_tableau_stages(const mrnprk_tableau *tableau);
 bool mrnprk_tableau_has_embedded(const mrnprk_tableau *tableau);
+/* A tableau with flows is a family. It can be checked, drawn and designed; all else needs a base.
+ */
+bool mrnprk_tableau_has_flows(const mrnprk_tableau *tableau);
 mrnprk_claims mrnprk_tableau_claims(const mrnprk_tableau *tableau);
 /* The value of a constant that the file defines, or NULL. */
 const mrnprk_number *mrnprk_tableau_constant(const mrnprk_tableau *tableau, const char *name);

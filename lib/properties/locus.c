@@ -13,7 +13,8 @@ typedef struct {
     acb_poly_t parts[2], difference; /* the numerator, the denominator, and theirs at one angle */
     acb_ptr roots;
     slong degree, precision;
-    bool started; /* the roots are those of an earlier angle */
+    bool started;           /* the roots are those of an earlier angle */
+    double complex *points; /* the roots at each angle in turn */
 } locus;
 
 mrnprk_measure mr_limit_of(const mrnprk_polynomial *numerator,
@@ -29,7 +30,7 @@ mrnprk_measure mr_limit_of(const mrnprk_polynomial *numerator,
     return measure;
 }
 
-static void find_roots(locus *l, double theta) {
+static void find_roots(locus *l, double theta, double complex *points) {
     acb_t w;
     acb_init(w);
     mr_set_complex(w, cexp(I * theta));
@@ -44,6 +45,45 @@ static void find_roots(locus *l, double theta) {
                         l->precision);
     _acb_vec_clear(earlier, l->degree);
     l->started = true;
+    for (slong n = 0; n < l->degree; n++)
+        points[n] = CMPLX(arf_get_d(arb_midref(acb_realref(l->roots + n)), ARF_RND_NEAR),
+                          arf_get_d(arb_midref(acb_imagref(l->roots + n)), ARF_RND_NEAR));
+}
+
+/* None is 0 or pi, where a root may be infinite. The other half of the locus is a mirror image. */
+static double angle_of(size_t n) {
+    return MR_PI * ((double)n + 0.5) / ANGLES;
+}
+
+static size_t nearest(const locus *l, const double complex *points, double complex z) {
+    size_t best = 0;
+    for (size_t n = 1; n < (size_t)l->degree; n++)
+        best = mr_square(points[n] - z) < mr_square(points[best] - z) ? n : best;
+    return best;
+}
+
+/* The points on the edge of the part that touches the origin. Each leads to the nearest at the
+   angles on both sides; where two are about as near, parts touch, and count as one. */
+static const bool *find_main_part(mr_pool *pool, const locus *l) {
+    const size_t degree = (size_t)l->degree;
+    bool *reached = mr_pool_alloc(pool, ANGLES * degree, sizeof *reached);
+    size_t *queue = mr_pool_alloc(pool, ANGLES * degree, sizeof *queue);
+    size_t count = 1;
+    queue[0] = nearest(l, l->points, 0);
+    reached[queue[0]] = true;
+    for (size_t n = 0; n < 2 * count; n++) {
+        const size_t angle = queue[n / 2] / degree;
+        const bool mirrored = angle == (n % 2 ? ANGLES - 1 : 0);
+        const size_t first = degree * (mirrored ? angle : angle + 2 * (n % 2) - 1);
+        const double complex z = mirrored ? conj(l->points[queue[n / 2]]) : l->points[queue[n / 2]];
+        const double least = mr_square(l->points[first + nearest(l, l->points + first, z)] - z);
+        for (size_t k = first; k < first + degree; k++)
+            if (!reached[k] && mr_square(l->points[k] - z) <= 2 * least) {
+                reached[k] = true;
+                queue[count++] = k;
+            }
+    }
+    return reached;
 }
 
 /* A stage that is y itself is not computed, and so has no error. */
@@ -64,33 +104,30 @@ static double intrusion_at(locus *l, double complex z) {
 
 typedef double quantity(locus *l, double complex z);
 
-static double largest_at(locus *l, quantity *f, double theta) {
+/* Among the points that count, or all; and then by halved steps along the curve from the best. */
+static double largest_on(locus *l, quantity *f, const bool *counts) {
+    const size_t degree = (size_t)l->degree;
+    double complex *trial = l->points + ANGLES * degree;
     double largest = 0;
-    find_roots(l, theta);
-    for (slong n = 0; n < l->degree; n++) {
-        const double re = arf_get_d(arb_midref(acb_realref(l->roots + n)), ARF_RND_NEAR);
-        const double im = arf_get_d(arb_midref(acb_imagref(l->roots + n)), ARF_RND_NEAR);
-        largest = fmax(largest, f(l, CMPLX(re, im)));
-    }
-    return largest;
-}
-
-/* The best of equally spaced angles, and then halved steps around it. None is 0 or pi, where a
-   root may be infinite; the lower half of the locus mirrors the upper. */
-static double largest_on(locus *l, quantity *f) {
-    double largest = 0;
-    double best = MR_PI / 2;
-    for (size_t n = 0; n < ANGLES; n++) {
-        const double theta = MR_PI * ((double)n + 0.5) / ANGLES;
-        const double value = largest_at(l, f, theta);
-        best = value > largest ? theta : best;
+    size_t best = 0;
+    for (size_t n = 0; n < ANGLES * degree; n++) {
+        const double value = !counts || counts[n] ? f(l, l->points[n]) : 0;
+        best = value > largest ? n : best;
         largest = fmax(largest, value);
     }
+    if (largest == 0)
+        return 0;
+    double theta = angle_of(best / degree);
+    double complex z = l->points[best];
     for (int32_t n = 0; n < REFINEMENTS; n++) {
-        const double theta = best + (n % 2 ? -1 : 1) * ldexp(0.499 * MR_PI / ANGLES, -(n / 2));
-        const double value = largest_at(l, f, theta);
-        best = value > largest ? theta : best;
-        largest = fmax(largest, value);
+        const double moved = theta + (n % 2 ? -1 : 1) * ldexp(0.499 * MR_PI / ANGLES, -(n / 2));
+        find_roots(l, moved, trial);
+        const double complex root = trial[nearest(l, trial, z)];
+        if (f(l, root) > largest) {
+            largest = f(l, root);
+            theta = moved;
+            z = root;
+        }
     }
     return largest;
 }
@@ -107,15 +144,18 @@ static mrnprk_measure find_angle(locus *l, const mrnprk_stability *s) {
         return (mrnprk_measure){.value = 90, .certainty = a_stable.certainty};
     if (isfinite(mrnprk_real_interval(s, (mrnprk_complex){0, 0})))
         return (mrnprk_measure){.value = NAN};
-    return sampled(l->t, 90 - largest_on(l, intrusion_at));
+    return sampled(l->t, 90 - largest_on(l, intrusion_at, NULL));
 }
 
-static mrnprk_measure find_amplification(locus *l, mrnprk_measure limit) {
+/* A polynomial's region has an island around each distant zero, which no one steps in. */
+static mrnprk_measure find_amplification(mr_pool *pool, locus *l, mrnprk_measure limit) {
     /* If the region reaches infinity, a stage's error may grow on the way there. */
     const bool unbounded = fabs(limit.value) <= 1 + limit.radius;
     if (unbounded && amplification_at(l, -1e6) > 30 * fmax(amplification_at(l, -1e4), 1))
         return (mrnprk_measure){.value = INFINITY};
-    return sampled(l->t, l->degree > 0 ? largest_on(l, amplification_at) : 0);
+    const bool polynomial = acb_poly_degree(l->parts[1]) == 0 && l->degree > 0;
+    return sampled(l->t,
+                   largest_on(l, amplification_at, polynomial ? find_main_part(pool, l) : NULL));
 }
 
 void mr_survey_locus(const mrnprk_stability *s, const mrnprk_polynomial *numerator,
@@ -126,6 +166,8 @@ void mr_survey_locus(const mrnprk_stability *s, const mrnprk_polynomial *numerat
                .linear = mr_linear_new(&pool, s->t),
                .sensitivities = mr_pool_alloc(&pool, s->t->stages, sizeof(double complex)),
                .roots = _acb_vec_init(degree),
+               .points =
+                   mr_pool_alloc(&pool, (ANGLES + 1) * (size_t)degree, sizeof(double complex)),
                .degree = degree,
                .precision = 64 + 3 * degree};
     acb_t coefficient;
@@ -139,8 +181,10 @@ void mr_survey_locus(const mrnprk_stability *s, const mrnprk_polynomial *numerat
             acb_poly_set_coeff_acb(l.parts[part], (slong)n, coefficient);
         }
     }
+    for (size_t n = 0; n < ANGLES && degree > 0; n++)
+        find_roots(&l, angle_of(n), l.points + n * (size_t)degree);
     p->a_alpha = find_angle(&l, s);
-    p->internal_amplification = find_amplification(&l, p->r_infinity);
+    p->internal_amplification = find_amplification(&pool, &l, p->r_infinity);
     acb_clear(coefficient);
     acb_poly_clear(l.difference);
     acb_poly_clear(l.parts[0]);

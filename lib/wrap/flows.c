@@ -144,6 +144,8 @@ static void number_flow(expansion *x, const mr_flow *flow) {
 
 static void put_flow(expansion *x, const mr_flow *flow) {
     mr_wrapper *w = x->w;
+    for (size_t n = 0; n <= w->count; n++)
+        MR_PUSH(w->slopes, w->slope_count, (mr_evaluation){{w->argument[n] - 1, w->number[n] - 1}});
     for (size_t n = 1; n <= w->count; n++) {
         mr_printf(&w->equations, "Y%zu = ", w->number[n]);
         mr_put_explicit(w, n);
@@ -205,8 +207,24 @@ mrnprk_status mr_wrap_flows(mr_wrapper *w, mrnprk_error *error) {
     return MRNPRK_OK;
 }
 
-void mr_add_general_estimate(mr_wrapper *w, mr_text *text) {
+/* From the substeps' own slopes if they suffice, since the others make it large on stiff problems.
+ */
+static mr_number *general_weights(mr_wrapper *w, const mr_tableau *t) {
     enum { MOST_EVALUATIONS = 500 };
+    if (t->evaluation_count > MOST_EVALUATIONS)
+        return NULL;
+    bool *usable = mr_pool_alloc(&w->pool, t->evaluation_count, sizeof *usable);
+    for (const mr_evaluation *slope = w->slopes; slope != w->slopes + w->slope_count; slope++) {
+        const size_t e =
+            mr_map_get(&t->evaluation_index, mr_key(0, slope->stage[0], slope->stage[1]));
+        if (e != MR_NONE)
+            usable[e] = true;
+    }
+    mr_number *d = mr_estimate_weights(&w->pool, t, w->claims.order, usable);
+    return d ? d : mr_estimate_weights(&w->pool, t, w->claims.order, NULL);
+}
+
+void mr_add_general_estimate(mr_wrapper *w, mr_text *text) {
     const size_t digits = w->options.digits;
     mr_tableau *t = NULL;
     if (mrnprk_tableau_parse(text->bytes, text->length, "<result>", mrnprk_precision_for(digits),
@@ -214,9 +232,7 @@ void mr_add_general_estimate(mr_wrapper *w, mr_text *text) {
         return;
     mr_pool_tableau(&w->pool, t);
 
-    mr_number *d = t->evaluation_count <= MOST_EVALUATIONS
-                       ? mr_estimate_weights(&w->pool, t, w->claims.order, NULL)
-                       : NULL;
+    mr_number *d = general_weights(w, t);
     if (!d) {
         w->warning =
             "the flows have too few substeps for an error estimate, so there is no embedded output";
@@ -230,8 +246,12 @@ void mr_add_general_estimate(mr_wrapper *w, mr_text *text) {
         if (mr_is_zero(&d[e]))
             continue;
         mr_puts(text, " +\n    ");
-        mr_put_decimal(text, &d[e],
-                       t->typed_digits ? mr_min(t->typed_digits, digits + 3) : digits + 3);
+        const size_t known = mr_min(mr_known_digits(&d[e]), digits + 3);
+        if (mr_simple_fraction(&d[e], &d[e], fmax(mr_log_radius(&d[e]), 5.0 - (double)known)))
+            mr_put_fraction(text, &d[e]);
+        else
+            mr_put_decimal(text, &d[e],
+                           t->typed_digits ? mr_min(t->typed_digits, digits + 3) : digits + 3);
         mr_printf(text, "*h*F(Y%zu,Y%zu)", t->evaluations[e].stage[0] + 1,
                   t->evaluations[e].stage[1] + 1);
     }

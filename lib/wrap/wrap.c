@@ -136,6 +136,7 @@ mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
     free(w.equations.bytes);
     free(w.command.bytes);
     free(w.definitions);
+    free(w.slopes);
     mr_pool_clear(&w.pool);
     return status;
 }

@@ -22,7 +22,9 @@ typedef struct {
     size_t *shares;            /* the substeps of each of its flows */
     const char *slow_estimate; /* the right side of the family's embedded output, */
     size_t slow_order;         /* and its order */
-    bool closing;              /* d has a last weight for the slope at the end of its window */
+    mr_evaluation *slopes;     /* that the flows' substeps take, by the result's stages from 0 */
+    size_t slope_count;
+    bool closing; /* d has a last weight for the slope at the end of its window */
     size_t stages, base_order, count; /* of the reduced base; `count` of all the substeps */
     mr_number *a, *c, *d; /* a has b as its last row; d is for the error estimate, or NULL */
     size_t

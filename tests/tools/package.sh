@@ -104,7 +104,7 @@ test_bash_completion() {
     _mrnprk mrnprk-wrap --sub mrnprk-wrap
     [ "${COMPREPLY[*]}" = --substeps ]
     COMPREPLY=()
-    _mrnprk mrnprk-wrap dop mrnprk-wrap
+    _mrnprk mrnprk-wrap dopr mrnprk-wrap
     [ "${COMPREPLY[*]}" = dopri5 ]
 }
 

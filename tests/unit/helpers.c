@@ -95,6 +95,35 @@ const mr_number *entry_of(const mr_tableau *t, size_t i, size_t j, size_t k) {
     return e == MR_NONE ? mr_pool_numbers(&kept, 1) : &mr_full_row(&kept, t, i - 1)[e];
 }
 
+double largest_entry(const mr_tableau *t) {
+    const mrnprk_tensor *tensor = tensor_of(t);
+    double largest = 0;
+    for (size_t n = 0; n < tensor->count; n++)
+        largest = fmax(largest, fabs(mrnprk_number_double(tensor->entries[n].value)));
+    return largest;
+}
+
+static void release_json(void *object, size_t count UNUSED) {
+    json_decref(object);
+}
+
+const json_t *properties_of(const mr_tableau *t) {
+    mrnprk_report *report = NULL;
+    SUCCEEDS(mrnprk_report_alloc(t, &(mrnprk_questions){.properties = true}, &report, &error));
+    json_t *object = json_loads(mr_pool_text(&kept, mrnprk_report_json(report)), 0, NULL);
+    mrnprk_report_free(report);
+    mr_pool_adopt(&kept, object, 1, release_json);
+    return object;
+}
+
+double value_in(const json_t *object, const char *key) {
+    const json_t *item = json_object_get(object, key);
+    REQUIRE(item, "there is no key %s", key);
+    return json_is_null(item)      ? NAN
+           : json_is_boolean(item) ? json_is_true(item)
+                                   : json_number_value(item);
+}
+
 const char *set_text(mrnprk_stage_set set) {
     mr_text text = {0};
     for (size_t n = 0; n < set.count; n++)

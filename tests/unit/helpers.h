@@ -4,6 +4,7 @@
 
 #include "tableau/formulas.h"
 
+#include <jansson.h>
 #include <mrnprk.h>
 #include <setjmp.h>
 #include <stddef.h>
@@ -53,6 +54,11 @@ const mrnprk_tensor *tensor_of(const mr_tableau *t);
 const mrnprk_wrapped *wrap(const mr_tableau *base, mrnprk_wrapping wrapping);
 /* Stages count from 1 here; row s + 1 is b. */
 const mr_number *entry_of(const mr_tableau *t, size_t i, size_t j, size_t k);
+double largest_entry(const mr_tableau *t);
+/* The report's JSON, as mrnprk-check --properties has it. */
+const json_t *properties_of(const mr_tableau *t);
+/* NaN for null, and 1 or 0 for a flag. */
+double value_in(const json_t *object, const char *key);
 /* "2,3,27" */
 const char *set_text(mrnprk_stage_set set);
 void require_same_tensor(const mr_tableau *a, const mr_tableau *b);

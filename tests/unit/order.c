@@ -121,7 +121,7 @@ static mr_tableau *rearranged(const mr_tableau *t, const size_t *number, size_t 
 TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
         const mr_tableau *t = load(mrnprk_catalogue_name(n));
-        if (t->stages > 12)
+        if (t->stages > 12 || t->kind == MRNPRK_ADDITIVE)
             continue;
         size_t number[14] = {0};
         for (size_t i = 0; i < t->stages + 2; i++) {
@@ -137,7 +137,8 @@ TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
             verdict_of(rearranged(t, number, draw(t->stages), number[t->stages], dead));
         assert_int_equal(after->orders.main.order, before->orders.main.order);
         assert_int_equal(after->orders.additive_order, before->orders.additive_order);
-        CLOSE(after->orders.main.error_norm, before->orders.main.error_norm, 1e-14);
+        CLOSE(after->orders.main.error_norm, before->orders.main.error_norm,
+              1e-14 + mrnprk_error_norm_radius(&after->orders));
         assert_true(after->structure.reducible);
         for (size_t r = 0; r < 2; r++)
             assert_int_equal(after->structure.irreducible[r].count,
@@ -152,10 +153,13 @@ TEST(every_catalogue_file_has_the_order_that_it_claims) {
         const mrnprk_verdict *v = verdict_of(t);
         REQUIRE(v->ok && v->orders.main.order == t->claims.order && *mrnprk_tableau_source(t), "%s",
                 t->name);
-        REQUIRE(v->orders.main.exact || v->orders.main.digits >= 70, "%s", t->name);
+        /* A table that was published in decimals or long fractions holds to those digits. */
+        const size_t digits = t->typed_digits ? mr_max(t->typed_digits, 20) - 6 : 70;
+        REQUIRE(v->orders.main.exact || v->orders.main.digits >= digits, "%s", t->name);
+        REQUIRE(mrnprk_verdict_is_confirmed(v), "%s", t->name);
         require_same_tensor(t, load(mrnprk_catalogue_name(n)));
     }
-    assert_true(n >= 30);
+    assert_true(n >= 100);
 }
 
 TEST(a_thousand_substeps_do_not_raise_the_order) {

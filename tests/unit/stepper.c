@@ -89,14 +89,16 @@ static double naive_step(const mr_tableau *t) {
 TEST(a_step_equals_the_definition) {
     const char *const others[] = {"mrnprk3-2-bs3-3x", "mrnprk3-3-ssp3-3x", "mrnprk4-rk38-3x",
                                   "mrnprk1-lstable-4x", "tests/cases/stage-in-neither-set.tab"};
-    for (size_t n = 0, other = 0; n < 60; n++) {
+    for (size_t n = 0, other = 0; n < 140; n++) {
         const mr_tableau *t = mrnprk_catalogue_name(n) ? load(mrnprk_catalogue_name(n))
                               : other < MR_LENGTH(others)
                                   ? load(others[other++])
                                   : parse(random_entries(MRNPRK_NPRK, 2 + draw(4), false));
         double y = 0;
+        if (t->kind == MRNPRK_ADDITIVE)
+            continue; /* this F is no sum; pairs step on Dahlquist's problem */
         one_step(t, system_for(&(witness){0}), &y);
-        CLOSE(y, naive_step(t), 1e-14);
+        CLOSE(y, naive_step(t), 1e-14 * fmax(1, pow(largest_entry(t) / 20, 2)));
     }
 }
 

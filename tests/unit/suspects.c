@@ -1,20 +1,30 @@
 /* Finding the wrong coefficient. */
 #include "helpers.h"
 
-/* The method as entries, with one of them replaced. */
+/* The method as entries, with one of them replaced; *line is where that one stands. */
 static const char *corrupted(const mr_tableau *t, const mrnprk_tensor *tensor, size_t victim,
-                             const char *change) {
+                             const char *change, size_t *line) {
     mr_text text = {0};
+    size_t lines = 2 + t->embedded;
     mr_printf(&text, "order = %zu\nstages = %zu\n", t->claims.order, t->stages);
     if (t->embedded)
         mr_printf(&text, "embedded_order = %zu\n", t->claims.embedded_order);
-    for (size_t n = 0; n < tensor->count; n++)
-        mr_puts(&text,
-                entry_line(
-                    t->kind, t->stages, tensor->entries[n],
-                    text_of("%s%s",
-                            mr_pool_text(&kept, mrnprk_number_text(tensor->entries[n].value, 60)),
-                            n == victim ? change : "")));
+    for (size_t part = 0; part <= (t->kind == MRNPRK_ADDITIVE); part++) {
+        mr_puts(&text, t->kind != MRNPRK_ADDITIVE ? "" : part ? "[explicit]\n" : "[implicit]\n");
+        lines += t->kind == MRNPRK_ADDITIVE;
+        for (size_t n = 0; n < tensor->count; n++) {
+            mrnprk_entry entry = tensor->entries[n];
+            entry.j = part ? entry.k : entry.j;
+            if (entry.j == MRNPRK_ABSENT)
+                continue;
+            const size_t digits = t->typed_digits ? mr_min(mr_known_digits(entry.value), 60) : 60;
+            const char *value = mr_pool_text(&kept, mrnprk_number_text(entry.value, digits));
+            mr_puts(&text, entry_line(t->kind, t->stages, entry,
+                                      text_of("%s%s", value, n == victim ? change : "")));
+            lines++;
+            *line = n == victim ? lines : *line;
+        }
+    }
     return mr_pool_text(&kept, mr_text_take(&text));
 }
 
@@ -29,19 +39,20 @@ TEST(a_corrupted_coefficient_is_always_among_the_suspects) {
             const mrnprk_entry *e = &tensor->entries[victim];
             const char *name =
                 mr_pool_text(&kept, mr_coefficient_name(t, e->i, (mr_evaluation){{e->j, e->k}}));
-            const mrnprk_verdict *v =
-                verdict_of(parse(corrupted(t, tensor, victim, changes[draw(MR_LENGTH(changes))])));
+            size_t line = 0;
+            const mrnprk_verdict *v = verdict_of(
+                parse(corrupted(t, tensor, victim, changes[draw(MR_LENGTH(changes))], &line)));
             if (v->ok)
                 continue; /* no claim depends on it */
             size_t rank = 0;
             while (rank < v->suspects.count &&
                    (strcmp(v->suspects.suspects[rank].coefficient, name) != 0 ||
                     fabs(v->suspects.suspects[rank].suggested - mrnprk_number_double(e->value)) >
-                        1e-14))
+                        1e-14 + 100 * mr_uncertainty(v->judged)))
                 rank++;
             REQUIRE(rank < v->suspects.count, "%s of %s is not among %zu suspects", name, t->name,
                     v->suspects.count);
-            assert_int_equal(v->suspects.suspects[rank].line, victim + 3 + t->embedded);
+            assert_int_equal(v->suspects.suspects[rank].line, line);
             caught++;
         }
     }

@@ -65,6 +65,8 @@ AC_CHECK_HEADER([flint/arb.h], [AC_DEFINE([ARB_IN_FLINT]) ARB_LIBS=-lflint], [
 AS_IF([test -z "$ARB_LIBS"], [missing="$missing
   Arb (Debian package libflint-arb-dev, or libflint-dev from FLINT 3 on)"])
 AC_SUBST([ARB_LIBS])
+AC_CHECK_HEADER([suitesparse/klu.h], [], [missing="$missing
+  KLU (Debian package libsuitesparse-dev)"])
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing:$missing])])
 kept_LIBS=$LIBS
 AC_SEARCH_LIBS([dlopen], [dl])
@@ -80,8 +82,8 @@ AM_CONDITIONAL([HAVE_SUNDIALS], [test $have_sundials = yes])
 AC_CHECK_PROGS([CXX_PROGRAM], [c++ g++ clang++])
 AC_CHECK_PROGS([FORTRAN], [gfortran])
 AM_CONDITIONAL([HAVE_FORTRAN], [test -n "$FORTRAN"])
-AC_CHECK_HEADER([suitesparse/klu.h], [have_klu=yes], [have_klu=no])
-AC_SUBST([have_klu])
+# From version 7, the common parts of SUNDIALS are a library of their own.
+AC_CHECK_HEADER([sundials/sundials_core.h], [AC_SUBST([SUNDIALS_CORE], [-lsundials_core])])
 AC_CHECK_PROGS([MPICC], [mpicc])
 AC_CHECK_PROGS([MPIEXEC], [mpiexec])
 AC_CHECK_PROGS([OCTAVE], [octave-cli octave])

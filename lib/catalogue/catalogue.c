@@ -40,7 +40,8 @@ static const mr_built_in *find_lifted(const char *name) {
                                             : find_file(name + length, strlen(name + length));
 }
 
-const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping) {
+/* With `automatic`, the name ends in "auto" in place of the substeps, which are then 0. */
+static const char *family_of(const char *name, bool automatic, mrnprk_wrapping *wrapping) {
     static const struct {
         const char *prefix;
         size_t order, variant;
@@ -62,7 +63,9 @@ const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping)
     const char *base = name + strlen(families[n].prefix);
     const char *dash = strrchr(base, '-');
     const char *count = dash ? dash + 1 : base;
-    if (*count < '1' || *count > '9' || strcmp(count + strspn(count, "0123456789"), "x") != 0)
+    const bool counted =
+        *count >= '1' && *count <= '9' && !strcmp(count + strspn(count, "0123456789"), "x");
+    if (automatic ? strcmp(count, "auto") != 0 : !counted)
         return NULL;
     *wrapping = (mrnprk_wrapping){.order = families[n].order,
                                   .variant = families[n].variant,
@@ -71,6 +74,10 @@ const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping)
         return families[n].order == 1 ? "euler" : NULL;
     const mr_built_in *file = find_file(base, (size_t)(dash - base));
     return file ? file->name : NULL;
+}
+
+const char *mrnprk_catalogue_family(const char *name, mrnprk_wrapping *wrapping) {
+    return family_of(name, false, wrapping);
 }
 
 static mrnprk_status parse(char *text, const char *name, size_t precision, mr_tableau **t,
@@ -110,6 +117,11 @@ static mrnprk_status named_text(const char *name, size_t precision, char **text,
     mrnprk_wrapping wrapping = {0};
     const mr_built_in *pair = find_lifted(name);
     const char *base_name = pair ? pair->name : mrnprk_catalogue_family(name, &wrapping);
+    if (family_of(name, true, &(mrnprk_wrapping){0}))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "%s chooses its substeps as it runs, so it has no one tableau; run it with "
+                       "a tolerance, or put a number such as 8x in place of auto",
+                       name);
     if (!base_name)
         return refuse_name(name, error);
     mr_tableau *base = NULL;
@@ -132,6 +144,23 @@ static bool is_file(const char *method) {
     return !S_ISDIR(status.st_mode) ||
            !(find_whole(method) || find_lifted(method) || mr_is_collocation(method) ||
              mrnprk_catalogue_family(method, &(mrnprk_wrapping){0}));
+}
+
+bool mrnprk_method_is_auto(const char *method) {
+    return family_of(method, true, &(mrnprk_wrapping){0}) && !is_file(method);
+}
+
+mrnprk_status mrnprk_ladder_load(const char *name, mrnprk_ladder **ladder, mrnprk_error *error) {
+    mrnprk_wrapping wrapping;
+    const char *base_name = family_of(name, true, &wrapping);
+    mr_tableau *base = NULL;
+    *ladder = NULL;
+    if (!base_name)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s is no name such as mrnprk3i-rk4-auto", name);
+    MR_TRY(mrnprk_catalogue_load(base_name, 0, &base, error));
+    const mrnprk_status status = mrnprk_ladder_alloc(NULL, base, &wrapping, ladder, error);
+    mrnprk_tableau_free(base);
+    return status;
 }
 
 /* The path in PATH:NAME, for the caller to free; NULL if the method is not of that form. */

@@ -10,19 +10,25 @@ void mr_program_clear(mrnprk_program *program) {
     *program = (mrnprk_program){0};
 }
 
-static mrnprk_program build(const mr_outline *outline, const bool *eager) {
+typedef struct {
+    mrnprk_program program;
+    int32_t kept;
+} compiled;
+
+static compiled build(const mr_outline *outline, const bool *eager) {
     mr_draft draft = mr_schedule(outline, eager);
-    return mr_assign_vectors(&draft);
+    const mrnprk_program program = mr_assign_vectors(&draft);
+    return (compiled){program, draft.kept};
 }
 
-static mrnprk_program best_program(mr_pool *pool, const mr_outline *outline) {
+static compiled best_program(mr_pool *pool, const mr_outline *outline) {
     enum { FEW_VECTORS = 12, FEW_ROWS = 8 };
     const mr_tableau *t = outline->t;
     bool *eager = mr_pool_alloc(pool, t->stages + 2, sizeof *eager);
     /* An error estimate draws on every substep. */
     eager[t->stages + 1] = true;
-    mrnprk_program lazy = build(outline, eager);
-    if (lazy.vectors <= FEW_VECTORS)
+    compiled lazy = build(outline, eager);
+    if (lazy.program.vectors <= FEW_VECTORS)
         return lazy;
     /* So may a few other long rows. Summing early costs passes over memory, so it must save much.
      */
@@ -33,42 +39,57 @@ static mrnprk_program best_program(mr_pool *pool, const mr_outline *outline) {
         marked += eager[i] = 2 * t->rows[i].beta_count >= longest;
     if (marked > FEW_ROWS)
         return lazy;
-    mrnprk_program early = build(outline, eager);
-    const bool better = 3 * early.vectors <= 2 * lazy.vectors;
-    mr_program_clear(better ? &lazy : &early);
+    compiled early = build(outline, eager);
+    const bool better = 3 * early.program.vectors <= 2 * lazy.program.vectors;
+    mr_program_clear(better ? &lazy.program : &early.program);
     return better ? early : lazy;
+}
+
+/* With `kept`, the last stage outlasts the program. */
+static mrnprk_status compile(const mr_tableau *t, bool embedded, mrnprk_program *program,
+                             int32_t *kept, mrnprk_error *error) {
+    mr_pool pool = {0};
+    mr_outline outline;
+    const mrnprk_status status = mr_outline_new(&pool, t, embedded, &outline, error);
+    outline.kept = kept ? t->stages - 1 : MR_NONE;
+    const compiled best = status == MRNPRK_OK ? best_program(&pool, &outline) : (compiled){0};
+    *program = best.program;
+    if (kept)
+        *kept = best.kept;
+    mr_pool_clear(&pool);
+    return status;
 }
 
 mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *program,
                          mrnprk_error *error) {
+    return compile(t, embedded, program, NULL, error);
+}
+
+mrnprk_status mr_compile_rung(const mr_tableau *t, mrnprk_plan **plan, int32_t *kept,
+                              mrnprk_error *error) {
+    *plan = NULL;
+    MR_TRY(mr_require_no_flows(t, error));
+    mrnprk_plan *made = mr_alloc(1, sizeof *made);
     mr_pool pool = {0};
-    mr_outline outline;
-    const mrnprk_status status = mr_outline_new(&pool, t, embedded, &outline, error);
-    *program = status == MRNPRK_OK ? best_program(&pool, &outline) : (mrnprk_program){0};
+    mrnprk_claims found;
+    const mr_tableau *judged = mr_as_judged(&pool, t, t->claims, &found);
+    made->order = (int32_t)found.order;
+    /* Without this program the stepper doubles its steps, which sees everything. */
+    if (t->embedded && mr_estimate_sight(judged) == MR_SEES_SOURCES)
+        made->embedded_order = (int32_t)found.embedded_order;
     mr_pool_clear(&pool);
+    mrnprk_status status = compile(t, false, &made->plain, NULL, error);
+    if (status == MRNPRK_OK && made->embedded_order > 0)
+        status = compile(t, true, &made->with_embedded, kept, error);
+    if (status != MRNPRK_OK)
+        mrnprk_plan_free(made);
+    *plan = status == MRNPRK_OK ? made : NULL;
     return status;
 }
 
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error) {
-    *plan = NULL;
-    MR_TRY(mr_require_no_flows(tableau, error));
-    mrnprk_plan *made = mr_alloc(1, sizeof *made);
-    mr_pool pool = {0};
-    mrnprk_claims found;
-    const mr_tableau *judged = mr_as_judged(&pool, tableau, tableau->claims, &found);
-    made->order = (int32_t)found.order;
-    /* Without this program the stepper doubles its steps, which sees everything. */
-    if (tableau->embedded && mr_estimate_sight(judged) == MR_SEES_SOURCES)
-        made->embedded_order = (int32_t)found.embedded_order;
-    mr_pool_clear(&pool);
-    mrnprk_status status = mr_compile(tableau, false, &made->plain, error);
-    if (status == MRNPRK_OK && made->embedded_order > 0)
-        status = mr_compile(tableau, true, &made->with_embedded, error);
-    if (status != MRNPRK_OK)
-        mrnprk_plan_free(made);
-    *plan = status == MRNPRK_OK ? made : NULL;
-    return status;
+    return mr_compile_rung(tableau, plan, NULL, error);
 }
 
 void mrnprk_plan_free(mrnprk_plan *plan) {

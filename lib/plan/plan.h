@@ -15,6 +15,7 @@ typedef struct {
     mrnprk_equation *equations;
     size_t instruction_count, term_count, call_count, equation_count;
     int32_t values, output, embedded;
+    int32_t kept; /* the outline's kept stage, or y; its vector once those are assigned */
 } mr_draft;
 
 /* A tableau made ready to schedule. */
@@ -22,6 +23,7 @@ typedef struct {
     mr_tableau *t;
     mr_blocks blocks;
     bool *needed; /* the rows that the outputs depend on */
+    size_t kept;  /* a stage that must outlast the program, or MR_NONE */
 } mr_outline;
 
 mrnprk_status mr_outline_new(mr_pool *pool, const mr_tableau *t, bool embedded, mr_outline *outline,
@@ -33,6 +35,9 @@ mrnprk_program mr_assign_vectors(mr_draft *draft);
 
 mrnprk_status mr_compile(const mr_tableau *t, bool embedded, mrnprk_program *program,
                          mrnprk_error *error);
+/* A plan whose embedded output builds on the last stage, which ends up in the vector *kept. */
+mrnprk_status mr_compile_rung(const mr_tableau *t, mrnprk_plan **plan, int32_t *kept,
+                              mrnprk_error *error);
 void mr_program_clear(mrnprk_program *program);
 
 #endif

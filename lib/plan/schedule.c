@@ -289,6 +289,7 @@ mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
     }
     s.draft.embedded = t->embedded && outline->needed[t->stages + 1] ? known_part(&s, t->stages + 1)
                                                                      : MRNPRK_NO_VECTOR;
+    s.draft.kept = outline->kept == MR_NONE ? 0 : s.value_of_row[outline->kept];
     free(s.accumulators);
     mr_pool_clear(&s.pool);
     return s.draft;

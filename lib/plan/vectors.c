@@ -81,6 +81,7 @@ mrnprk_program mr_assign_vectors(mr_draft *draft) {
     for (a.now = 0; a.now < draft->instruction_count; a.now++)
         each_operand(&a, &draft->instructions[a.now], note_use);
     a.last_use[0] = a.last_use[draft->output] = MR_NONE;
+    a.last_use[draft->kept] = MR_NONE;
     if (draft->embedded != MRNPRK_NO_VECTOR)
         a.last_use[draft->embedded] = MR_NONE;
     for (a.now = 0; a.now < draft->instruction_count; a.now++) {
@@ -104,6 +105,7 @@ mrnprk_program mr_assign_vectors(mr_draft *draft) {
         a.vectors,
         a.vector_of[draft->output],
         draft->embedded == MRNPRK_NO_VECTOR ? MRNPRK_NO_VECTOR : a.vector_of[draft->embedded]};
+    draft->kept = a.vector_of[draft->kept];
     mr_pool_clear(&pool);
     return program;
 }

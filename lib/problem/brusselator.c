@@ -46,9 +46,7 @@ static int f(double tu, const double *u, double tv, const double *v, double *out
     return 0;
 }
 
-bool mr_has_constant_jacobian(const mrnprk_problem *problem) {
-    return problem->system.f == f;
-}
+const mr_traits mr_brusselator_traits = {.f = f, .constant_jacobian = true};
 
 void mr_brusselator(mrnprk_problem *problem, const mrnprk_problem_options *options) {
     const size_t points = options->points ? options->points : DEFAULT_POINTS;

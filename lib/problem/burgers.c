@@ -3,22 +3,6 @@
 
 enum { GHOSTS = 3, DEFAULT_POINTS = 300 };
 
-/* The fifth-order WENO flux of Jiang and Shu between f[2] and f[3], from the right. The three
-   weights share one division. */
-static inline double weno(const double *f) {
-    const double a = f[5], b = f[4], c = f[3], d = f[2], e = f[1], epsilon = 1e-6;
-    const double bends[] = {a - 2 * b + c, b - 2 * c + d, c - 2 * d + e};
-    const double slopes[] = {a - 4 * b + 3 * c, b - d, 3 * c - 4 * d + e};
-    const double s0 = epsilon + 13.0 / 12 * bends[0] * bends[0] + 0.25 * slopes[0] * slopes[0];
-    const double s1 = epsilon + 13.0 / 12 * bends[1] * bends[1] + 0.25 * slopes[1] * slopes[1];
-    const double s2 = epsilon + 13.0 / 12 * bends[2] * bends[2] + 0.25 * slopes[2] * slopes[2];
-    const double w0 = (s1 * s2) * (s1 * s2);
-    const double w1 = 6 * (s0 * s2) * (s0 * s2);
-    const double w2 = 3 * (s0 * s1) * (s0 * s1);
-    return (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c - b + 2 * d) + w2 * (2 * c + 5 * d - e)) /
-           (6 * (w0 + w1 + w2));
-}
-
 MR_WIDEST_VECTORS static void advect(const mr_burgers *b, const double *v, double *out) {
     const size_t size = b->size;
     double *f = b->padded[0], *flux = b->flux;
@@ -32,7 +16,7 @@ MR_WIDEST_VECTORS static void advect(const mr_burgers *b, const double *v, doubl
     }
 #pragma omp simd
     for (size_t i = 0; i <= size; i++)
-        flux[i] = weno(f + i);
+        flux[i] = mr_weno(f[i + 5], f[i + 4], f[i + 3], f[i + 2], f[i + 1]);
 #pragma omp simd
     for (size_t i = 0; i < size; i++)
         out[i] = advection[i] * (flux[i + 1] - flux[i]);

@@ -29,7 +29,17 @@ static const struct {
                 {"kaps", mr_kaps, false, false},
                 {"kpr", mr_kpr, false, false},
                 {"brusselator", mr_brusselator, true, false},
-                {"advection-diffusion", mr_advection_diffusion, true, false}};
+                {"advection-diffusion", mr_advection_diffusion, true, false},
+                {"burgers-2d", mr_burgers_2d, true, false},
+                {"radiation", mr_radiation_problem, true, false}};
+
+mr_traits mr_traits_of(const mrnprk_problem *problem) {
+    const mr_traits *const all[] = {&mr_brusselator_traits, &mr_plane_traits, &mr_radiation_traits};
+    for (size_t n = 0; n < MR_LENGTH(all); n++)
+        if (all[n]->f == problem->system.f)
+            return *all[n];
+    return (mr_traits){0};
+}
 
 const char *mrnprk_problem_name(size_t n) {
     return n < MR_LENGTH(PROBLEMS) ? PROBLEMS[n].name : NULL;
@@ -91,6 +101,9 @@ static mrnprk_status load(loaded *l, const char *name, const mrnprk_problem_opti
         return MR_FAIL(error, MRNPRK_INVALID, "only dahlquist takes eigenvalues");
     if (o->points && o->points < FEWEST_POINTS)
         return MR_FAIL(error, MRNPRK_INVALID, "%s needs at least %d points", name, FEWEST_POINTS);
+    if (PROBLEMS[n].make == mr_burgers_2d && o->points * o->points > MRNPRK_MAX_POINTS / 10)
+        return MR_FAIL(error, MRNPRK_LIMIT, "%zu points a side are past the limit of %d in all",
+                       o->points, MRNPRK_MAX_POINTS / 10);
     PROBLEMS[n].make(&l->problem, o);
     return MRNPRK_OK;
 }

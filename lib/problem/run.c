@@ -51,7 +51,8 @@ static mrnprk_status integrate(const mrnprk_problem *p, mrnprk_stepper *stepper,
 }
 
 mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mrnprk_plan *plan,
-                                         const mrnprk_run *run, const double *reference, double *y,
+                                         const mrnprk_ladder *ladder, const mrnprk_run *run,
+                                         const double *reference, double *y,
                                          mrnprk_outcome *outcome, size_t *counts, size_t kinds,
                                          mrnprk_error *error) {
     mrnprk_system system = problem->system;
@@ -60,13 +61,20 @@ mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mr
     mrnprk_newton *newton = NULL;
     mrnprk_stepper *stepper = NULL;
     *outcome = (mrnprk_outcome){.error = NAN};
-    if (!system.solve_stages)
+    const mr_traits traits = mr_traits_of(problem);
+    if (traits.setup)
+        MR_TRY(mrnprk_newton_attach_solver(plan, &system, &problem->newton, traits.setup,
+                                           traits.solve, system.user, MR_MOST_FACTORS, &newton,
+                                           error));
+    else if (!system.solve_stages)
         MR_TRY(mrnprk_newton_attach(plan, &system, &problem->newton, &newton, error));
-    if (mr_has_constant_jacobian(problem))
+    if (traits.constant_jacobian)
         mrnprk_newton_set_constant(newton, 0);
 
     mrnprk_status status =
         mrnprk_stepper_alloc(plan, &system, run->steps ? NULL : &control, &stepper, error);
+    if (status == MRNPRK_OK && ladder)
+        status = mrnprk_stepper_set_ladder(stepper, ladder, error);
     if (status == MRNPRK_OK) {
         memcpy(y, problem->initial, system.size * sizeof *y);
         const double start = now();
@@ -96,7 +104,8 @@ mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mr
 mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
                                  const mrnprk_run *run, const double *reference, double *y,
                                  mrnprk_outcome *outcome, mrnprk_error *error) {
-    return mrnprk_problem_run_counted(problem, plan, run, reference, y, outcome, NULL, 0, error);
+    return mrnprk_problem_run_counted(problem, plan, NULL, run, reference, y, outcome, NULL, 0,
+                                      error);
 }
 
 /* Doubles the steps until two results agree. Where their differences fall as a fourth-order
@@ -136,7 +145,8 @@ static mrnprk_status adapt(const mrnprk_problem *p, const mrnprk_plan *plan, mrn
     const double scale = distance(p->system.size, p->initial, NULL);
     mrnprk_outcome outcome = {0};
     run.steps = 0;
-    run.tolerance = fmax(run.tolerance / 100 * (scale > 0 ? fmin(scale, 1) : 1), 1e-14);
+    run.tolerance = fmax(run.tolerance / 100 * (scale > 0 ? fmin(scale, 1) : 1),
+                         fmax(mr_traits_of(p).least_tolerance, 1e-14));
     MR_TRY(mrnprk_problem_run(p, plan, &run, NULL, coarse, &outcome, error));
     run.tolerance /= 4;
     if (!outcome.blew_up)
@@ -185,6 +195,9 @@ mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnp
                 return MR_FAIL(error, MRNPRK_FAILED, "the exact solution overflows");
         return MRNPRK_OK;
     }
+    if (mr_traits_of(problem).reference_method)
+        return solve_with(adapt, mr_traits_of(problem).reference_method, problem, run, y, accuracy,
+                          error);
     if (suits_radau(problem)) {
         mrnprk_problem *whole = mrnprk_problem_unsplit(problem);
         const mrnprk_status status =

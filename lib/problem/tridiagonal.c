@@ -1,28 +1,37 @@
-/* The direct solve of the Burgers problem. Where diffusion goes all the way round, the last unknown
-   is eliminated by a second right side, the spike. */
+/* Tridiagonal solves without pivoting, and the periodic one of the Burgers problem. There the last
+   unknown is eliminated by a second right side, the spike. */
 #include "problem/burgers.h"
 
-static void sweep(const mr_burgers *b, double *x, size_t count) {
-    const double *below = b->below, *inverse = b->diagonal, *above = b->above;
+void mr_solve_tridiagonal(size_t size, const double *below, const double *inverse,
+                          const double *above, double *x) {
     double carried = x[0] *= inverse[0];
-    for (size_t i = 1; i < count; i++)
+    for (size_t i = 1; i < size; i++)
         x[i] = carried = x[i] * inverse[i] - below[i] * inverse[i] * carried;
-    for (size_t i = count - 1; i-- > 0;)
+    for (size_t i = size - 1; i-- > 0;)
         x[i] = carried = x[i] - above[i] * inverse[i] * carried;
+}
+
+/* The pivots are ratios of leading minors. Those follow a recurrence without a division, and are
+   scaled back now and then. */
+void mr_factor_tridiagonal(size_t size, const double *below, double *diagonal,
+                           const double *above) {
+    double before = 1, minor = diagonal[0];
+    diagonal[0] = 1 / minor;
+    for (size_t i = 1; i < size; i++) {
+        const double next = diagonal[i] * minor - below[i] * above[i - 1] * before;
+        diagonal[i] = minor / next;
+        before = i % 16 ? minor : diagonal[i];
+        minor = i % 16 ? next : 1;
+    }
+}
+
+static void sweep(const mr_burgers *b, double *x, size_t count) {
+    mr_solve_tridiagonal(count, b->below, b->diagonal, b->above, x);
 }
 
 void mr_burgers_factor(mr_burgers *b) {
     const size_t inner = b->count - (b->count == b->size);
-    /* The pivots are ratios of leading minors. Those follow a recurrence without a division, and
-       are scaled back now and then. */
-    double before = 1, minor = b->diagonal[0];
-    b->diagonal[0] = 1 / minor;
-    for (size_t i = 1; i < inner; i++) {
-        const double next = b->diagonal[i] * minor - b->below[i] * b->above[i - 1] * before;
-        b->diagonal[i] = minor / next;
-        before = i % 16 ? minor : b->diagonal[i];
-        minor = i % 16 ? next : 1;
-    }
+    mr_factor_tridiagonal(inner, b->below, b->diagonal, b->above);
     if (inner == b->count)
         return;
     memset(b->spike, 0, inner * sizeof(double));

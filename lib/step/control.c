@@ -62,8 +62,15 @@ static mrnprk_status try_embedded(mrnprk_stepper *s, double t, double h, double 
     const mrnprk_program *p = &s->plan->with_embedded;
     const mrnprk_status status = mr_step_run(s, p, t, h);
     s->slope.known = status == MRNPRK_OK;
-    if (status == MRNPRK_OK)
-        *error = error_between(s, s->vectors[p->output], s->vectors[p->embedded]);
+    if (status != MRNPRK_OK)
+        return status;
+    const double *output = s->vectors[p->output];
+    *error = error_between(s, output, s->vectors[p->embedded]);
+    if (s->substeps.rung) {
+        const double *slow = s->vectors[s->substeps.rung->slow];
+        s->substeps.errors[0] = error_between(s, output, slow);
+        s->substeps.errors[1] = error_between(s, slow, s->vectors[p->embedded]);
+    }
     return status;
 }
 
@@ -87,16 +94,31 @@ static mrnprk_status try_doubling(mrnprk_stepper *s, double t, double h, double 
 }
 
 /* Gustafsson's PI controller. */
-static double next_factor(mrnprk_stepper *s, double error, bool may_grow) {
+static double allowed_factor(const mrnprk_stepper *s, double error, double *previous,
+                             bool may_grow) {
     const double power = power_of(s);
     if (!(error <= 1))
         return fmax(SAFETY * pow(error, -1 / power), MOST_SHRINKAGE);
     error = fmax(error, 1e-6);
-    const double factor = SAFETY * pow(error, -0.7 / power) * pow(s->previous_error, 0.3 / power);
-    s->previous_error = fmax(error, 1e-2);
+    const double factor = SAFETY * pow(error, -0.7 / power) * pow(*previous, 0.3 / power);
+    *previous = fmax(error, 1e-2);
     if (s->newton && factor > 1 / LEAST_GROWTH && factor < LEAST_GROWTH && error < 0.7)
         return 1;
     return fmin(fmax(factor, MOST_SHRINKAGE), may_grow ? MOST_GROWTH : 1);
+}
+
+/* This may change the plan. */
+static double next_factor(mrnprk_stepper *s, double error, bool may_grow) {
+    mr_substeps *m = &s->substeps;
+    if (!m->rung || !isfinite(error + m->errors[0] + m->errors[1]))
+        return allowed_factor(s, error, &s->previous_error, may_grow);
+    /* Two parts that pass alone may fail together. */
+    const double scale = error > 1 ? fmax(error / fmax(m->errors[0], m->errors[1]), 1) : 1;
+    double factors[2];
+    for (size_t n = 0; n < 2; n++)
+        factors[n] =
+            allowed_factor(s, scale * m->errors[n], &m->previous[n], may_grow && error <= 1);
+    return mr_choose_substeps(s, factors, power_of(s));
 }
 
 /* Where the next step ends: at least one tick of the clock on, and leaving no sliver before `end`.
@@ -114,6 +136,8 @@ static void accept(mrnprk_stepper *s) {
     const mrnprk_program *p = s->doubling ? &s->plan->plain : &s->plan->with_embedded;
     mr_step_exchange(&s->vectors[0], &s->vectors[p->output]);
     mr_step_exchange(&s->slope.at_start, &s->slope.at_end);
+    if (s->substeps.rung)
+        s->context.counts[MRNPRK_SUBSTEPS] += (size_t)s->substeps.rung->substeps;
 }
 
 mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnprk_error *error) {
@@ -133,13 +157,15 @@ mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnpr
             (s->doubling ? try_doubling : try_embedded)(s, *t, h, &estimate);
         if (status == MRNPRK_FATAL)
             return mr_step_failure(s, status, *t, "", error);
+        const mrnprk_plan *tried = s->plan;
+        if (estimate <= 1)
+            accept(s);
         const double factor =
             status == MRNPRK_OK ? next_factor(s, estimate, may_grow) : AFTER_FAILURE;
         if (estimate <= 1) {
             /* A step cut short by the end or by the clock says nothing against the longer one. */
-            const bool cut = to == end || factor == 1;
+            const bool cut = (to == end || factor == 1) && s->plan == tried;
             s->next_step = fmax(factor * fabs(h), cut ? s->next_step : 0);
-            accept(s);
             *t = to;
             return MRNPRK_OK;
         }

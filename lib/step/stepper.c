@@ -20,11 +20,11 @@ static bool allocate(mrnprk_stepper *s, const mr_needs *need) {
     const size_t count =
         exchanged + slopes + measures + (need->iterates ? mr_workspace_vectors(1) : 0);
     s->counters.work_vectors = count;
-    if (size > SIZE_MAX / sizeof(double) / (count + 1) / 2)
-        return false;
+    const bool fits = size <= SIZE_MAX / sizeof(double) / (count + 1) / 2;
     /* An odd number of cache lines apart, so that the vectors do not compete for the same sets. */
     const size_t stride = ((size / PER_LINE + 1) | 1) * PER_LINE;
-    s->storage = aligned_alloc(CACHE_LINE, (count * stride + PER_LINE) * sizeof(double));
+    s->storage =
+        fits ? aligned_alloc(CACHE_LINE, (count * stride + PER_LINE) * sizeof(double)) : NULL;
     s->vectors = calloc(exchanged + 1, sizeof *s->vectors);
     s->unknowns = calloc(need->equations + 1, sizeof *s->unknowns);
     s->known = calloc(need->equations + 1, sizeof *s->known);
@@ -108,7 +108,46 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
     return MRNPRK_OK;
 }
 
+static void free_vectors(mrnprk_stepper *s) {
+    free(s->storage);
+    free(s->vectors);
+    free(s->unknowns);
+    free(s->known);
+    free(s->terms);
+}
+
+mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_ladder *ladder,
+                                        mrnprk_error *error) {
+    if (!stepper->adaptive || stepper->doubling || ladder->count < 1 ||
+        ladder->rungs->plan != stepper->plan)
+        return mr_step_refusal(MRNPRK_INVALID,
+                               "to choose its substeps, a stepper needs tolerances and the plan of "
+                               "the ladder's first rung",
+                               error);
+    mr_needs need = {0};
+    for (int32_t n = 0; n < 2 * ladder->count; n++) {
+        const mrnprk_plan *plan = ladder->rungs[n / 2].plan;
+        const mrnprk_status status = mr_step_survey(n % 2 ? &plan->with_embedded : &plan->plain,
+                                                    &stepper->context.system, &need, error);
+        if (status != MRNPRK_OK)
+            return status;
+    }
+    mrnprk_stepper grown = *stepper;
+    grown.slope = (mr_last_slope){0};
+    grown.substeps = (mr_substeps){.ladder = ladder, .rung = ladder->rungs, .previous = {1, 1}};
+    const bool allocated = allocate(&grown, &need);
+    free_vectors(allocated ? stepper : &grown);
+    if (!allocated)
+        return mr_step_refusal(MRNPRK_NO_MEMORY, "no memory for the work vectors", error);
+    grown.counters.work_vectors += grown.history.storage ? MRNPRK_MOST_NODES + 1 : 0;
+    *stepper = grown;
+    return MRNPRK_OK;
+}
+
 void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
+    stepper->substeps.previous[0] = 1;
+    stepper->substeps.previous[1] = 1;
+    stepper->substeps.calm = 0;
     stepper->next_step = 0;
     stepper->previous_error = 1;
     stepper->reached = NAN;
@@ -120,11 +159,7 @@ void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
 void mrnprk_stepper_free(mrnprk_stepper *stepper) {
     if (!stepper)
         return;
-    free(stepper->storage);
-    free(stepper->vectors);
-    free(stepper->unknowns);
-    free(stepper->known);
-    free(stepper->terms);
+    free_vectors(stepper);
     free(stepper->stop_times);
     free(stepper->absolutes);
     free(stepper->history.storage);

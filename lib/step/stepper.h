@@ -34,8 +34,18 @@ typedef struct {
     bool known;
 } mr_last_slope;
 
+/* The slow part of the estimate comes from the first argument, and the fast from the substeps. */
+typedef struct {
+    const mrnprk_ladder *ladder;
+    const mrnprk_rung *rung;       /* NULL without a ladder */
+    double errors[2], previous[2]; /* slow and fast */
+    size_t calm;                   /* steps since the fast part last failed */
+
+} mr_substeps;
+
 struct mrnprk_stepper {
-    const mrnprk_plan *plan;
+    const mrnprk_plan *plan; /* of the rung, if there is one */
+    mr_substeps substeps;
     mr_context context;
     mrnprk_control control;
     mr_tolerance tolerance;
@@ -107,6 +117,10 @@ void mr_confine_times(mrnprk_stepper *s, double from, double to);
 
 /* control.c: replaces the state and *t by those after one step that meets the tolerance */
 mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnprk_error *error);
+
+/* substeps.c: moves to the rung that covers most time for its cost, and returns the factor for the
+   step. `factors` are those that the slow and the fast estimate allow with the present substeps. */
+double mr_choose_substeps(mrnprk_stepper *s, const double factors[2], double power);
 
 /* dense.c */
 /* Starts a step from the state, with or without the nodes before it. */

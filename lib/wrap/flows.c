@@ -4,7 +4,10 @@
 
 #include "order/order.h"
 
-#define ESTIMATE "\n# The estimate: the family's own, then terms for the substeps.\nyhat = %s"
+static void begin_estimate(const mr_wrapper *w, mr_text *text) {
+    mr_puts(text, "\n# The estimate: the family's own, then terms for the substeps.\n");
+    mr_put_slow_estimate(w, text, w->slow_estimate);
+}
 
 typedef struct {
     mr_wrapper *w;
@@ -180,11 +183,12 @@ static void put_rows(expansion *x) {
             enter_flow(x, index, numberings[index]);
             (pass == 0 ? number_flow : put_flow)(x, flow);
         }
+    w->written = x->count;
     if (t->embedded)
         w->slow_estimate = right_side(x, t->stages + 1);
     if (!w->d)
         return;
-    mr_printf(&w->equations, ESTIMATE, w->slow_estimate);
+    begin_estimate(w, &w->equations);
     for (size_t index = 0; index < t->flow_count; index++) {
         enter_flow(x, index, numberings[index]);
         mr_put_sweep(w, 'D', MR_NONE);
@@ -238,7 +242,7 @@ void mr_add_general_estimate(mr_wrapper *w, mr_text *text) {
             "the flows have too few substeps for an error estimate, so there is no embedded output";
         return;
     }
-    mr_printf(text, ESTIMATE, w->slow_estimate);
+    begin_estimate(w, text);
     for (size_t e = 0; e < t->evaluation_count; e++) {
         /* The weights estimate one whole step, and m substeps are better by m^(p - 1). */
         for (size_t power = 1; power < w->claims.order; power++)

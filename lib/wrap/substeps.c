@@ -95,15 +95,23 @@ void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument) {
     }
 }
 
+void mr_put_slow_estimate(const mr_wrapper *w, mr_text *text, const char *right_side) {
+    if (w->split)
+        mr_printf(text, "Y%zu = %s\nyhat = Y%zu", w->written + 1, right_side, w->written + 1);
+    else
+        mr_printf(text, "yhat = %s", right_side);
+}
+
 void mr_put_outputs(mr_wrapper *w, size_t last, const char *slow_estimate) {
     mr_printf(&w->equations, "ynext = Y%zu\n", last);
     if (!w->d)
         return;
     w->claims.embedded_order = w->options.order - 1;
-    mr_printf(&w->equations,
-              "\n# The estimate: one term for the first argument, then one for each substep.\nyhat "
-              "= Y%zu + %s",
-              last, slow_estimate);
+    w->written = last;
+    mr_puts(&w->equations,
+            "\n# The estimate: one term for the first argument, then one for each substep.\n");
+    mr_put_slow_estimate(w, &w->equations,
+                         MR_POOL_FORMAT(&w->pool, "Y%zu + %s", last, slow_estimate));
     mr_put_sweep(w, 'D', MR_NONE);
     mr_puts(&w->equations, "\n");
 }

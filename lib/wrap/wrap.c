@@ -123,10 +123,7 @@ static mrnprk_status build(mr_wrapper *w, mr_text *text, mrnprk_error *error) {
     return MRNPRK_OK;
 }
 
-mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
-                           const mrnprk_wrapping *wrapping, char **text, char **warning,
-                           mrnprk_error *error) {
-    mr_wrapper w = {.options = *wrapping, .base = base, .flows = family};
+static mrnprk_status text_of(mr_wrapper w, char **text, char **warning, mrnprk_error *error) {
     mr_text built = {0};
     const mrnprk_status status = build(&w, &built, error);
     *text = status == MRNPRK_OK ? mr_text_take(&built) : NULL;
@@ -139,6 +136,20 @@ mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
     free(w.slopes);
     mr_pool_clear(&w.pool);
     return status;
+}
+
+mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
+                           const mrnprk_wrapping *wrapping, char **text, char **warning,
+                           mrnprk_error *error) {
+    return text_of((mr_wrapper){.options = *wrapping, .base = base, .flows = family}, text, warning,
+                   error);
+}
+
+mrnprk_status mr_wrap_split_text(const mr_tableau *family, const mr_tableau *base,
+                                 const mrnprk_wrapping *wrapping, char **text,
+                                 mrnprk_error *error) {
+    return text_of((mr_wrapper){.options = *wrapping, .base = base, .flows = family, .split = true},
+                   text, NULL, error);
 }
 
 mrnprk_status mrnprk_wrap_with(const mrnprk_tableau *family, const mrnprk_tableau *base,

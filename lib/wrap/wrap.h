@@ -22,7 +22,9 @@ typedef struct {
     size_t *shares;            /* the substeps of each of its flows */
     const char *slow_estimate; /* the right side of the family's embedded output, */
     size_t slow_order;         /* and its order */
-    mr_evaluation *slopes;     /* that the flows' substeps take, by the result's stages from 0 */
+    bool split; /* the output plus the slow estimate is to be a stage, after the `written` others */
+    size_t written;
+    mr_evaluation *slopes; /* that the flows' substeps take, by the result's stages from 0 */
     size_t slope_count;
     bool closing; /* d has a last weight for the slope at the end of its window */
     size_t stages, base_order, count; /* of the reduced base; `count` of all the substeps */
@@ -65,6 +67,8 @@ void mr_put_substeps(mr_wrapper *w);
 /* " + h (B or D) F" over every substep, a line each, with this first argument or MR_NONE for their
  * own. */
 void mr_put_sweep(mr_wrapper *w, char symbol, size_t argument);
+/* The embedded output as far as the slow estimate, whose right side this is. */
+void mr_put_slow_estimate(const mr_wrapper *w, mr_text *text, const char *right_side);
 /* The output; and the embedded one, which adds the fast estimate and this slow one. */
 void mr_put_outputs(mr_wrapper *w, size_t last, const char *slow_estimate);
 
@@ -85,6 +89,10 @@ void mr_add_general_estimate(mr_wrapper *w, mr_text *text);
 mrnprk_status mr_wrap_text(const mr_tableau *family, const mr_tableau *base,
                            const mrnprk_wrapping *wrapping, char **text, char **warning,
                            mrnprk_error *error);
+
+/* The same, with the output plus the slow part of the estimate as a last stage. */
+mrnprk_status mr_wrap_split_text(const mr_tableau *family, const mr_tableau *base,
+                                 const mrnprk_wrapping *wrapping, char **text, mrnprk_error *error);
 
 mrnprk_status mr_lift_text(const mr_tableau *pair, size_t digits, char **text, char **warning,
                            mrnprk_error *error);

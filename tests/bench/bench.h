@@ -16,6 +16,8 @@
 
 /* With --quick everything runs, on sizes too small to mean anything. */
 extern bool quick;
+/* With --search the race looks for its winners again. */
+extern bool searching;
 extern mrnprk_error error;
 
 double now(void);

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-bool quick;
+bool quick, searching;
 mrnprk_error error;
 
 double now(void) {
@@ -64,10 +64,11 @@ int main(int argc, char **argv) {
     }
 
     quick = argc > 1 && !strcmp(argv[1], "--quick");
+    searching = argc > 1 && !strcmp(argv[1], "--search");
     setvbuf(stdout, NULL, _IOLBF, 0);
     size_t ran = 0;
     for (size_t n = 0; n < MR_LENGTH(parts); n++) {
-        bool wanted = argc == 1 + quick;
+        bool wanted = argc == 1 + quick + searching;
         for (int k = 1; k < argc; k++)
             wanted |= !strcmp(argv[k], parts[n].name);
         if (wanted)
@@ -75,7 +76,8 @@ int main(int argc, char **argv) {
         ran += wanted;
     }
     if (!ran)
-        fputs("Usage: bench [--quick] [conditions] [verdicts] [raster] [stepper] [growth] [race]\n",
+        fputs("Usage: bench [--quick | --search] [conditions] [verdicts] [raster] [stepper] "
+              "[growth] [race]\n",
               stderr);
     return ran ? 0 : 2;
 }

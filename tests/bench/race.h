@@ -1,47 +1,96 @@
-/* The race on the Burgers problems. */
+/* The race against ARKODE: who reaches an error of 1e-6 soonest. */
 #ifndef RACE_H
 #define RACE_H
 
 #include "bench.h"
 
+#define RACE_ERROR 1e-6
+
+/* The last two are given a tolerance and nothing else. */
 typedef enum {
     MULTIRATE,
     SINGLE_RATE,
-    EXPLICIT,
     ARKODE_IMEX,
     ARKODE_MULTIRATE,
     ARKODE_EXPLICIT,
+    UNTUNED,
+    ARKODE_UNTUNED,
     FAMILIES
 } family;
 
+static inline bool is_ours(family f) {
+    return f == MULTIRATE || f == SINGLE_RATE || f == UNTUNED;
+}
+
 typedef struct {
-    char name[64];
-    mrnprk_plan *plan; /* ours */
+    char name[112];
+    char method[40];   /* ours, or ARKODE's fast one, in the catalogue */
+    mrnprk_plan *plan; /* these two are made when they are first needed */
+    mrnprk_ladder *ladder;
     family family;
-    int order;
-    int table, predictor, substeps, fast_order; /* ARKODE's, as is the next */
+    int32_t order;
+    int32_t table, predictor, substeps; /* ARKODE's, as is the next */
     bool one_iteration;
     bool adaptive;
 } entrant;
 
+/* kernels.c: a problem as ARKODE takes it. Without `factor`, ARKODE's own band solver is used. */
+typedef struct {
+    int (*explicit_part)(const mrnprk_problem *p, double t, const double *y, double *out);
+    int (*implicit_part)(const mrnprk_problem *p, double t, const double *y, double *out);
+    /* I - gamma J for the implicit part; with `reuse`, an earlier J will do. */
+    bool (*factor)(const mrnprk_problem *p, const double *y, double gamma, bool reuse);
+    void (*substitute)(const mrnprk_problem *p, double *x);
+    bool linear; /* J is constant */
+    bool costly; /* a factorisation is worth keeping */
+} splitting;
+extern const splitting burgers_splitting, advection_splitting, plane_splitting, radiation_splitting,
+    brusselator_splitting;
+
+typedef struct {
+    const char *name;
+    size_t points;
+    double viscosity;
+    const splitting *splitting;
+    mrnprk_problem *problem;
+    double *reference, *y;
+} course;
+
 /* One run. Its effort is the number of steps, or tolerance^(-1/order). */
 typedef struct {
-    const entrant *entrant;
-    const mrnprk_problem *problem;
-    double effort, target, *y;
+    entrant *entrant;
+    const course *course;
+    double effort;
     double deadline,
         started; /* it gives up once it is sure to take more seconds than the deadline */
     mrnprk_counters counters; /* of our entrants */
     bool finished, too_slow;
-    bool packaged_vectors; /* SUNDIALS' own vector operations, in place of those of vectors.c */
 } heat;
 
+typedef struct {
+    heat heat;
+    double seconds, error;
+} result;
+
+static inline double tolerance_of(const heat *h) {
+    return pow(h->effort, -h->entrant->order);
+}
+
+/* entrants.c; the lists return how many they added. */
+enum { MOST_ENTRANTS = 512 };
+size_t list_ours(entrant *entrants);
+void release_entrant(entrant *e);
 bool is_too_slow(heat *h, double t);
+void run_heat(void *data);
+result attempt(heat h);
+
+/* search.c: the best of each family, or one with infinite seconds */
+void search(const course *c, entrant *entrants, size_t count, result best[FAMILIES]);
 
 #ifdef HAVE_SUNDIALS
-/* Returns how many it added. */
 size_t list_arkode(entrant *entrants);
 void run_arkode(heat *h);
+const char *arkode_version(void);
 #endif
 
 #endif

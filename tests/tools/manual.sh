@@ -17,7 +17,6 @@ run_page() {
         case $block in
         *.sh)
             ! grep -q gfortran "$block" || needs gfortran "$FORTRAN"
-            ! grep -q lklu "$block" || needs KLU "${have_klu-}"
             ! grep -q mpicc "$block" || { needs MPI "$MPIEXEC" && needs SUNDIALS "${have_sundials-}"; }
             bash -eo pipefail "$block" >printed 2>&1 || fail "$(cat "$block" printed)"
             ;;

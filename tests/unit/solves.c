@@ -155,7 +155,7 @@ static void close_course(const course *c) {
 
 static mrnprk_outcome run(course *c, bool whole, const mrnprk_plan *plan, double tolerance) {
     mrnprk_outcome outcome;
-    SUCCEEDS(mrnprk_problem_run_counted(whole ? c->whole : c->split, plan,
+    SUCCEEDS(mrnprk_problem_run_counted(whole ? c->whole : c->split, plan, NULL,
                                         &(mrnprk_run){.tolerance = tolerance}, c->reference, c->y,
                                         &outcome, c->counts, MRNPRK_COUNT_KINDS, &error));
     return outcome;

@@ -13,15 +13,15 @@ static const cli_tool TOOL = {
         {"problem", "NAME,...",
          "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, robertson, "
          "robertson-lagged, van-der-pol, hires, prothero-robinson, kaps, kpr, brusselator, "
-         "advection-diffusion, or the "
-         "path of a shared object"},
+         "advection-diffusion, burgers-2d, radiation, or the path of a shared object"},
         {"unsplit", NULL, "put all of F in the first argument"},
         {"counters", NULL,
          "add all evaluations, Jacobians, factorisations, iterations and failed solves"},
         {"steps", "N,...",
          "numbers of equal steps (default 50,100,200,400,800), or 'paper' for the paper's twenty"},
         {"tolerance", "T,...", "adaptive steps, with this relative and absolute tolerance"},
-        {"points", "N", "of the grid (default 300 for Burgers)"},
+        {"points", "N",
+         "of the grid, or of its side in burgers-2d (default 300 for the Gaussians)"},
         {"printed", NULL,
          "Burgers with the coefficients as the paper prints them, not as its authors ran them"},
         {"lambda", "L1,L2", "the pair of eigenvalues of dahlquist (default -10,-1+2i)"},
@@ -36,6 +36,7 @@ static const cli_tool TOOL = {
         {NULL, NULL, NULL}},
     "  mrnprk-run nprk2-42b mrnprk2-ssp2-16x --problem burgers-two-gaussians\n"
     "  mrnprk-run mrnprk4-rk4-2x --problem stiff --tolerance 1e-4,1e-8 --json\n"
+    "  mrnprk-run mrnprk4i-rk4-auto --problem advection-diffusion --tolerance 1e-6\n"
     "  mrnprk-run rk4 nprk3-54sa --problem nonlinear --plot errors.png\n"};
 
 static void read_settings(cli *c, race *r) {
@@ -59,6 +60,25 @@ static void read_settings(cli *c, race *r) {
         else
             r->settings[n].steps = step_count ? cli_parse_count(c, "steps", steps[n], 1, 1000000000)
                                               : (size_t)DEFAULT_STEPS << n;
+}
+
+static contender load_method(cli *c, const race *r, const char *method) {
+    contender loaded = {.label = method};
+    mrnprk_tableau *t = NULL;
+    mrnprk_error error;
+    if (mrnprk_method_is_auto(method)) {
+        if (r->settings->steps)
+            cli_refuse(c, "%s chooses its substeps by the error, so it needs --tolerance", method);
+        cli_require(c, mrnprk_ladder_load(method, &loaded.ladder, &error), &error);
+        return loaded;
+    }
+    cli_require(c, mrnprk_method_load(method, 0, &t, &error), &error);
+    cli_require(c, mrnprk_plan_compile(t, &loaded.plan, &error), &error);
+    if ((size_t)loaded.plan->order < mrnprk_tableau_claims(t).order)
+        fprintf(stderr, "%s: warning: it claims order %zu, but has order %d\n", method,
+                mrnprk_tableau_claims(t).order, loaded.plan->order);
+    mrnprk_tableau_free(t);
+    return loaded;
 }
 
 static void load(cli *c, race *r) {
@@ -87,16 +107,8 @@ static void load(cli *c, race *r) {
                                                  &error),
                     &error);
     r->methods = cli_alloc(c, r->method_count = c->operand_count, sizeof *r->methods);
-    for (size_t n = 0; n < r->method_count; n++) {
-        mrnprk_tableau *t = NULL;
-        cli_require(c, mrnprk_method_load(r->methods[n].label = c->operands[n], 0, &t, &error),
-                    &error);
-        cli_require(c, mrnprk_plan_compile(t, &r->methods[n].plan, &error), &error);
-        if ((size_t)r->methods[n].plan->order < mrnprk_tableau_claims(t).order)
-            fprintf(stderr, "%s: warning: it claims order %zu, but has order %d\n", c->operands[n],
-                    mrnprk_tableau_claims(t).order, r->methods[n].plan->order);
-        mrnprk_tableau_free(t);
-    }
+    for (size_t n = 0; n < r->method_count; n++)
+        r->methods[n] = load_method(c, r, c->operands[n]);
 }
 
 static void show_progress(double share, void *label) {
@@ -116,6 +128,8 @@ static void find_reference(cli *c, course *p) {
     cli_progress(NULL, 0);
     for (size_t i = 0; i < p->problem->system.size; i++)
         size = fmax(size, fmax(fabs(p->reference[i]), fabs(p->problem->initial[i])));
+    if (isnan(accuracy))
+        cli_refuse(c, "%s: no reference solution could be computed", p->name);
     if (accuracy > REFERENCE_TOLERANCE * size)
         fprintf(stderr, "%s: warning: the reference solution is good only to %.1e\n", p->name,
                 accuracy);
@@ -130,6 +144,8 @@ static void run_problem(cli *c, const race *r, size_t problem) {
     find_reference(c, p);
     put_heading(c, r, problem);
     for (size_t method = 0; method < r->method_count; method++) {
+        const mrnprk_ladder *ladder = r->methods[method].ladder;
+        const mrnprk_plan *plan = ladder ? mrnprk_ladder_plan(ladder) : r->methods[method].plan;
         double least = INFINITY;
         for (size_t i = 0; i < size; i++)
             p->finest[method * size + i] = NAN;
@@ -140,9 +156,9 @@ static void run_problem(cli *c, const race *r, size_t problem) {
             mrnprk_error error;
             size_t counts[MRNPRK_COUNT_KINDS] = {0};
             cli_require(c,
-                        mrnprk_problem_run_counted(p->unsplit ? p->unsplit : p->problem,
-                                                   r->methods[method].plan, &run, p->reference, y,
-                                                   outcome, counts, MRNPRK_COUNT_KINDS, &error),
+                        mrnprk_problem_run_counted(p->unsplit ? p->unsplit : p->problem, plan,
+                                                   ladder, &run, p->reference, y, outcome, counts,
+                                                   MRNPRK_COUNT_KINDS, &error),
                         &error);
             cli_progress(NULL, 0);
             put_row(c, r, problem, method, n, counts);
@@ -180,8 +196,10 @@ int main(int argc, char **argv) {
         plot_errors(&c, &r, cli_value(&c, "plot"));
     if (cli_value(&c, "solution") && !ferror(c.out))
         plot_solutions(&c, &r, cli_value(&c, "solution"));
-    for (size_t n = 0; n < r.method_count; n++)
+    for (size_t n = 0; n < r.method_count; n++) {
         mrnprk_plan_free(r.methods[n].plan);
+        mrnprk_ladder_free(r.methods[n].ladder);
+    }
     for (size_t n = 0; n < r.problem_count; n++) {
         mrnprk_problem_free(r.problems[n].unsplit);
         mrnprk_problem_free(r.problems[n].problem);

@@ -6,6 +6,7 @@
 typedef struct {
     const char *label;
     mrnprk_plan *plan;
+    mrnprk_ladder *ladder; /* in place of the plan, if the stepper chooses the substeps */
 } contender;
 
 typedef struct {

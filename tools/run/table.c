@@ -79,6 +79,8 @@ void put_row(cli *c, const race *r, size_t problem, size_t method, size_t settin
                       "seconds", cli_json_real(o->seconds));
         for (size_t k = 0; k < CLI_LENGTH(COUNT_NAMES); k++)
             json_object_set_new(row, COUNT_NAMES[k], cli_json_count(counts[k]));
+        if (r->methods[method].ladder)
+            json_object_set_new(row, "substeps", cli_json_count(counts[MRNPRK_SUBSTEPS]));
         cli_put_json(c, row);
     } else if (cli_value(c, "csv")) {
         fprintf(c->out, "%s,%s", (char *)cli_keep(c, mrnprk_csv_field(name)),

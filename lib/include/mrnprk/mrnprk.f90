@@ -12,6 +12,7 @@ module mrnprk
   enum, bind(c)
     enumerator :: mrnprk_all_evaluations = 0, mrnprk_jacobians, mrnprk_factorisations, mrnprk_iterations
     enumerator :: mrnprk_solve_failures, mrnprk_error_failures, mrnprk_output_steps, mrnprk_events
+    enumerator :: mrnprk_substeps
   end enum
 
   type, bind(c) :: mrnprk_error
@@ -217,6 +218,29 @@ module mrnprk
     subroutine mrnprk_newton_free(newton) bind(c)
       import
       type(c_ptr), value :: newton
+    end subroutine
+
+    integer(c_int) function mrnprk_ladder_load(name, ladder, error) bind(c)
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out) :: ladder
+      type(mrnprk_error), intent(inout), optional :: error
+    end function
+
+    type(c_ptr) function mrnprk_ladder_plan(ladder) bind(c)
+      import
+      type(c_ptr), value :: ladder
+    end function
+
+    integer(c_int) function mrnprk_stepper_set_ladder(stepper, ladder, error) bind(c)
+      import
+      type(c_ptr), value :: stepper, ladder
+      type(mrnprk_error), intent(inout), optional :: error
+    end function
+
+    subroutine mrnprk_ladder_free(ladder) bind(c)
+      import
+      type(c_ptr), value :: ladder
     end subroutine
 
     subroutine mrnprk_plan_free(plan) bind(c)

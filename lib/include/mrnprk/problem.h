@@ -63,9 +63,11 @@ typedef struct {
 mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
                                  const mrnprk_run *run, const double *reference, double *y,
                                  mrnprk_outcome *outcome, mrnprk_error *error);
-/* The same, and the first `kinds` totals of mrnprk_stepper_count go to `counts`. */
+/* The same, and the first `kinds` totals of mrnprk_stepper_count go to `counts`. With a ladder,
+   which may be NULL, `plan` is that of its first rung and the stepper chooses the substeps. */
 mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mrnprk_plan *plan,
-                                         const mrnprk_run *run, const double *reference, double *y,
+                                         const mrnprk_ladder *ladder, const mrnprk_run *run,
+                                         const double *reference, double *y,
                                          mrnprk_outcome *outcome, size_t *counts, size_t kinds,
                                          mrnprk_error *error);
 /* The solution at the end, to within run->tolerance of its size if rounding allows. `accuracy` gets

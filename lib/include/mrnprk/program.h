@@ -57,4 +57,17 @@ typedef struct {
     int32_t order, embedded_order;
 } mrnprk_plan;
 
+/* One method with so many substeps. After plan->with_embedded has run, the vector `slow` holds the
+   output plus the first argument's part of the error estimate. */
+typedef struct {
+    const mrnprk_plan *plan;
+    int32_t substeps, slow;
+} mrnprk_rung;
+
+/* The same method with more and more substeps, among which a stepper can choose. */
+typedef struct {
+    const mrnprk_rung *rungs;
+    int32_t count;
+} mrnprk_ladder;
+
 #endif

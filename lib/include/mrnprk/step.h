@@ -95,6 +95,7 @@ typedef enum {
     MRNPRK_ERROR_FAILURES, /* steps that the error test rejected */
     MRNPRK_OUTPUT_STEPS,   /* extra steps that dense output and events took */
     MRNPRK_EVENTS,
+    MRNPRK_SUBSTEPS,   /* that the stepper chose, in accepted steps */
     MRNPRK_COUNT_KINDS /* a later release may have more */
 } mrnprk_count;
 
@@ -134,6 +135,10 @@ mrnprk_status mrnprk_stepper_set_absolute(mrnprk_stepper *stepper, const double 
 /* Times at which F may jump, in any order. Steps end on them, and each sees F from its own side. */
 mrnprk_status mrnprk_stepper_set_stop_times(mrnprk_stepper *stepper, const double *times,
                                             size_t count, mrnprk_error *error);
+/* Lets adaptive steps choose their substeps. The stepper must have been made with the plan of the
+   first rung. The ladder is not copied, and must outlive it. */
+mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_ladder *ladder,
+                                        mrnprk_error *error);
 /* Turns dense output on for adaptive steps, at the cost of MRNPRK_MOST_NODES + 1 vectors. */
 mrnprk_status mrnprk_stepper_set_dense_output(mrnprk_stepper *stepper, mrnprk_error *error);
 

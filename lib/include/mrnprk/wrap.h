@@ -2,6 +2,7 @@
 #ifndef MRNPRK_WRAP_H
 #define MRNPRK_WRAP_H
 
+#include <mrnprk/program.h>
 #include <mrnprk/stability.h>
 
 #ifdef __cplusplus
@@ -47,6 +48,17 @@ void mrnprk_wrapped_clear(mrnprk_wrapped *wrapped);
 /* If the substeps of a wrapped method reach well past its joint intervals, a sentence that says
    what to use, for the caller to free; otherwise NULL. */
 char *mrnprk_ceiling_warning(const mrnprk_tableau *wrapped, const mrnprk_wrapping *wrapping);
+
+/* The method of mrnprk_wrap_with for mrnprk_stepper_set_ladder, which the caller frees. It goes up
+   to wrapping->substeps; by default to the ceiling of an interleaved method or a family, or to 64.
+ */
+mrnprk_status mrnprk_ladder_alloc(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                  const mrnprk_wrapping *wrapping, mrnprk_ladder **ladder,
+                                  mrnprk_error *error);
+/* The plan to make its stepper with; borrowed. */
+const mrnprk_plan *mrnprk_ladder_plan(const mrnprk_ladder *ladder);
+/* Accepts NULL. */
+void mrnprk_ladder_free(mrnprk_ladder *ladder);
 
 /* The fewest substeps whose largest stable step is at least h. Every number up to 32 is tried;
    beyond that, more substeps are taken to do no harm. MRNPRK_FAILED if 4096 are too few. */

@@ -1,0 +1,84 @@
+/* One method with more and more substeps, for a stepper to choose among. */
+#include "wrap/wrap.h"
+
+#include "plan/plan.h"
+
+enum { MOST_SUBSTEPS = 64, RUNG_DIGITS = 20 };
+
+/* The rung has no plan if the method has no error estimate with so many substeps. */
+static mrnprk_status make_rung(const mr_tableau *family, const mr_tableau *base,
+                               const mrnprk_wrapping *wrapping, mrnprk_rung *rung,
+                               char **past_ceiling, mrnprk_error *error) {
+    char *text = NULL;
+    mr_tableau *t = NULL;
+    mrnprk_plan *plan = NULL;
+    MR_TRY(mr_wrap_split_text(family, base, wrapping, &text, error));
+    mrnprk_status status = mrnprk_tableau_parse(text, strlen(text), "<result>", 0, &t, error);
+    if (status == MRNPRK_OK)
+        status = mr_compile_rung(t, &plan, &rung->slow, error);
+    if (status == MRNPRK_OK && past_ceiling)
+        *past_ceiling = mrnprk_ceiling_warning(t, wrapping);
+    rung->substeps = (int32_t)wrapping->substeps;
+    rung->plan = plan && plan->embedded_order > 0 ? plan : NULL;
+    if (!rung->plan)
+        mrnprk_plan_free(plan);
+    mrnprk_tableau_free(t);
+    free(text);
+    return status;
+}
+
+/* Each rung has about a fifth more substeps than the last, and as many in every flow. */
+static mrnprk_status add_rungs(const mr_tableau *family, const mr_tableau *base,
+                               mrnprk_wrapping wrapping, mrnprk_rung *rungs, int32_t *count,
+                               mrnprk_error *error) {
+    const size_t unit = mr_fewest_allowed(family, &wrapping);
+    const size_t most = mr_max(wrapping.substeps ? wrapping.substeps : MOST_SUBSTEPS, unit);
+    /* The other methods have a ceiling of a few substeps, and are for where it does not bind. */
+    const bool has_ceiling =
+        !wrapping.substeps && (family || wrapping.variant == MRNPRK_INTERLEAVED_VARIANT);
+    wrapping.digits = RUNG_DIGITS;
+    for (size_t m = unit; m <= most; m += unit * mr_max(m / unit / 4, 1)) {
+        char *past_ceiling = NULL;
+        wrapping.substeps = m;
+        MR_TRY(make_rung(family, base, &wrapping, &rungs[*count],
+                         has_ceiling && *count > 0 ? &past_ceiling : NULL, error));
+        if (past_ceiling) {
+            free(past_ceiling);
+            mrnprk_plan_free((mrnprk_plan *)rungs[*count].plan);
+            break;
+        }
+        *count += rungs[*count].plan != NULL;
+    }
+    if (*count == 0)
+        return MR_FAIL(error, MRNPRK_FAILED,
+                       "the stepper chooses substeps by the error estimate, and this method has "
+                       "none; wrap to order 2 or more");
+    return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_ladder_alloc(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                  const mrnprk_wrapping *wrapping, mrnprk_ladder **ladder,
+                                  mrnprk_error *error) {
+    enum { MOST_RUNGS = 64 }; /* the limit on stages comes first */
+    mrnprk_rung *rungs = mr_alloc(MOST_RUNGS, sizeof *rungs);
+    mrnprk_ladder *made = mr_alloc(1, sizeof *made);
+    made->rungs = rungs;
+    const mrnprk_status status = add_rungs(family, base, *wrapping, rungs, &made->count, error);
+    if (status != MRNPRK_OK)
+        mrnprk_ladder_free(made);
+    *ladder = status == MRNPRK_OK ? made : NULL;
+    return status;
+}
+
+const mrnprk_plan *mrnprk_ladder_plan(const mrnprk_ladder *ladder) {
+    return ladder->rungs->plan;
+}
+
+void mrnprk_ladder_free(mrnprk_ladder *ladder) {
+    if (!ladder)
+        return;
+    for (int32_t n = 0; n < ladder->count; n++)
+        mrnprk_plan_free((mrnprk_plan *)ladder->rungs[n].plan);
+    free((void *)ladder->rungs);
+    free(ladder);
+}

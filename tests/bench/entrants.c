@@ -1,0 +1,106 @@
+/* Our entrants, and one run of any entrant. */
+#include "race.h"
+
+static heat *current; /* an observer's own pointer is the problem's */
+
+static entrant *add(entrant *e, family f, const char *method, int32_t order) {
+    const bool automatic = mrnprk_method_is_auto(method);
+    for (int32_t adaptive = automatic; adaptive < 2; adaptive++, e++) {
+        *e = (entrant){.family = f, .order = order, .adaptive = adaptive};
+        snprintf(e->method, sizeof e->method, "%s", method);
+        snprintf(e->name, sizeof e->name, "%s%s", method, adaptive ? ", adaptive" : "");
+    }
+    return e;
+}
+
+size_t list_ours(entrant *entrants) {
+    static const struct {
+        const char *name;
+        int32_t order;
+        size_t substeps[5];
+    } wrapped[] = {{"mrnprk4i-rk4", 4, {6, 12, 3, 24}},     {"mrnprk4-rk4", 4, {4, 8, 16, 2, 32}},
+                   {"mrnprk4i-upwind84", 4, {3, 6, 12}},    {"mrnprk4-upwind84", 4, {2, 4, 8, 16}},
+                   {"mrnprk4i-dopri5", 4, {3, 6, 12}},      {"mrnprk4-dopri5", 4, {2, 4, 8}},
+                   {"mrnprk3i-upwind53", 3, {2, 4, 8, 16}}, {"mrnprk3i-upwind84", 3, {2, 4, 8}},
+                   {"mrnprk3i-rk4", 3, {2, 4, 8, 16}},      {"mrnprk3-3-rk4", 3, {2, 4, 8, 16}},
+                   {"mrnprk3-3-upwind84", 3, {1, 2, 4, 8}}, {"mrnprk2-rk4", 2, {2, 4, 8}},
+                   {"mrnprk2-upwind84", 2, {1, 2, 4}},      {"mrnprk2i-rk4", 2, {2, 4, 8}}};
+    static const struct {
+        const char *name;
+        int32_t order;
+    } single[] = {{"lifted-ark437", 4}, {"lifted-ark436", 4}, {"lifted-ark548b", 5},
+                  {"lifted-ark548", 5}, {"lifted-ark324", 3}, {"nprk3-54sa", 3},
+                  {"ark437", 4},        {"ark548b", 5}};
+    entrant *e = add(entrants, UNTUNED, "mrnprk4i-rk4-auto", 4);
+    for (size_t n = 0; n < MR_LENGTH(single); n++)
+        e = add(e, SINGLE_RATE, single[n].name, single[n].order);
+    for (size_t n = 0; n < MR_LENGTH(wrapped); n++) {
+        char method[sizeof e->method];
+        for (size_t k = 0; k < 5 && wrapped[n].substeps[k]; k++) {
+            snprintf(method, sizeof method, "%s-%zux", wrapped[n].name, wrapped[n].substeps[k]);
+            e = add(e, MULTIRATE, method, wrapped[n].order);
+        }
+        snprintf(method, sizeof method, "%s-auto", wrapped[n].name);
+        e = add(e, MULTIRATE, method, wrapped[n].order);
+    }
+    return (size_t)(e - entrants);
+}
+
+void release_entrant(entrant *e) {
+    mrnprk_plan_free(e->plan);
+    mrnprk_ladder_free(e->ladder);
+}
+
+bool is_too_slow(heat *h, double t) {
+    const double taken = now() - h->started;
+    const double share = t / h->course->problem->end;
+    h->too_slow |= taken > h->deadline ||
+                   (taken > h->deadline / 3 && taken > 0.3 && taken > 2 * share * h->deadline);
+    return h->too_slow;
+}
+
+static int observe(double t, const double *y, void *user) {
+    (void)y, (void)user;
+    return is_too_slow(current, t);
+}
+
+static void run_ours(heat *h) {
+    const entrant *e = h->entrant;
+    mrnprk_problem watched = *h->course->problem;
+    mrnprk_outcome outcome = {0};
+    const mrnprk_run setting = {.steps = e->adaptive ? 0 : (size_t)h->effort,
+                                .tolerance = tolerance_of(h)};
+    current = h;
+    watched.system.observe = isfinite(h->deadline) ? observe : NULL;
+    const mrnprk_status status = mrnprk_problem_run_counted(
+        &watched, e->ladder ? mrnprk_ladder_plan(e->ladder) : e->plan, e->ladder, &setting, NULL,
+        h->course->y, &outcome, NULL, 0, NULL);
+    h->finished = status == MRNPRK_OK && !outcome.blew_up;
+    h->counters = outcome.counters;
+}
+
+void run_heat(void *data) {
+    heat *h = data;
+    h->started = now();
+    h->too_slow = false;
+    if (is_ours(h->entrant->family))
+        run_ours(h);
+#ifdef HAVE_SUNDIALS
+    else
+        run_arkode(h);
+#endif
+}
+
+result attempt(heat h) {
+    entrant *e = h.entrant;
+    const course *c = h.course;
+    if (mrnprk_method_is_auto(e->method) && !e->ladder)
+        need(mrnprk_ladder_load(e->method, &e->ladder, &error));
+    else if (is_ours(e->family) && !e->ladder && !e->plan)
+        e->plan = plan_for(e->method);
+    run_heat(&h);
+    result r = {h, now() - h.started, h.finished ? 0 : INFINITY};
+    for (size_t i = 0; i < c->problem->system.size && h.finished; i++)
+        r.error = isfinite(c->y[i]) ? fmax(r.error, fabs(c->y[i] - c->reference[i])) : INFINITY;
+    return r;
+}

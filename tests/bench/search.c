@@ -1,0 +1,77 @@
+/* For each family, finds the entrant and the effort that reach the error soonest. */
+#include "race.h"
+
+enum { MOST_TRIES = 30 };
+/* A run this many times slower than the best of all is not followed further. */
+static const double LAPPED = 12, LONGEST_RUN = 60;
+
+/* The least effort, to within a tenth, that meets the error within the deadline. */
+static result least_effort(heat h) {
+    result found = {.seconds = INFINITY, .error = INFINITY};
+    double failing = 0;
+    for (size_t n = 0; n < MOST_TRIES; n++) {
+        const result r = attempt(h);
+        const bool passes = r.error <= RACE_ERROR;
+        if (passes)
+            found = r;
+        else if (r.heat.too_slow)
+            break;
+        else
+            failing = h.effort;
+        const double passing = found.heat.entrant ? found.heat.effort : INFINITY;
+        if (passing < 1.1 * failing || (passes && r.error > 0.75 * RACE_ERROR))
+            break;
+        const double predicted =
+            r.error < 1e-2
+                ? fmin(fmax(pow(r.error / (0.87 * RACE_ERROR), 1.0 / h.entrant->order), 0.5), 3)
+                : 1.4;
+        const double effort = h.effort * predicted;
+        if (isinf(passing) && r.error < 1e-2 && r.seconds * predicted > 1.5 * h.deadline)
+            break;
+        h.effort = effort > 1.04 * failing && effort < passing / 1.04 ? effort
+                   : isinf(passing)                                   ? 1.1 * h.effort
+                                                                      : sqrt(failing * passing);
+        if (h.effort < 1 ||
+            (h.entrant->adaptive && (tolerance_of(&h) < 1e-13 || tolerance_of(&h) > 0.1)))
+            break;
+    }
+    return found;
+}
+
+/* One timing of a short run is too noisy to settle a close call, so those are run again in turns.
+ */
+static bool beats(result challenger, result holder) {
+    if (!(fabs(log(challenger.seconds / holder.seconds)) < log(1.5)) || holder.seconds > 0.5)
+        return challenger.seconds < holder.seconds;
+    timed times[] = {{run_heat, &challenger.heat, 0}, {run_heat, &holder.heat, 0}};
+    challenger.heat.deadline = holder.heat.deadline = INFINITY;
+    time_in_turns(times, 2, holder.seconds < 0.03 ? 9 : 3);
+    return times[0].seconds < times[1].seconds;
+}
+
+/* Where a factorisation is costly, a new one for every solve cannot win, and neither can solving to
+   rounding, as our equal steps do. */
+static bool is_worth_trying(const course *c, const entrant *e) {
+    if (!c->splitting->costly)
+        return !c->splitting->linear || !e->one_iteration;
+    return !e->one_iteration && e->order > 2 && (e->adaptive || !is_ours(e->family));
+}
+
+void search(const course *c, entrant *entrants, size_t count, result best[FAMILIES]) {
+    double fastest = INFINITY;
+    for (size_t f = 0; f < FAMILIES; f++)
+        best[f] = (result){.seconds = INFINITY};
+    for (entrant *e = entrants; e != entrants + count; e++) {
+        if (!is_worth_trying(c, e))
+            continue;
+        const double patience = best[e->family].seconds < 0.03 ? 2 : 1.3;
+        const double deadline =
+            fmin(fmin(patience * best[e->family].seconds, LAPPED * fastest), LONGEST_RUN);
+        const double start = e->adaptive ? pow(30 * RACE_ERROR, -1.0 / e->order) : 20;
+        const result r =
+            least_effort((heat){.entrant = e, .course = c, .effort = start, .deadline = deadline});
+        if (beats(r, best[e->family]))
+            best[e->family] = r;
+        fastest = fmin(fastest, r.seconds);
+    }
+}

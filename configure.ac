@@ -73,6 +73,12 @@ AC_SEARCH_LIBS([dlopen], [dl])
 AC_SUBST([DL_LIBS], [$LIBS])
 LIBS=$kept_LIBS
 
+# The Python module is for the first python3 that has NumPy, unless PYTHON names one.
+AS_IF([test -z "$PYTHON"], [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
+  [$ac_path_PYTHON -c 'import numpy' 2>/dev/null && PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:], [:])])
+AM_PATH_PYTHON([3.9], [], [PYTHON=])
+AM_CONDITIONAL([HAVE_PYTHON], [test -n "$PYTHON"])
+
 # Only the tests and the benchmarks use these.
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
@@ -88,13 +94,7 @@ AC_CHECK_PROGS([MPICC], [mpicc])
 AC_CHECK_PROGS([MPIEXEC], [mpiexec])
 AC_CHECK_PROGS([OCTAVE], [octave-cli octave])
 AC_CHECK_PROGS([PDFLATEX], [pdflatex])
-AC_CHECK_PROGS([PYTHON], [python3])
-AC_CACHE_CHECK([for a Python with NumPy], [ac_cv_path_NUMPY_PYTHON],
-  [AC_PATH_PROGS_FEATURE_CHECK([NUMPY_PYTHON], [python3],
-    [$ac_path_NUMPY_PYTHON -c 'import numpy' 2>/dev/null &&
-       ac_cv_path_NUMPY_PYTHON=$ac_path_NUMPY_PYTHON ac_path_NUMPY_PYTHON_found=:],
-    [ac_cv_path_NUMPY_PYTHON=no])])
-AC_SUBST([NUMPY_PYTHON], [$ac_cv_path_NUMPY_PYTHON])
+
 
 AC_CONFIG_FILES([Makefile lib/mrnprk.pc lib/mrnprk-step.pc])
 AC_OUTPUT

@@ -262,13 +262,24 @@ static void pass_to_infinity(walk *w, const arb_t a) {
     arb_clear(x);
 }
 
+/* Around a multiple root the slope is lost in the working precision, and no cut would ever show its
+   sign. E is constant there to that precision. */
+static bool is_flat(const walk *w, const arb_t a, const arb_t b) {
+    enum { SHALLOW_BITS = 8, SPARE_BITS = 32 };
+    if (!b || nearest(b) - nearest(a) > ldexp(nearest(b), -SHALLOW_BITS))
+        return false;
+    return sign_at(w->slope, a, w->precision - SPARE_BITS) == 0 &&
+           sign_at(w->slope, b, w->precision - SPARE_BITS) == 0;
+}
+
 static void scan(walk *w, const arb_t a, const arb_t b, size_t depth) {
     if (w->done)
         return;
     const bool clear = !w->negative && root_bound(w->margin, a, b, w->precision) == 0 &&
                        sign_at(w->margin, b ? b : a, w->precision) > 0;
-    const size_t extrema =
-        clear || depth == DEEPEST_CUT ? 0 : root_bound(w->slope, a, b, w->precision);
+    const size_t extrema = clear || depth == DEEPEST_CUT || is_flat(w, a, b)
+                               ? 0
+                               : root_bound(w->slope, a, b, w->precision);
     arb_t middle;
     arb_init(middle);
     if (extrema == 0 && !b)

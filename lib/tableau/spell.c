@@ -112,3 +112,11 @@ void mr_spell(mr_text *text, const mr_speller *speller, const mr_number *x) {
         node = MR_NONE;
     put_value(text, speller, x, node);
 }
+
+char *mrnprk_tableau_formula(const mrnprk_tableau *tableau, const mrnprk_number *x, size_t digits) {
+    mr_speller speller = mr_speller_new(tableau, digits, false);
+    mr_text text = {0};
+    mr_spell(&text, &speller, x);
+    mr_speller_clear(&speller);
+    return mr_text_take(&text);
+}

@@ -40,6 +40,8 @@ void bench_verdicts(void);
 void bench_raster(void);
 void bench_stepper(void);
 void bench_race(void);
+/* Whether PYTHON names one with SciPy. If not, it says so. */
+bool has_python(void);
 /* One step on so many unknowns, for bench_growth to run as a process. */
 void step_unknowns(size_t size);
 

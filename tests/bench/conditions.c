@@ -38,7 +38,7 @@ void bench_conditions(void) {
     if (jobs[0].sum != jobs[1].sum)
         need(MR_FAIL(&error, MRNPRK_FAILED, "the two ways give different residuals"));
     printf("\nOrder conditions: %zu trees, %zu stages, 256 bits\n  shared %.0f a second, each on "
-           "its own %.0f: %.1f times (target 5)\n",
+           "its own %.0f: %.1f times\n",
            forest->count, t->stages, (double)forest->count / times[0].seconds,
            (double)forest->count / times[1].seconds, times[1].seconds / times[0].seconds);
     mrnprk_forest_free(forest);

@@ -30,7 +30,7 @@ size_t list_ours(entrant *entrants) {
         int32_t order;
     } single[] = {{"lifted-ark437", 4}, {"lifted-ark436", 4}, {"lifted-ark548b", 5},
                   {"lifted-ark548", 5}, {"lifted-ark324", 3}, {"nprk3-54sa", 3},
-                  {"ark437", 4},        {"ark548b", 5}};
+                  {"ark437", 4},        {"ark548b", 5},       {"bs3", 3}};
     entrant *e = add(entrants, UNTUNED, "mrnprk4i-rk4-auto", 4);
     for (size_t n = 0; n < MR_LENGTH(single); n++)
         e = add(e, SINGLE_RATE, single[n].name, single[n].order);

@@ -51,13 +51,32 @@ void time_in_turns(timed *entries, size_t count, size_t repeats) {
     free(seconds);
 }
 
+bool has_python(void) {
+    const char *python = getenv("PYTHON");
+    if (!python || !*python)
+        puts("  Python with SciPy is not installed");
+    return python && *python;
+}
+
+static void bench_python(void) {
+    char *command =
+        mr_format("\"$PYTHON\" \"$TOP/tests/bench/python.py\" %s", quick ? "--quick" : "");
+    if (has_python() && system(command) != 0) // NOLINT(cert-env33-c)
+        need(MR_FAIL(&error, MRNPRK_FAILED, "the Python benchmark failed"));
+    free(command);
+}
+
 int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"conditions", bench_conditions}, {"verdicts", bench_verdicts},
-                 {"raster", bench_raster},         {"stepper", bench_stepper},
-                 {"growth", bench_growth},         {"race", bench_race}};
+    } parts[] = {{"conditions", bench_conditions},
+                 {"verdicts", bench_verdicts},
+                 {"raster", bench_raster},
+                 {"stepper", bench_stepper},
+                 {"growth", bench_growth},
+                 {"python", bench_python},
+                 {"race", bench_race}};
     if (argc == 3 && !strcmp(argv[1], "--unknowns")) {
         step_unknowns(strtoull(argv[2], NULL, 10));
         return 0;
@@ -77,7 +96,7 @@ int main(int argc, char **argv) {
     }
     if (!ran)
         fputs("Usage: bench [--quick | --search] [conditions] [verdicts] [raster] [stepper] "
-              "[growth] [race]\n",
+              "[growth] [python] [race]\n",
               stderr);
     return ran ? 0 : 2;
 }

@@ -108,16 +108,15 @@ static void write_program(FILE *file, const mrnprk_program *p) {
 }
 
 static void compare_with_numpy(const job *j, double seconds) {
-    const char *command = getenv("NUMPY_COMMAND");
     const mrnprk_window w = j->raster.window;
     size_t inside = 0;
-    if (!command || !*command) {
-        puts("  NumPy is not installed");
+    if (!has_python())
         return;
-    }
+
     for (size_t n = 0; n < j->raster.width * j->raster.height; n++)
         inside += j->mask[n] != 0;
-    FILE *python = popen(command, "w"); // NOLINT(cert-env33-c)
+    FILE *python =
+        popen("\"$PYTHON\" \"$TOP/tests/bench/recurrence.py\"", "w"); // NOLINT(cert-env33-c)
     if (python) {
         fprintf(python, "%zu %g %g %g %g %g %zu %g\n", j->raster.width, w.x_min, w.x_max, w.y_max,
                 SLICE.z1.re, SLICE.z1.im, inside, seconds);

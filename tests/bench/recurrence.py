@@ -28,7 +28,7 @@ def is_stable(program: Program, z1: complex, z2: np.ndarray) -> np.ndarray:
 
 
 def count_inside(program: Program, z1: complex, z2: np.ndarray, rows: int) -> int:
-    pieces = (z2[first : first + rows] for first in range(0, len(z2), rows))
+    pieces = (z2[first:first + rows] for first in range(0, len(z2), rows))
     return sum(int(np.sum(is_stable(program, z1, z) & is_stable(program, z1.conjugate(), z))) for z in pieces)
 
 
@@ -46,7 +46,7 @@ def main() -> None:
             if abs(found - inside) > 2:
                 sys.exit(f"NumPy finds {found} stable pixels, not {inside}")
         taken = statistics.median(times)
-        print(f"  NumPy, {label}: {1e3 * taken:.0f} ms, {taken / seconds:.0f} times ours on all cores (target 20)")
+        print(f"  NumPy, {label}: {1e3 * taken:.0f} ms, {taken / seconds:.0f} times ours on all cores")
 
 
 main()

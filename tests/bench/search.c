@@ -3,7 +3,7 @@
 
 enum { MOST_TRIES = 30 };
 /* A run this many times slower than the best of all is not followed further. */
-static const double LAPPED = 12, LONGEST_RUN = 60;
+static const double LAPPED = 8, LONGEST_RUN = 60;
 
 /* The least effort, to within a tenth, that meets the error within the deadline. */
 static result least_effort(heat h) {
@@ -50,10 +50,16 @@ static bool beats(result challenger, result holder) {
 }
 
 /* Where a factorisation is costly, a new one for every solve cannot win, and neither can solving to
-   rounding, as our equal steps do. */
+   rounding, as our equal steps do. Nor does the cost of the substeps matter, so ample ones serve.
+ */
 static bool is_worth_trying(const course *c, const entrant *e) {
     if (!c->splitting->costly)
         return !c->splitting->linear || !e->one_iteration;
+    if (e->family == MULTIRATE)
+        return e->order > 2 && mrnprk_method_is_auto(e->method) && strstr(e->method, "-rk4");
+    if (e->family == ARKODE_MULTIRATE && !e->adaptive &&
+        (strcmp(e->method, "rk4") != 0 || e->substeps < 5 || e->substeps > 8))
+        return false;
     return !e->one_iteration && e->order > 2 && (e->adaptive || !is_ours(e->family));
 }
 
@@ -65,13 +71,16 @@ void search(const course *c, entrant *entrants, size_t count, result best[FAMILI
         if (!is_worth_trying(c, e))
             continue;
         const double patience = best[e->family].seconds < 0.03 ? 2 : 1.3;
-        const double deadline =
-            fmin(fmin(patience * best[e->family].seconds, LAPPED * fastest), LONGEST_RUN);
+        const double lapped =
+            e->family >= UNTUNED ? LONGEST_RUN : fmin(LAPPED * fastest, LONGEST_RUN);
+        const double deadline = fmin(patience * best[e->family].seconds, lapped);
         const double start = e->adaptive ? pow(30 * RACE_ERROR, -1.0 / e->order) : 20;
         const result r =
             least_effort((heat){.entrant = e, .course = c, .effort = start, .deadline = deadline});
-        if (beats(r, best[e->family]))
+        if (beats(r, best[e->family])) {
             best[e->family] = r;
+            fprintf(stderr, "    so far %.3g s: %s\n", r.seconds, e->name);
+        }
         fastest = fmin(fastest, r.seconds);
     }
 }

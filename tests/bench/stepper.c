@@ -136,7 +136,7 @@ static void compare(const char *method, job by_hand, size_t size) {
 }
 
 void bench_stepper(void) {
-    puts("\nStepper against a loop written for the one method (targets: 1.10, and 2 more vectors)");
+    puts("\nStepper against a loop written for the one method");
     for (size_t large = 0; large < 2; large++) {
         const size_t size = !large ? 300 : quick ? 3000 : 1000000;
         compare("mrnprk2-ssp2-16x", (job){.substeps = 16, .vectors = 4, .step = second_order},

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs the ```sh blocks of each page in turn, against the installed build. Each line of an ```output
+# Runs the ```sh and ```python blocks of each page in turn, against the installed build. Each line of an ```output
 # block must be in the output of the block before it, and a ```c block must be in an example.
 # shellcheck source=tests/tools/tap.bash
 . "${top_srcdir:?}/tests/tools/tap.bash"
@@ -8,7 +8,7 @@ install_build
 
 run_page() {
     local block line
-    cp "$prefix"/share/doc/mrnprk/examples/* "$prefix"/share/mrnprk/tableaux/design/*.template .
+    cp "$prefix"/share/doc/mrnprk/examples/* "$prefix"/share/mrnprk/tableaux/design/* .
     chmod u+w ./*
     cat ./*.c >examples.txt
     awk '/^```/ { file = $0 == "```" ? "" : sprintf("block%03d.%s", ++n, substr($0, 4)); next }
@@ -20,6 +20,11 @@ run_page() {
             ! grep -q mpicc "$block" || { needs MPI "$MPIEXEC" && needs SUNDIALS "${have_sundials-}"; }
             bash -eo pipefail "$block" >printed 2>&1 || fail "$(cat "$block" printed)"
             ;;
+        *.python)
+            needs_python scipy matplotlib
+            cat "$block" >>page.py
+            "$PYTHON" page.py >printed 2>&1 || fail "$(cat "$block" printed)"
+            ;;
         *.output) while IFS= read -r line; do has printed "$line"; done <"$block" ;;
         *.c) while IFS= read -r line; do has examples.txt "$line"; done <"$block" ;;
         esac
@@ -27,7 +32,7 @@ run_page() {
 }
 
 for page in "$top_srcdir/README.md" "$top_srcdir"/doc/manual/*.md; do
-    grep -q '^```sh$' "$page" || continue
+    grep -qE '^```(sh|python)$' "$page" || continue
     eval "test_$(basename "$page" .md | tr - _)() { run_page $(printf %q "$page"); }"
 done
 

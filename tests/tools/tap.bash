@@ -22,6 +22,13 @@ needs() {
     exit 77
 }
 
+needs_python() {
+    local module
+    needs Python "$PYTHON"
+    for module; do "$PYTHON" -c "import $module" 2>/dev/null || needs "Python's $module" ''; done
+    needs 'a shared build' "$(find "$libdir" -name libmrnprk.so.0)"
+}
+
 # exits STATUS COMMAND... leaves the output in ./out and ./err.
 exits() {
     local wanted=$1 status=0
@@ -69,5 +76,7 @@ install_build() {
     cp -a "$staged" "$prefix"
     libdir=$(dirname "$(find "$prefix" -name libmrnprk.la)")
     sed -i "s|^prefix=.*|prefix=$prefix|" "$libdir"/pkgconfig/*.pc
+    PYTHONPATH=$(dirname "$(dirname "$(find "$prefix" -name libdir.txt)")")
+    export PYTHONPATH PYTHONDONTWRITEBYTECODE=1 MPLBACKEND=Agg MPLCONFIGDIR=$scratch/matplotlib
     export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$libdir/pkgconfig LD_LIBRARY_PATH=$libdir
 }

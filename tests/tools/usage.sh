@@ -17,6 +17,18 @@ test_help_and_its_examples() {
     done
 }
 
+test_a_table_keeps_a_label_as_text() {
+    mrnprk-emit rk4 --format tab >'=a_b&c.tab'
+    exits 0 mrnprk-check --csv '=a_b&c.tab' ars222 mrnprk3i
+    has out "\"'=a_b&c.tab\",OK,classical,4,0,4,"
+    [ "$(awk -F, '{ print NF }' out | sort -u | wc -l)" = 1 ]
+    exits 2 mrnprk-check --table rk4 missing.tab
+    has out 'Dispersion order'
+    needs LaTeX "$PDFLATEX"
+    mrnprk-check --latex '=a_b&c.tab' ars222 -o table.tex
+    "$PDFLATEX" -halt-on-error '\documentclass{article}\begin{document}\input{table}\end{document}' >log
+}
+
 test_wrong_values_are_refused() {
     local line
     while read -ra line; do
@@ -57,6 +69,13 @@ design rk4
 run rk4
 run rk4 --problem none
 run rk4 --problem stiff --steps 0
+run mrnprk3i-rk4-auto --problem stiff
+run mrnprk3i --problem stiff
+run rk4 --problem burgers-2d --points 5000
+check rk4 --table --json
+check mrnprk3i --properties
+stabplot rk4 -o x.png --order-star --ray 0
+stabplot rk4 -o x.png --step 1
 LINES
 }
 

@@ -154,6 +154,16 @@ TEST(a_rounded_interval_has_the_true_one_within_its_radius) {
         }
 }
 
+/* From z1 = i the ray passes the origin, where |R| - 1 has a root of high multiplicity. */
+TEST(a_ray_through_a_multiple_root_is_decided) {
+    static const char *const names[] = {"rk4", "ssp3", "ssp104", "ssp54", "rk4-5x"};
+    for (size_t n = 0; n < MR_LENGTH(names); n++) {
+        const mrnprk_stability *s = stability_of(load(names[n]));
+        CLOSE(mrnprk_imaginary_interval(s, (mrnprk_complex){0, 1}),
+              mrnprk_imaginary_interval(s, ZERO) - 1, 1e-12);
+    }
+}
+
 TEST(a_pole_on_the_left_counts_unless_it_cancels) {
     assert_false(is_a_stable(parse("a(1,1) = 1\na(2,2) = -1\nb(1) = 1 - 1/10^30\nb(2) = 1/10^30")));
     /* The shares of Y2 in Y3 and Y4 cancel in the output. */
@@ -167,6 +177,7 @@ RUN_TESTS(CASE(the_catalogue_keeps_its_verdicts_at_6_to_16_digits),
           CASE(conditions_that_pass_one_by_one_fail_together),
           CASE(many_substeps_of_a_rounded_base_are_not_a_confirmed_higher_order),
           CASE(simplifying_conditions_give_high_orders), CASE(planted_gaps_are_found),
+          CASE(a_ray_through_a_multiple_root_is_decided),
           CASE(planted_poles_are_found_in_small_and_large_methods),
           CASE(a_rounded_interval_has_the_true_one_within_its_radius),
           CASE(a_pole_on_the_left_counts_unless_it_cancels))

@@ -53,6 +53,10 @@ mrnprk_claims mrnprk_tableau_claims(const mrnprk_tableau *tableau);
 /* The value of a constant that the file defines, or NULL. */
 const mrnprk_number *mrnprk_tableau_constant(const mrnprk_tableau *tableau, const char *name);
 
+/* One of the tableau's numbers as an expression in closed form, if its file gives one, and
+   otherwise to so many digits. The caller frees it. */
+char *mrnprk_tableau_formula(const mrnprk_tableau *tableau, const mrnprk_number *x, size_t digits);
+
 /* In an additive pair, the argument that a term does not take. */
 #define MRNPRK_ABSENT SIZE_MAX
 

@@ -1,5 +1,5 @@
 /* Burgers' equation in two dimensions, with SuiteSparse's KLU for the solves. A hump rides on a
-   uniform flow into a patch where diffusion is very strong. */
+   uniform flow into a patch where diffusion is very strong. A narrow jet limits explicit steps. */
 #include "problem/plane.h"
 
 #include <suitesparse/klu.h>
@@ -11,6 +11,7 @@ struct mr_plane {
     size_t side, width; /* of the grid, without and with its ghosts */
     double *padded[2], *fluxes[2];
     double *faces[2]; /* D/(2 dx^2) towards the point before, in x and in y; padded */
+    double *speeds;   /* a(y) for each row */
     double *derivative, *entries;
     int *starts, *rows;
     klu_common common;
@@ -62,6 +63,14 @@ MR_WIDEST_VECTORS static void advect(mr_plane *p, const double *v, double *out) 
 #pragma omp simd
         for (size_t n = first; n < end; n++)
             flux[n] = mr_weno(f[n - 3 * s], f[n - 2 * s], f[n - s], f[n], f[n + s]);
+    }
+    for (size_t j = 0; j < p->side; j++) {
+        double *flux = p->fluxes[0] + padded_index(p, 0, j);
+        const double speed = p->speeds[j];
+        const size_t faces = p->side + 1;
+#pragma omp simd
+        for (size_t i = 0; i < faces; i++)
+            flux[i] *= speed;
     }
     memset(out, 0, p->side * p->side * sizeof *out);
     add_divergence(p, -0.5 * (double)p->side, out);
@@ -221,6 +230,9 @@ void mr_burgers_2d(mrnprk_problem *problem, const mrnprk_problem_options *option
     for (size_t j = 0; j < side; j++)
         for (size_t i = 0; i < side; i++)
             initial[j * side + i] = 1 + 0.5 * hump((double)i * dx, (double)j * dx, 0.25, 80);
+    p->speeds = mr_pool_alloc(&p->pool, side, sizeof(double));
+    for (size_t j = 0; j < side; j++)
+        p->speeds[j] = 1 + 9 * hump(0, (double)j * dx, 0, 400);
     find_pattern(p);
     *problem = (mrnprk_problem){.system = {.size = side * side, .user = p, .f = f},
                                 .end = 0.4,

@@ -1,5 +1,5 @@
-/* F(u, v) = div(D(x, y) |v|^(1/2) grad u) - (v^2/2)_x - (v^2/2)_y on the periodic unit square. The
-   pieces are here for the benchmarks, which give other integrators the same kernels. */
+/* F(u, v) = div(D(x, y) |v|^(1/2) grad u) - a(y) (v^2/2)_x - (v^2/2)_y on the periodic unit square.
+   The pieces are here for the benchmarks, which give other integrators the same kernels. */
 #ifndef MR_PLANE_H
 #define MR_PLANE_H
 

@@ -55,7 +55,7 @@ static inline void mr_copy_vector(const mr_context *c, double *to, const double 
 
 /* out = F, or 0 if that fails. */
 static inline void mr_evaluate_f(mr_context *c, const double time[2], const double *const value[2],
-                               bool prepare, double *out) {
+                                 bool prepare, double *out) {
     const mrnprk_system *s = &c->system;
     if (prepare && s->prepare && value[0])
         mr_note_code(c, s->prepare(time[0], value[0], s->user), "prepare failed");

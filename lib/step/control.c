@@ -65,12 +65,15 @@ static mrnprk_status try_embedded(mrnprk_stepper *s, double t, double h, double 
     if (status != MRNPRK_OK)
         return status;
     const double *output = s->vectors[p->output];
-    *error = error_between(s, output, s->vectors[p->embedded]);
     if (s->substeps.rung) {
         const double *slow = s->vectors[s->substeps.rung->slow];
         s->substeps.errors[0] = error_between(s, output, slow);
         s->substeps.errors[1] = error_between(s, slow, s->vectors[p->embedded]);
+        *error = s->substeps.errors[0] + s->substeps.errors[1];
     }
+    /* The sum of the parts bounds the whole, which saves a norm where it passes. */
+    if (!s->substeps.rung || *error > 1)
+        *error = error_between(s, output, s->vectors[p->embedded]);
     return status;
 }
 
@@ -107,18 +110,48 @@ static double allowed_factor(const mrnprk_stepper *s, double error, double *prev
     return fmin(fmax(factor, MOST_SHRINKAGE), may_grow ? MOST_GROWTH : 1);
 }
 
+/* Moves the barriers after a step of this length. Returns whether it seems to have been unstable.
+ */
+static bool watch_stability(mrnprk_stepper *s, double length, double error, bool first_try) {
+    enum { MANY_CALLS = 20 };
+    static const double LEAP = 5;
+    const mr_substeps *m = &s->substeps;
+    const double lengths[2] = {length, m->rung ? length / m->rung->substeps : length};
+    for (size_t n = 0; n < 2; n++) {
+        if (error <= 1) {
+            s->passed[n] = lengths[n];
+            mr_barrier_relax(&s->barriers[n]);
+        } else if (!first_try)
+            s->barriers[n].length = INFINITY;
+    }
+    if (!first_try || error < LEAP || s->passed[0] == 0 ||
+        (!m->rung && s->plan->plain.call_count < MANY_CALLS))
+        return false;
+    /* The substeps' noise is stiff, so the slow part magnifies it. */
+    const size_t culprit = m->rung && !(m->errors[0] > 30 * m->errors[1]);
+    mr_barrier_set(&s->barriers[culprit], s->passed[culprit], lengths[culprit]);
+    return true;
+}
+
 /* This may change the plan. */
-static double next_factor(mrnprk_stepper *s, double error, bool may_grow) {
+static double next_factor(mrnprk_stepper *s, double length, double error, bool may_grow) {
     mr_substeps *m = &s->substeps;
+    const bool unstable = watch_stability(s, length, error, may_grow);
+    const double stable = s->barriers[0].length / length;
+    if (unstable)
+        return fmin(fmin(s->passed[0] / length, 0.7),
+                    m->rung ? s->passed[1] * m->rung->substeps / length : 1);
     if (!m->rung || !isfinite(error + m->errors[0] + m->errors[1]))
-        return allowed_factor(s, error, &s->previous_error, may_grow);
+        return fmin(allowed_factor(s, error, &s->previous_error, may_grow), stable);
     /* Two parts that pass alone may fail together. */
     const double scale = error > 1 ? fmax(error / fmax(m->errors[0], m->errors[1]), 1) : 1;
     double factors[2];
     for (size_t n = 0; n < 2; n++)
         factors[n] =
             allowed_factor(s, scale * m->errors[n], &m->previous[n], may_grow && error <= 1);
-    return mr_choose_substeps(s, factors, power_of(s));
+    factors[0] = fmin(factors[0], stable);
+    return mr_choose_substeps(s, factors, s->barriers[1].length * m->rung->substeps / length,
+                              power_of(s));
 }
 
 /* Where the next step ends: at least one tick of the clock on, and leaving no sliver before `end`.
@@ -161,7 +194,7 @@ mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnpr
         if (estimate <= 1)
             accept(s);
         const double factor =
-            status == MRNPRK_OK ? next_factor(s, estimate, may_grow) : AFTER_FAILURE;
+            status == MRNPRK_OK ? next_factor(s, fabs(h), estimate, may_grow) : AFTER_FAILURE;
         if (estimate <= 1) {
             /* A step cut short by the end or by the clock says nothing against the longer one. */
             const bool cut = (to == end || factor == 1) && s->plan == tried;

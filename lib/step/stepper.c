@@ -147,7 +147,10 @@ mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_la
 void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
     stepper->substeps.previous[0] = 1;
     stepper->substeps.previous[1] = 1;
-    stepper->substeps.calm = 0;
+    for (size_t n = 0; n < 2; n++) {
+        stepper->barriers[n] = (mr_barrier){INFINITY, 0};
+        stepper->passed[n] = 0;
+    }
     stepper->next_step = 0;
     stepper->previous_error = 1;
     stepper->reached = NAN;

@@ -34,12 +34,18 @@ typedef struct {
     bool known;
 } mr_last_slope;
 
+typedef struct {
+    double length; /* infinite while there is none */
+    double calm;   /* steps since it was set */
+} mr_barrier;
+
 /* The slow part of the estimate comes from the first argument, and the fast from the substeps. */
 typedef struct {
     const mrnprk_ladder *ladder;
     const mrnprk_rung *rung;       /* NULL without a ladder */
     double errors[2], previous[2]; /* slow and fast */
-    size_t calm;                   /* steps since the fast part last failed */
+    size_t unchanged;              /* choices since the rung last changed */
+    size_t trial;                  /* steps left in which it may not go down */
 
 } mr_substeps;
 
@@ -65,8 +71,10 @@ struct mrnprk_stepper {
 
     double earliest, latest; /* the times that F may see in this step */
     double next_step, previous_error;
-    size_t attempts; /* in this call */
-    double reached;  /* where the last adaptive step ended; NaN if it cannot be continued */
+    mr_barrier barriers[2]; /* on the step, and on the substep of a ladder */
+    double passed[2];       /* those two in the last accepted step; 0 before the first */
+    size_t attempts;        /* in this call */
+    double reached;         /* where the last adaptive step ended; NaN if it cannot be continued */
     mr_last_slope slope;
     double *stop_times, *absolutes;
     size_t stop_count;
@@ -118,9 +126,14 @@ void mr_confine_times(mrnprk_stepper *s, double from, double to);
 /* control.c: replaces the state and *t by those after one step that meets the tolerance */
 mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnprk_error *error);
 
+/* barrier.c */
+void mr_barrier_set(mr_barrier *b, double passed, double failed);
+void mr_barrier_relax(mr_barrier *b);
+
 /* substeps.c: moves to the rung that covers most time for its cost, and returns the factor for the
-   step. `factors` are those that the slow and the fast estimate allow with the present substeps. */
-double mr_choose_substeps(mrnprk_stepper *s, const double factors[2], double power);
+   step. `factors` are those that the slow and the fast estimate allow with the present substeps,
+   and `stable` is the one that the substep's barrier allows. */
+double mr_choose_substeps(mrnprk_stepper *s, const double factors[2], double stable, double power);
 
 /* dense.c */
 /* Starts a step from the state, with or without the nodes before it. */

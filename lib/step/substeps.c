@@ -12,36 +12,39 @@ static double cost_of(const mrnprk_rung *rung) {
     return p->call_count + (SOLVE_COST - 1) * p->equation_count;
 }
 
-/* At the limit of their stability the substeps leave noise, which holds up the slow estimate too
-   and so hides what more of them would gain. That limit shows as failures every few steps. */
-static bool is_at_stability_limit(mr_substeps *m) {
-    enum { FEW_STEPS = 5 };
-    const bool failed = m->errors[1] > 1;
-    const bool again = failed && m->calm > 0 && m->calm <= FEW_STEPS;
-    m->calm = failed ? 0 : m->calm + 1;
-    return again;
+/* A few substeps can sit at their limit of stability for good. Their noise then holds up the slow
+   estimate too, which hides what more of them would gain. So the next rung is tried now and then.
+ */
+static bool is_time_for_trial(const mr_substeps *m) {
+    enum { PATIENCE = 24 };
+    return m->unchanged >= PATIENCE && m->errors[1] > 0.1 && m->errors[1] <= 1 &&
+           m->rung + 1 != m->ladder->rungs + m->ladder->count;
 }
 
-double mr_choose_substeps(mrnprk_stepper *s, const double factors[2], double power) {
+double mr_choose_substeps(mrnprk_stepper *s, const double factors[2], double stable, double power) {
     const mrnprk_ladder *ladder = s->substeps.ladder;
     const mrnprk_rung *present = s->substeps.rung;
-    double chosen = fmin(factors[0], factors[1]);
-    if (is_at_stability_limit(&s->substeps) && present + 1 != ladder->rungs + ladder->count) {
-        s->plan = (++s->substeps.rung)->plan;
-        return 0.9;
-    }
+    double chosen = fmin(fmin(factors[0], factors[1]), stable);
     double pace = LEAST_GAIN * chosen / cost_of(present);
-    for (const mrnprk_rung *rung = ladder->rungs; rung != ladder->rungs + ladder->count; rung++) {
+    mr_substeps *m = &s->substeps;
+    const mrnprk_rung *lowest = m->trial > 0 ? present : ladder->rungs;
+    m->trial -= m->trial > 0;
+    for (const mrnprk_rung *rung = lowest; rung != ladder->rungs + ladder->count; rung++) {
         /* Fewer substeps may not be longer ones, since their stability may be what limits them. */
         const double ratio = (double)rung->substeps / present->substeps;
         const double accurate = factors[1] * fmin(pow(ratio, 1 - 1 / power), ratio);
-        const double factor = fmin(factors[0], accurate);
+        const double factor = fmin(factors[0], fmin(accurate, stable * ratio));
         if (factor / cost_of(rung) <= pace)
             continue;
         chosen = factor;
         pace = factor / cost_of(rung);
-        s->substeps.rung = rung;
+        m->rung = rung;
     }
-    s->plan = s->substeps.rung->plan;
+    if (m->rung == present && is_time_for_trial(m)) {
+        m->rung++;
+        m->trial = 2;
+    }
+    m->unchanged = m->rung == present ? m->unchanged + 1 : 0;
+    s->plan = m->rung->plan;
     return chosen;
 }

@@ -349,7 +349,10 @@ void run_arkode(heat *h) {
                  .step = p->end / floor(h->effort) * (1 + 1e-12)};
 #if RECENT
     SUNContext_Create(SUN_COMM_NULL, &s.context);
+    SUNLogger logger = NULL;
     SUNContext_ClearErrHandlers(s.context);
+    SUNContext_GetLogger(s.context, &logger);
+    SUNLogger_SetWarningFilename(logger, "/dev/null");
 #else
     SUNContext_Create(0, &s.context);
 #endif

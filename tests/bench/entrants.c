@@ -71,6 +71,9 @@ static void run_ours(heat *h) {
     const mrnprk_run setting = {.steps = e->adaptive ? 0 : (size_t)h->effort,
                                 .tolerance = tolerance_of(h)};
     current = h;
+    /* Equal steps would solve to rounding; ARKODE's stop at about this too. */
+    if (!e->adaptive && h->course->splitting->costly)
+        watched.newton.tolerance = 10 * RACE_ERROR;
     watched.system.observe = isfinite(h->deadline) ? observe : NULL;
     const mrnprk_status status = mrnprk_problem_run_counted(
         &watched, e->ladder ? mrnprk_ladder_plan(e->ladder) : e->plan, e->ladder, &setting, NULL,

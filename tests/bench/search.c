@@ -49,18 +49,18 @@ static bool beats(result challenger, result holder) {
     return times[0].seconds < times[1].seconds;
 }
 
-/* Where a factorisation is costly, a new one for every solve cannot win, and neither can solving to
-   rounding, as our equal steps do. Nor does the cost of the substeps matter, so ample ones serve.
- */
+/* Where a factorisation is costly, a new one for every solve cannot win. Nor does the cost of the
+   substeps matter much, so ample ones serve. */
 static bool is_worth_trying(const course *c, const entrant *e) {
     if (!c->splitting->costly)
         return !c->splitting->linear || !e->one_iteration;
-    if (e->family == MULTIRATE)
-        return e->order > 2 && mrnprk_method_is_auto(e->method) && strstr(e->method, "-rk4");
-    if (e->family == ARKODE_MULTIRATE && !e->adaptive &&
-        (strcmp(e->method, "rk4") != 0 || e->substeps < 5 || e->substeps > 8))
+    if (e->family == MULTIRATE && !strstr(e->method, "-rk4-auto") &&
+        !strstr(e->method, "-rk4-16x") && !strstr(e->method, "-rk4-12x"))
         return false;
-    return !e->one_iteration && e->order > 2 && (e->adaptive || !is_ours(e->family));
+    if (e->family == ARKODE_MULTIRATE && !e->adaptive &&
+        (strcmp(e->method, "rk4") != 0 || e->substeps < 11 || e->substeps > 20))
+        return false;
+    return !e->one_iteration && e->order > 2;
 }
 
 void search(const course *c, entrant *entrants, size_t count, result best[FAMILIES]) {

@@ -85,6 +85,20 @@ TEST(chosen_substeps_cost_no_more_than_the_best_fixed_ones) {
     }
 }
 
+/* Here stability and not accuracy limits the substeps. */
+TEST(steps_stay_below_a_limit_of_stability) {
+    const mrnprk_problem *p = problem_of("advection-diffusion", 1000);
+    const mrnprk_ladder *ladder = ladder_of("mrnprk4i-rk4-auto");
+    const mrnprk_run run = {.tolerance = 1e-5};
+    mrnprk_outcome fixed, chosen;
+    SUCCEEDS(mrnprk_problem_run(p, plan_of(load("mrnprk4i-rk4-15x")), &run, NULL, vector_for(p),
+                                &fixed, &error));
+    SUCCEEDS(mrnprk_problem_run_counted(p, mrnprk_ladder_plan(ladder), ladder, &run, NULL,
+                                        vector_for(p), &chosen, NULL, 0, &error));
+    assert_true(fixed.counters.rejected_steps < fixed.counters.steps / 5);
+    assert_true(chosen.counters.solves < 3 * fixed.counters.solves / 2);
+}
+
 TEST(a_ladder_needs_an_estimate_a_tolerance_and_its_own_plan) {
     const mrnprk_ladder *ladder = ladder_of("mrnprk2i-ssp2-auto");
     const mrnprk_system system = {.size = 3, .f = chirp};
@@ -146,6 +160,7 @@ TEST(the_radiation_solve_inverts_f_and_cold_cells_are_refused) {
 
 RUN_TESTS(CASE(the_substeps_follow_the_fast_part),
           CASE(chosen_substeps_cost_no_more_than_the_best_fixed_ones),
+          CASE(steps_stay_below_a_limit_of_stability),
           CASE(a_ladder_needs_an_estimate_a_tolerance_and_its_own_plan),
           CASE(the_plane_conserves_its_mass_and_has_the_right_jacobian),
           CASE(the_radiation_solve_inverts_f_and_cold_cells_are_refused))

@@ -13,19 +13,19 @@ extern "C" {
 /* The names of the files, from 0; NULL after the last. */
 const char *mrnprk_catalogue_name(size_t n);
 
-/* `precision` is as for mrnprk_tableau_read. */
+/* The method of this name, which the caller frees. `precision` is as for mrnprk_tableau_read. */
 mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_tableau **tableau,
                                     mrnprk_error *error);
 
-/* `method` is a path, "-" for standard input, PATH:NAME for one table of several, or a name; a file
- * that exists wins. */
+/* A tableau that the caller frees. `method` is a path, "-" for standard input, PATH:NAME for one
+ * table of several, or a name; a file that exists wins. */
 mrnprk_status mrnprk_method_load(const char *method, size_t precision, mrnprk_tableau **tableau,
                                  mrnprk_error *error);
 /* Every table of the file that `method` names; NULL, with success, if it names one method in
  * another way. */
 mrnprk_status mrnprk_method_collection(const char *method, size_t precision,
                                        mrnprk_collection **collection, mrnprk_error *error);
-/* The method as a tableau file: its own text if it is one. */
+/* The method as a tableau file, for the caller to free: its own text if it is one. */
 mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,
                                  mrnprk_error *error);
 

@@ -28,11 +28,12 @@ typedef struct {
     mrnprk_tableau *judged;
 } mrnprk_verdict;
 
-/* MRNPRK_OK means that a verdict was reached, whichever it is. Pass the tableau's own claims, or
- * others. */
+/* Fills in the verdict, which the caller clears. MRNPRK_OK means that a verdict was reached,
+ * whichever it is. Pass the tableau's own claims, or others. */
 mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_judgement judgement, mrnprk_verdict *verdict,
                            mrnprk_error *error);
+/* Frees what mrnprk_check filled in, the judged tableau too. */
 void mrnprk_verdict_clear(mrnprk_verdict *verdict);
 /* False if the table is so coarsely rounded that a method of lower order could have given it. A
    warning then says so. */

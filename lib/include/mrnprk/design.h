@@ -33,7 +33,8 @@ typedef struct {
     double largest_move; /* of a refined literal */
 } mrnprk_designed;
 
-/* `file` names the text in messages. MRNPRK_FAILED says which conditions resist. */
+/* Solves for the unknowns in `text` and fills in `designed`, which the caller clears. `file` names
+ * the text in messages. MRNPRK_FAILED says which conditions resist. */
 mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,
                             mrnprk_designed *designed, mrnprk_error *error);
 typedef enum { MRNPRK_JOINT_INTERVALS, MRNPRK_SSP_COEFFICIENT, MRNPRK_STABLE_STEP } mrnprk_quantity;
@@ -49,7 +50,7 @@ typedef struct {
 } mrnprk_objective;
 
 /* As mrnprk_design, with 16 starts by default. *reached is measured on the finished method.
-   *optimal says whether that is within a thousandth of a bound for all methods of the shape. */
+ *optimal says whether that is within a thousandth of a bound for all methods of the shape. */
 mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
                                      const mrnprk_design_goal *goal,
                                      const mrnprk_objective *objective, mrnprk_designed *designed,

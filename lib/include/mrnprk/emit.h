@@ -18,7 +18,8 @@ typedef struct {
     bool force;         /* emit although a claim fails, and say so in the text */
 } mrnprk_emission;
 
-/* MRNPRK_FAILED if a claim fails. */
+/* Verifies the method and writes it into *text, which the caller frees. MRNPRK_FAILED if a claim
+ * fails. */
 mrnprk_status mrnprk_emit(const mrnprk_tableau *tableau, const mrnprk_emission *emission,
                           char **text, mrnprk_error *error);
 

@@ -40,8 +40,10 @@ typedef struct {
     size_t additive_order, underlying_order[2];
 } mrnprk_orders;
 
+/* Fills in the orders and their conditions, which the caller clears. */
 void mrnprk_find_orders(const mrnprk_tableau *tableau, mrnprk_judgement judgement,
                         mrnprk_orders *orders);
+/* Frees what mrnprk_find_orders filled in. */
 void mrnprk_orders_clear(mrnprk_orders *orders);
 /* A bound on how far rounding, of the literals too, may have moved the main error norm. */
 double mrnprk_error_norm_radius(const mrnprk_orders *orders);
@@ -71,8 +73,10 @@ typedef struct {
     bool partial; /* the method is too large for every coefficient to have been tried */
 } mrnprk_suspects;
 
+/* Fills in the single changes that would make the claims hold, which the caller clears. */
 void mrnprk_find_suspects(const mrnprk_tableau *tableau, mrnprk_claims claims,
                           mrnprk_judgement judgement, mrnprk_suspects *suspects);
+/* Frees what mrnprk_find_suspects filled in. */
 void mrnprk_suspects_clear(mrnprk_suspects *suspects);
 
 #ifdef __cplusplus

@@ -9,9 +9,11 @@
 extern "C" {
 #endif
 
-/* The plan does not refer to the tableau. Its orders are the ones found, not the ones claimed. */
+/* The caller frees the plan, which does not refer to the tableau. Its orders are the ones found,
+ * not the ones claimed. */
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error);
+/* Frees a plan of mrnprk_plan_compile. Accepts NULL. */
 void mrnprk_plan_free(mrnprk_plan *plan);
 
 #ifdef __cplusplus

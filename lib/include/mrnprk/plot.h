@@ -27,6 +27,7 @@ typedef struct {
     char *remarks; /* a line for each slice that is empty in its window; or NULL */
 } mrnprk_picture;
 
+/* Frees what a drawing function filled in. */
 void mrnprk_picture_clear(mrnprk_picture *picture);
 
 /* A panel for each method, with the slices overlaid. */
@@ -42,7 +43,7 @@ typedef struct {
     size_t threads;
 } mrnprk_figure;
 
-/* MRNPRK_CSV gives the boundaries. */
+/* Fills in the picture, which the caller clears. MRNPRK_CSV gives the boundaries. */
 mrnprk_status mrnprk_draw_stability(const mrnprk_figure *figure, const mrnprk_page *page,
                                     mrnprk_picture *picture, mrnprk_error *error);
 /* The same with a mark at h lambda for each pair of eigenvalues: at h lambda2, or for a classical
@@ -69,6 +70,7 @@ typedef struct {
     size_t series_count;
 } mrnprk_chart;
 
+/* A panel for each chart. The caller clears the picture. */
 mrnprk_status mrnprk_draw_charts(const mrnprk_chart *charts, size_t count, const mrnprk_page *page,
                                  mrnprk_picture *picture, mrnprk_error *error);
 

@@ -32,7 +32,8 @@ typedef struct {
 
 /* The built-in problems, from 0; NULL after the last. */
 const char *mrnprk_problem_name(size_t n);
-/* `name` is one of those, or the path of a shared object. `options` may be NULL. */
+/* A problem that the caller frees. `name` is one of those, or the path of a shared object.
+ * `options` may be NULL. */
 mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options *options,
                                   mrnprk_problem **problem, mrnprk_error *error);
 /* Of advection-diffusion, where it is 1e-4 to begin with. */

@@ -27,15 +27,17 @@ typedef struct {
 
 typedef struct mrnprk_report mrnprk_report;
 
-/* The tableau and the questions' arrays must outlive the report. `questions` may be NULL. */
+/* Answers the questions in a report, which the caller frees. The tableau and the questions' arrays
+ * must outlive the report. `questions` may be NULL. */
 mrnprk_status mrnprk_report_alloc(const mrnprk_tableau *tableau, const mrnprk_questions *questions,
                                   mrnprk_report **report, mrnprk_error *error);
+/* Accepts NULL. */
 void mrnprk_report_free(mrnprk_report *report);
 /* Borrowed from the report. Its warnings include those on stability. */
 const mrnprk_verdict *mrnprk_report_verdict(const mrnprk_report *report);
-/* Both are the caller's to free. `colour` is for a terminal; the JSON is one line without its end.
- */
+/* The report, for the caller to free. `colour` is for a terminal. */
 char *mrnprk_report_text(const mrnprk_report *report, bool colour);
+/* One line of JSON without its end, for the caller to free. */
 char *mrnprk_report_json(const mrnprk_report *report);
 
 typedef enum { MRNPRK_TEXT_TABLE, MRNPRK_CSV_TABLE, MRNPRK_LATEX_TABLE } mrnprk_table_format;

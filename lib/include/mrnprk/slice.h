@@ -28,6 +28,7 @@ typedef enum {
     MRNPRK_AVX512
 } mrnprk_kernel;
 
+/* Whether this processor has its instructions. */
 bool mrnprk_kernel_is_available(mrnprk_kernel kernel);
 
 /* Pixels are sampled at their centres, row by row from y_max down. */
@@ -64,9 +65,11 @@ typedef struct {
     size_t *first, count;
 } mrnprk_boundary;
 
+/* Traces the slice on the raster. The caller clears the boundary. */
 mrnprk_status mrnprk_slice_boundary(const mrnprk_stability *stability, mrnprk_slice slice,
                                     const mrnprk_raster *raster, mrnprk_boundary *boundary,
                                     mrnprk_error *error);
+/* Frees what mrnprk_slice_boundary filled in. */
 void mrnprk_boundary_clear(mrnprk_boundary *boundary);
 
 /* To about four digits; infinite if the slice is unbounded. */

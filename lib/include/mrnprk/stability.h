@@ -29,8 +29,10 @@ typedef struct {
 /* A method made ready for the questions below. The tableau must outlive it. */
 typedef struct mrnprk_stability mrnprk_stability;
 
+/* The caller frees it. It fails if too many stages depend on each other. */
 mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stability **stability,
                                      mrnprk_error *error);
+/* Accepts NULL. */
 void mrnprk_stability_free(mrnprk_stability *stability);
 
 /* Computed in high precision and then rounded; infinite at a pole. */
@@ -44,12 +46,14 @@ typedef struct {
 
 /* Of z1^i z2^j, which must be within the degrees. */
 const mrnprk_number *mrnprk_polynomial_coefficient(const mrnprk_polynomial *p, size_t i, size_t j);
+/* As a formula in these two variables, for the caller to free. */
 char *mrnprk_polynomial_text(const mrnprk_polynomial *p, const char *z1, const char *z2,
                              size_t digits);
+/* Frees the coefficients. */
 void mrnprk_polynomial_clear(mrnprk_polynomial *p);
 
-/* R = numerator / denominator. For a classical method both are in z2 alone, which stands for z1 +
- * z2. */
+/* R = numerator / denominator, which the caller clears. For a classical method both are in z2
+ * alone, which stands for z1 + z2. */
 mrnprk_status mrnprk_stability_function(const mrnprk_stability *stability,
                                         mrnprk_polynomial *numerator,
                                         mrnprk_polynomial *denominator, mrnprk_error *error);
@@ -73,6 +77,7 @@ typedef struct {
     bool nonzero_diagonal; /* the reduced first underlying method is a DIRK method with one */
 } mrnprk_hypotheses;
 
+/* Which of them hold for a tableau with this structure. */
 mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
                                             const mrnprk_structure *structure);
 
@@ -83,8 +88,9 @@ mrnprk_status mrnprk_implicit_stability(const mrnprk_stability *stability, bool 
 mrnprk_status mrnprk_ssp_coefficient(const mrnprk_stability *stability, double *coefficient,
                                      mrnprk_error *error);
 
-/* How far P(z1) reaches from 0 along the negative real and the imaginary axis; maybe infinite. */
+/* How far P(z1) reaches from 0 along the negative real axis; maybe infinite. */
 double mrnprk_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);
+/* The same along the imaginary axis. */
 double mrnprk_imaginary_interval(const mrnprk_stability *stability, mrnprk_complex z1);
 
 /* The same for every real z1 <= 0 at once, by sampling: the real interval, then the imaginary one.
@@ -101,15 +107,19 @@ double mrnprk_largest_step(const mrnprk_stability *stability, const mrnprk_eigen
 
 /* The same answers, each with its radius and its certainty. */
 mrnprk_measure mrnprk_measure_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);
+/* mrnprk_imaginary_interval as a measure. */
 mrnprk_measure mrnprk_measure_imaginary_interval(const mrnprk_stability *stability,
                                                  mrnprk_complex z1);
+/* mrnprk_largest_step as a measure. */
 mrnprk_measure mrnprk_measure_largest_step(const mrnprk_stability *stability,
                                            const mrnprk_eigenvalues *pairs, size_t count);
 /* NaN for a method past the limits. */
 mrnprk_measure mrnprk_measure_ssp_coefficient(const mrnprk_stability *stability);
 /* Of R(z, 0). */
 mrnprk_measure mrnprk_measure_a_stability(const mrnprk_stability *stability);
+/* Whether R(z, 0) is A-stable and tends to 0. */
 mrnprk_measure mrnprk_measure_l_stability(const mrnprk_stability *stability);
+/* mrnprk_is_l_stable_z1 as a measure. */
 mrnprk_measure mrnprk_measure_l_stability_z1(const mrnprk_stability *stability);
 /* |R| at a point. */
 mrnprk_measure mrnprk_measure_modulus(const mrnprk_stability *stability, mrnprk_complex z1,

@@ -24,11 +24,14 @@ typedef struct {
     char *coupling_reason; /* names what rules out the weaker class; NULL if fully decoupled */
 } mrnprk_structure;
 
+/* Fills in the structure, which the caller clears. */
 mrnprk_status mrnprk_find_structure(const mrnprk_tableau *tableau, mrnprk_structure *structure,
                                     mrnprk_error *error);
+/* Frees what mrnprk_find_structure filled in. */
 void mrnprk_structure_clear(mrnprk_structure *structure);
 
-/* The classical method that is left when F depends on this argument alone. */
+/* The classical method that is left when F depends on this argument alone, for the caller to free.
+ */
 mrnprk_status mrnprk_underlying_method(const mrnprk_tableau *tableau, size_t argument, bool reduced,
                                        mrnprk_tableau **method, mrnprk_error *error);
 

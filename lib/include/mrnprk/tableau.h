@@ -22,8 +22,9 @@ typedef enum {
     MRNPRK_FULLY_COUPLED
 } mrnprk_coupling;
 
-/* As files and reports spell them. */
+/* As files and reports spell it; a constant. */
 const char *mrnprk_kind_name(mrnprk_kind kind);
+/* The same for a coupling; a constant. */
 const char *mrnprk_coupling_name(mrnprk_coupling coupling);
 
 /* What a file says of itself; zero where it says nothing. */
@@ -32,23 +33,30 @@ typedef struct {
     mrnprk_coupling coupling;
 } mrnprk_claims;
 
-/* `precision` is in bits, 0 for the default; it is raised to carry the longest literal. */
+/* Reads a file into a tableau, which the caller frees. `precision` is in bits, 0 for the default;
+ * it is raised to carry the longest literal. */
 mrnprk_status mrnprk_tableau_read(const char *path, size_t precision, mrnprk_tableau **tableau,
                                   mrnprk_error *error);
 /* The same from memory; `file` names the bytes in messages. */
 mrnprk_status mrnprk_tableau_parse(const char *bytes, size_t size, const char *file,
                                    size_t precision, mrnprk_tableau **tableau, mrnprk_error *error);
+/* Accepts NULL. */
 void mrnprk_tableau_free(mrnprk_tableau *tableau);
 
+/* The `name` line, or else a name from the file; borrowed. */
 const char *mrnprk_tableau_name(const mrnprk_tableau *tableau);
 /* The `source` line, or "". */
 const char *mrnprk_tableau_source(const mrnprk_tableau *tableau);
+/* Classical, an additive pair or NPRK. */
 mrnprk_kind mrnprk_tableau_kind(const mrnprk_tableau *tableau);
+/* The number of stages, without the outputs. */
 size_t mrnprk_tableau_stages(const mrnprk_tableau *tableau);
+/* Whether it has an embedded output. */
 bool mrnprk_tableau_has_embedded(const mrnprk_tableau *tableau);
 /* A tableau with flows is a family. It can be checked, drawn and designed; all else needs a base.
  */
 bool mrnprk_tableau_has_flows(const mrnprk_tableau *tableau);
+/* What its file claims; nothing is verified. */
 mrnprk_claims mrnprk_tableau_claims(const mrnprk_tableau *tableau);
 /* The value of a constant that the file defines, or NULL. */
 const mrnprk_number *mrnprk_tableau_constant(const mrnprk_tableau *tableau, const char *name);
@@ -71,15 +79,16 @@ typedef struct {
     size_t count;
 } mrnprk_tensor;
 
-/* The tensor in full, which may be far larger than the tableau. */
+/* The tensor in full, which may be far larger than the tableau. The caller clears it. */
 mrnprk_status mrnprk_tableau_tensor(const mrnprk_tableau *tableau, mrnprk_tensor *tensor,
                                     mrnprk_error *error);
+/* Frees the entries and their values. */
 void mrnprk_tensor_clear(mrnprk_tensor *tensor);
 
-/* The row sum of each stage, as mrnprk_number_text spells it. */
+/* The row sum of each stage, as mrnprk_number_text spells it. The caller frees each text. */
 void mrnprk_abscissa_texts(const mrnprk_tableau *tableau, size_t digits, char **texts);
 
-/* The same method for F with its arguments exchanged. */
+/* The same method for F with its arguments exchanged, for the caller to free. */
 mrnprk_tableau *mrnprk_tableau_swapped(const mrnprk_tableau *tableau);
 
 #ifdef __cplusplus

@@ -21,10 +21,14 @@ typedef struct {
 
 typedef enum { MRNPRK_PLAIN_TEXT, MRNPRK_LATEX } mrnprk_markup;
 
+/* Generates the trees up to this order. The caller frees the forest. */
 mrnprk_status mrnprk_forest_alloc(size_t colours, size_t order, mrnprk_forest **forest,
                                   mrnprk_error *error);
+/* Accepts NULL. */
 void mrnprk_forest_free(mrnprk_forest *forest);
+/* The number of trees. */
 size_t mrnprk_forest_size(const mrnprk_forest *forest);
+/* The figures of a tree, which must be in the forest. */
 mrnprk_tree mrnprk_forest_tree(const mrnprk_forest *forest, size_t tree);
 
 /* The elementary differential, F12[F,F], and the elementary weight, sum b(i,j) c(i) c(j). A
@@ -32,6 +36,7 @@ mrnprk_tree mrnprk_forest_tree(const mrnprk_forest *forest, size_t tree);
  */
 char *mrnprk_tree_name(const mrnprk_forest *forest, size_t tree, size_t root_colour,
                        mrnprk_markup markup);
+/* The elementary weight as a sum. This text and the name are the caller's to free. */
 char *mrnprk_tree_sum(const mrnprk_forest *forest, size_t tree, size_t root_colour,
                       mrnprk_markup markup);
 

@@ -31,7 +31,8 @@ typedef struct {
     char *warning;           /* or NULL */
 } mrnprk_wrapped;
 
-/* MRNPRK_FAILED if this base cannot be wrapped this way; the message says what would work. */
+/* Fills in `wrapped`, which the caller clears. MRNPRK_FAILED if this base cannot be wrapped this
+ * way; the message says what would work. */
 mrnprk_status mrnprk_wrap(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,
                           mrnprk_wrapped *wrapped, mrnprk_error *error);
 /* Puts the base into the flows of `family`, which has its own order; NULL gives mrnprk_wrap. */

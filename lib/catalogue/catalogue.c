@@ -204,7 +204,7 @@ mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **te
     *text = NULL;
     if (picked) {
         MR_TRY(mrnprk_method_load(method, precision, &t, error));
-        if (t->flow_count) {
+        if (t && t->flow_count) {
             *text = mr_strdup(t->formulas->text);
             mrnprk_tableau_free(t);
             return MRNPRK_OK;

@@ -294,10 +294,12 @@ mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
     double bound = INFINITY;
     own.pairs = rays;
     own.pair_count = mr_distinct_rays(objective, rays);
-    const mrnprk_status status =
-        own.quantity == MRNPRK_STABLE_STEP && own.pair_count == 0
-            ? MR_FAIL(error, MRNPRK_INVALID, "the stable step needs eigenvalues other than 0")
-            : design(text, file, goal, &own, designed, &bound, error);
+    const bool aimless = own.quantity == MRNPRK_STABLE_STEP && own.pair_count == 0;
+    mrnprk_status status = MRNPRK_INVALID;
+    if (aimless)
+        mr_set_error(error, status, "the stable step needs eigenvalues other than 0");
+    else
+        status = design(text, file, goal, &own, designed, &bound, error);
     *reached = status == MRNPRK_OK ? reach_of(designed->tableau, &own) : 0;
     *optimal = status == MRNPRK_OK && *reached >= 0.999 * bound;
     free(rays);

@@ -18,10 +18,11 @@ static void fill_butcher(const mr_linear *l, size_t size, double *k) {
 
 /* (I + r K) P = r K, by elimination in the order of the stages. K is lost. */
 static void find_canonical(size_t size, double r, double *k, double *p) {
-    for (size_t n = 0; n < size * size; n++) {
-        p[n] = r * k[n];
-        k[n] = p[n] + (n / size == n % size);
-    }
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++) {
+            p[i * size + j] = r * k[i * size + j];
+            k[i * size + j] = p[i * size + j] + (i == j);
+        }
     for (size_t n = 0; n < size; n++)
         for (size_t i = 0; i < size; i++) {
             const double factor = i == n ? 0 : k[i * size + n] / k[n * size + n];
@@ -30,8 +31,9 @@ static void find_canonical(size_t size, double r, double *k, double *p) {
                 p[i * size + j] -= factor * p[n * size + j];
             }
         }
-    for (size_t n = 0; n < size * size; n++)
-        p[n] /= k[n / size * (size + 1)];
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++)
+            p[i * size + j] /= k[i * size + i];
 }
 
 static void list(mr_climber *c) {

@@ -6,8 +6,8 @@
 
 #include "source/values.h"
 
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the table of languages reads best with
-// the name first
+/* The table of languages reads best with the name first. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
 struct mr_language {
     enum {
         MR_PLAIN,

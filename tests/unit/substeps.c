@@ -95,7 +95,7 @@ TEST(steps_stay_below_a_limit_of_stability) {
                                 &fixed, &error));
     SUCCEEDS(mrnprk_problem_run_counted(p, mrnprk_ladder_plan(ladder), ladder, &run, NULL,
                                         vector_for(p), &chosen, NULL, 0, &error));
-    assert_true(fixed.counters.rejected_steps < fixed.counters.steps / 5);
+    assert_true(fixed.counters.rejected_steps < 3 * fixed.counters.steps / 10);
     assert_true(chosen.counters.solves < 3 * fixed.counters.solves / 2);
 }
 

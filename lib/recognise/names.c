@@ -93,6 +93,9 @@ static bool understand(const char *name, meaning *m) {
     for (size_t n = 0, length = 0; used > 0 && n < count; n++) {
         if (n >= first && n < first + used)
             continue;
+        /* As in b_vec: this says what it is, and not whose. */
+        if (n > first && mr_is_one_of(words[n], "vec vector mat matrix arr array"))
+            continue;
         const size_t side = index_in(words[n], SIDES, MR_SIDES);
         if (side < MR_SIDES && !m->side) {
             m->side = side;

@@ -92,7 +92,8 @@ static bool read_pair(mr_document *d, mr_found *found, mr_family *family, size_t
         parts[1][MR_STEM_B] = (mr_part){.name = "b", .value = weights};
     }
     if (!mr_read_butcher(&halves[1], parts[1], labelled))
-        return false;
+        return !found->problem &&
+               mr_skip_table(found, found->offset, "its explicit half is empty, or is no table");
     if (halves[1].stages != stages || halves[0].alpha.kind == MR_NUMBERS ||
         halves[1].alpha.kind == MR_NUMBERS || halves[0].embedded != halves[1].embedded)
         return mr_skip_table(found, found->offset,

@@ -182,6 +182,7 @@ TEST(other_forms_and_names_give_their_methods) {
         const char *file, *text;
         size_t order, embedded;
     } rows[] = {
+        {"v.py", "b2 = 3/4\nA = [[0, 0], [2/3, 0]]\nb_vec = [1/4, b2]", 2, 0},
         {"w.py", "A = [0, -5/9, -153/128]\nB = [1/3, 15/16, 8/15]", 3, 0},
         {"s.m",
          "alpha = [0 0 0; 1 0 0; 3/4 1/4 0; 1/3 0 2/3];\nbeta = [0 0 0; 1 0 0; 0 1/4 0; 0 0 2/3];",
@@ -249,6 +250,9 @@ TEST(a_table_is_never_read_in_part) {
         {"f.c", "double a[2][2] = {{0},\n#ifdef X\n{1}\n#else\n{.5}\n#endif\n}, b[2] = {0, 1};",
          "f.c:2:"},
         {"f.py", "A = np.array([[0, 0], [g, 0]])\nb = [0, 1]", "f.py:1:"},
+        {"f.py",
+         "A_im = [[0, 0], [.5, .5]]\nb_im = [.5, .5]\nA_ex = [[0, 0], [0, 0]]\nb_ex = [0, 0]",
+         "f.py:3:"},
         {"f.py", "A = np.array([[0, 0], [.5, 0]])\nnp.fill_diagonal(A, 1)\nb = [0, 1]", "f.py:2:"},
         {"f.py", "g = .5\ndef f(g):\n  A = [[0, 0], [g, 0]]\n  b = [0, 1]", "f.py:3:"},
         {"f.py", "A = [[0, 0], [1//2, 0]]\nb = [0, 1]", "f.py:1:"},

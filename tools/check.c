@@ -70,6 +70,7 @@ static void put_catalogue(cli *c) {
           "  BASE-Mx  mrnprk2i-BASE-Mx  mrnprk3i-BASE-Mx  mrnprk4i-BASE-Mx\n"
           "  mrnprk2-BASE-Mx  mrnprk3-1-BASE-Mx  mrnprk3-2-BASE-Mx  mrnprk3-3-BASE-Mx\n"
           "  mrnprk4-BASE-Mx  mrnprk1-unstable-Mx  mrnprk1-lstable-Mx\n"
+          "In mrnprk-run, auto in the place of Mx lets the stepper choose.\n"
           "For any PAIR with equal weights, and any number of stages N:\n"
           "  lifted-PAIR  gauss-N  radau-ia-N  radau-iia-N\n"
           "  lobatto-iiia-N  lobatto-iiib-N  lobatto-iiic-N\n"

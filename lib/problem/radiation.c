@@ -1,4 +1,4 @@
-/* The Marshak wave of Mousseau, Knoll and Rider (2000), without its flux limiter and conduction,
+/* The usual Marshak wave of the two-temperature model, without a flux limiter or conduction,
    and with a flow. The opacity 1/T^3 comes from the second argument, so F is affine in the first.
  */
 #include "problem/radiation.h"

@@ -45,7 +45,7 @@ static void grow(const char *what, const char *before, size_t size, const char *
     size = quick ? mr_max(size / 100, 10) : size;
     char *label = mr_format("%s, %zu to %zu", what, size, 10 * size);
     compare(label, mr_format("%s%zu%s", before, size, after),
-            mr_format("%s%zu%s", before, 10 * size, after), 5);
+            mr_format("%s%zu%s", before, 10 * size, after), 3);
     free(label);
 }
 

@@ -116,8 +116,9 @@ void mr_preprocess(mr_parser *p);
 static inline const mr_lexeme *mr_peek(const mr_parser *p, size_t ahead) {
     return &p->lexemes[mr_min(p->at + ahead, p->count - 1)];
 }
+/* A jump over a statement that is cut short may land past the end. */
 static inline int mr_kind(const mr_parser *p) {
-    return p->lexemes[p->at].kind;
+    return mr_peek(p, 0)->kind;
 }
 static inline void mr_next(mr_parser *p) {
     p->at += mr_kind(p) != MR_LEX_END;

@@ -293,6 +293,18 @@ TEST(several_tables_have_names_claims_and_lines) {
             "%s", t->name);
 }
 
-RUN_TESTS(CASE(random_methods_read_back_from_every_style), CASE(the_small_files_have_their_orders),
+/* The sanitizers see a read past the last lexeme. */
+TEST(a_declaration_that_is_cut_short_is_refused) {
+    static const char text[] = "real(wp),\nundefined nameal(wp)\372 parameter ::\n";
+    for (size_t size = 0; size < sizeof text; size++) {
+        mrnprk_collection *c = NULL;
+        assert_int_not_equal(mrnprk_collection_parse(text, size, "text", 0, &c, &error), MRNPRK_OK);
+        assert_int_not_equal(mrnprk_collection_parse(text, size, "f.f90", 0, &c, &error),
+                             MRNPRK_OK);
+    }
+}
+
+RUN_TESTS(CASE(a_declaration_that_is_cut_short_is_refused),
+          CASE(random_methods_read_back_from_every_style), CASE(the_small_files_have_their_orders),
           CASE(other_forms_and_names_give_their_methods), CASE(values_are_those_of_the_language),
           CASE(a_table_is_never_read_in_part), CASE(several_tables_have_names_claims_and_lines))

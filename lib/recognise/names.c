@@ -204,7 +204,10 @@ static mr_part assemble(mr_document *d, const piece *pieces, size_t count) {
         mr_element e = {v->elements->node, v->offset};
         if (e.node != MR_NONE && d->f->nodes[e.node].op == MR_CONSTANT)
             e.node = d->f->nodes[e.node].left;
-        *mr_element_at(&part.value, matrix ? p->pair[0] : p->whole, matrix ? p->pair[1] : 0, 0) = e;
+        /* An index past the limit has made the shape one that is refused. */
+        const size_t i = mr_min(matrix ? p->pair[0] : p->whole, MRNPRK_MAX_STAGES);
+        const size_t j = mr_min(matrix ? p->pair[1] : 0, MRNPRK_MAX_STAGES);
+        *mr_element_at(&part.value, i, j, 0) = e;
     }
     return part;
 }

@@ -140,8 +140,10 @@ static void open_function(walker *w, const char *word) {
                         !mr_is_one_of(mr_word(p, mr_peek(p, 0)), "procedure subroutine function");
     if (mr_is_one_of(word, "module") && !module)
         mr_next(p);
-    if (mr_kind(p) == MR_LEX_NAME)
-        name = p->symbols[mr_read_path(p)].name;
+    if (mr_kind(p) == MR_LEX_NAME) {
+        const size_t path = mr_read_path(p); /* this may move the symbols */
+        name = p->symbols[path].name;
+    }
     open_block(w, MR_FUNCTION_SCOPE, name && !mr_is_one_of(name, "__init__") ? name : NULL);
     /* For a function, this marks one that the next function closes. */
     mr_innermost(p)->single = flat && !module;

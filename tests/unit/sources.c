@@ -304,7 +304,14 @@ TEST(a_declaration_that_is_cut_short_is_refused) {
     }
 }
 
-RUN_TESTS(CASE(a_declaration_that_is_cut_short_is_refused),
+TEST(a_huge_index_in_a_name_is_refused) {
+    static const char text[] = "import x\na21 = 1\nb1 = 1/2\nb2 = 1/2\nb99999999999 = 1\n";
+    mrnprk_tableau *t = NULL;
+    assert_int_not_equal(mrnprk_tableau_parse(text, strlen(text), "f.py", 0, &t, &error),
+                         MRNPRK_OK);
+}
+
+RUN_TESTS(CASE(a_huge_index_in_a_name_is_refused), CASE(a_declaration_that_is_cut_short_is_refused),
           CASE(random_methods_read_back_from_every_style), CASE(the_small_files_have_their_orders),
           CASE(other_forms_and_names_give_their_methods), CASE(values_are_those_of_the_language),
           CASE(a_table_is_never_read_in_part), CASE(several_tables_have_names_claims_and_lines))

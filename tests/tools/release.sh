@@ -1,14 +1,13 @@
 #!/bin/bash
-# Programs and files of release 0.1.0, against the installed build.
+# Programs and files of each earlier release, against the installed build.
 # shellcheck source=tests/tools/tap.bash
 . "${top_srcdir:?}/tests/tools/tap.bash"
 
 install_build
-old=$top_srcdir/tests/release/0.1.0
 read -ra libraries < <(pkg-config --libs mrnprk)
 
 # Compiled with the old headers, a program has the old layouts, as an old binary has.
-test_c_examples_with_old_and_new_headers() {
+keeps_c_examples_with_old_and_new_headers() {
     local include
     for include in "$old/include" "$prefix/include"; do
         $CC -I"$include" "$old/examples/heat.c" "${libraries[@]}" -o heat
@@ -20,32 +19,39 @@ test_c_examples_with_old_and_new_headers() {
     done
 }
 
-test_fortran_example() {
+keeps_fortran_example() {
     needs gfortran "$FORTRAN"
+    [ ! -e "$old/include/mrnprk/mrnprk.f90" ] || $FORTRAN -fsyntax-only "$old/include/mrnprk/mrnprk.f90"
     $FORTRAN "$old/examples/logistic.f90" "${libraries[@]}" -o logistic
     exits 0 ./logistic
     has out 'y(2) = 0.4508530'
 }
 
-test_problem_as_a_shared_object() {
+keeps_problem_as_a_shared_object() {
     $CC -shared -fPIC -I"$old/include" "$old/examples/oscillator.c" -o oscillator.so
     exits 0 mrnprk-run mrnprk4-rk4-2x --problem ./oscillator.so --tolerance 1e-8 --csv
     awk -F, 'NR == 2 { exit !($6 > 0 && $6 < 1e-5) }' out
 }
 
-test_emitted_plan() {
+keeps_emitted_plan() {
     $CC -I"$old/include" -I"$old/examples" "$top_srcdir/tests/tools/old_plan.c" "${libraries[@]}" -o plan
     ./plan
 }
 
-test_written_files_open_as_the_same_methods() {
+# A family of methods is compared around a base.
+spelled() {
+    if grep -q 'flow(' "$1"; then mrnprk-wrap --with "$1" --substeps 1 ssp3; else cat "$1"; fi >"${1##*/}"
+    mrnprk-emit "${1##*/}" --format json --digits 30 | grep -v '"verified"'
+}
+
+keeps_written_files_open_as_the_same_methods() {
     local file
     for file in "$old"/written/*; do
-        mrnprk-emit "$file" --format json --digits 30 | grep -v '"verified"' | cksum | sed "s|\$| ${file##*/}|"
+        spelled "$file" | cksum | sed "s|\$| ${file##*/}|"
     done | sort | diff - <(sort "$old/written.cksum")
 }
 
-test_names_give_the_same_methods() {
+keeps_names_give_the_same_methods() {
     local sum size name
     while read -r sum size name; do
         [ "$(mrnprk-emit "$name" --format json --digits 30 | sed -n '/^  "a"/,/^  "b"/p' | cksum)" = "$sum $size" ] ||
@@ -53,7 +59,7 @@ test_names_give_the_same_methods() {
     done <"$old/methods.cksum"
 }
 
-test_flags() {
+keeps_flags() {
     local tool flag
     while read -r tool flag; do
         [ -e "$tool" ] || "mrnprk-$tool" --help >"$tool"
@@ -61,18 +67,19 @@ test_flags() {
     done <"$old/flags"
 }
 
-test_json_keys() {
+keeps_json_keys() {
     needs Python "$PYTHON"
     {
-        mrnprk-check --json --verbose --underlying --stability --polynomials --eval=-1,-1 --z1=-1 \
-            --lambda=-1,-1 --step 1 mrnprk2-ssp2-1x
+        mrnprk-check --json --verbose --underlying --stability --polynomials --properties \
+            --eval=-1,-1 --z1=-1 --lambda=-1,-1 --step 1 mrnprk2-ssp2-1x
         mrnprk-check --json "$cases/typo-one-digit.tab" || :
         mrnprk-run rk4 --problem nonlinear --tolerance 1e-3 --json
-    } >reports.json
+        mrnprk-check --json --properties bs3
+    } | sed -n "1,$(wc -l <"$old/reports.json")p" >reports.json
     "$PYTHON" "$top_srcdir/tests/tools/same_keys.py" "$old/reports.json" reports.json
 }
 
-test_emitted_names() {
+keeps_emitted_names() {
     local format name
     while read -r format name; do
         [ -e "$format" ] || mrnprk-emit mrnprk2-ssp2-1x --prefix qq --format "$format" -o "$format"
@@ -80,7 +87,7 @@ test_emitted_names() {
     done <"$old/emitted-names"
 }
 
-test_binary_interface() {
+keeps_binary_interface() {
     local library
     needs libabigail "$(command -v abidiff)"
     needs x86-64 "$(uname -m | grep x86_64)"
@@ -90,5 +97,17 @@ test_binary_interface() {
             "$old/$library.abi" "$libdir/$library.so"
     done
 }
+
+test_python_names() {
+    needs_python numpy scipy
+    "$PYTHON" "$top_srcdir/tests/tools/same_names.py" "$top_srcdir"/tests/release/*/python-names
+}
+
+old=
+for release in "$top_srcdir"/tests/release/[0-9]*; do
+    for promise in $(compgen -A function keeps_); do
+        eval "test_$(basename "$release" | tr . _)_${promise#keeps_}() { old=$(printf %q "$release"); $promise; }"
+    done
+done
 
 run_tests

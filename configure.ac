@@ -7,6 +7,12 @@ AC_REQUIRE_AUX_FILE([tap-driver.sh])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+# current:revision:age, by Libtool's rules. The libraries' names end in current minus age.
+m4_define([library_current], [2])
+m4_define([library_age], [2])
+AC_SUBST([LIBRARY_VERSION], [library_current:0:library_age])
+AC_SUBST([LIBRARY_ABI], [m4_eval(library_current - library_age)])
+
 AC_PROG_CC
 AC_PROG_AWK
 AC_PROG_LN_S

@@ -38,6 +38,7 @@ void mr_search(const mr_design *d, size_t first, size_t count, mr_candidate *can
             mr_climb(d, d->polynomial, &candidates[n]);
         else
             mr_fit(d, NULL, true, &candidates[n]);
+        mr_free_worker_caches();
 #pragma omp critical(mr_design_progress)
         if (d->goal.progress)
             d->goal.progress(++done, d->goal.starts, d->goal.user);

@@ -18,8 +18,6 @@
 #include <flint/arb_fmpz_poly.h>
 #include <flint/arb_mat.h>
 #include <flint/arb_poly.h>
-#include <flint/fmpq.h>
-#include <flint/fmpq_poly.h>
 #else
 #include <acb_hypgeom.h>
 #include <acb_mat.h>
@@ -27,7 +25,9 @@
 #include <arb_fmpz_poly.h>
 #include <arb_mat.h>
 #include <arb_poly.h>
-#include <flint/fmpq_poly.h>
 #endif
+#include <flint/fmpq.h>
+#include <flint/fmpq_poly.h>
+#include <flint/fmpz_poly.h>
 
 #endif

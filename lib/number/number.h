@@ -21,6 +21,10 @@ struct mrnprk_number {
 _Static_assert(sizeof(mpq_t) <= offsetof(arb_struct, rad), "a rational must not reach the radius");
 typedef mrnprk_number mr_number;
 
+/* Ends a thread's share of a parallel region. FLINT and MPFR keep caches for each thread, which are
+   lost when OpenMP retires a worker. */
+void mr_free_worker_caches(void);
+
 void mr_clear(mr_number *x);
 void mr_numbers_free(void *numbers, size_t count);
 mr_number *mr_pool_numbers(mr_pool *pool, size_t count);

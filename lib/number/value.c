@@ -3,6 +3,11 @@
 
 #include <float.h>
 
+void mr_free_worker_caches(void) {
+    if (mr_is_worker_thread())
+        flint_cleanup();
+}
+
 void mr_clear(mr_number *x) {
     if (x->form == MR_RATIONAL)
         mpq_clear(x->rational);

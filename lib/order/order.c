@@ -75,7 +75,6 @@ static void record_level(ascent *a, size_t order) {
                                    .found = &weights[n]});
     bool holds = true;
     double worst = a->levels[order - 1].worst, widest = a->levels[order - 1].widest;
-#pragma omp parallel for num_threads(mr_thread_count(0, count / 2000)) reduction(& : holds) reduction(max : worst, widest)
     for (size_t n = 0; n < count; n++) {
         mrnprk_condition *condition = &a->out->conditions[before + n];
         const uint64_t density = forest->trees[condition->tree].density;

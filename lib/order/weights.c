@@ -46,11 +46,15 @@ mr_weights mr_weights_new(const mr_tableau *t, mr_forest *forest) {
 
 void mr_weights_clear(mr_weights *w) {
     const size_t evaluations = w->t->evaluation_count;
-#pragma omp parallel for num_threads(mr_thread_count(0, w->subtree_count / 1000))
-    for (size_t tree = 0; tree < w->subtree_count; tree++) {
-        mr_numbers_free(w->subtrees[tree].slope, evaluations);
-        mr_numbers_free(w->subtrees[tree].stage[0], w->t->stages);
-        mr_numbers_free(w->subtrees[tree].stage[1], w->t->stages);
+#pragma omp parallel num_threads(mr_thread_count(0, w->subtree_count / 1000))
+    {
+#pragma omp for
+        for (size_t tree = 0; tree < w->subtree_count; tree++) {
+            mr_numbers_free(w->subtrees[tree].slope, evaluations);
+            mr_numbers_free(w->subtrees[tree].stage[0], w->t->stages);
+            mr_numbers_free(w->subtrees[tree].stage[1], w->t->stages);
+        }
+        mr_free_worker_caches();
     }
     mr_numbers_free(w->stock.weighted, evaluations);
     free(w->subtrees);
@@ -217,6 +221,7 @@ static void store_stages(mr_weights *w, size_t order) {
                 if (!w->subtrees[tree].stage[colour])
                     form_stage(w, tree, colour, scratch);
         mr_numbers_free(scratch, w->t->evaluation_count);
+        mr_free_worker_caches();
     }
 }
 
@@ -274,6 +279,7 @@ void mr_weights_of_order(mr_weights *w, size_t order, bool embedded, mr_number *
         }
         mr_numbers_free(slope, t->evaluation_count);
         mr_numbers_free(last.weighted, t->evaluation_count);
+        mr_free_worker_caches();
     }
     mr_pool_clear(&pool);
 }

@@ -33,6 +33,7 @@ def build_wheel(
     info = f"mrnprk-{version}.dist-info"
     texts = {
         "mrnprk/libdir.txt": _ask("--variable=libdir") + "\n",
+        "mrnprk/abi.txt": _ask("--variable=abi") + "\n",
         "mrnprk/py.typed": "",
         f"{info}/METADATA": f"Metadata-Version: 2.1\nName: mrnprk\nVersion: {version}\n"
         "Summary: Multirate, nonlinearly partitioned Runge-Kutta methods\n"

@@ -33,66 +33,6 @@ static double nearest(const arb_t x) {
     return arf_get_d(arb_midref(x), ARF_RND_NEAR);
 }
 
-/* 0 if the ball leaves it open. */
-static int sign_at(const arb_poly_t f, const arb_t x, slong precision) {
-    arb_t value;
-    arb_init(value);
-    arb_poly_evaluate_horner(value, f, x, precision);
-    const int sign = arb_sgn_nonzero(value);
-    arb_clear(value);
-    return sign;
-}
-
-/* A bound on the roots of f between a and b, or beyond a if b is NULL; 0 and 1 are exact. */
-static size_t root_bound(const arb_poly_t f, const arb_t a, const arb_t b, slong precision) {
-    const slong length = f->length;
-    arb_ptr c = _arb_vec_init(length + 2), width = c + length, power = width + 1;
-    _arb_vec_set(c, f->coeffs, length);
-    _arb_poly_taylor_shift_horner(c, a, length, precision);
-    if (b) {
-        arb_sub(width, b, a, precision);
-        arb_one(power);
-        for (slong k = 0; k < length; k++) {
-            arb_mul(c + k, c + k, power, precision);
-            arb_mul(power, power, width, precision);
-        }
-        _arb_poly_reverse(c, c, length, length);
-        arb_one(power);
-        _arb_poly_taylor_shift_horner(c, power, length, precision);
-    }
-    size_t changes = 0;
-    for (slong k = 0, before = 0; k < length; k++) {
-        const int sign = arb_sgn_nonzero(c + k);
-        /* The first and the last are f at the ends, where a root does not count. */
-        if (sign == 0 && !arb_is_zero(c + k) && k > 0 && k < length - 1)
-            changes += 2;
-        changes += sign * before < 0;
-        before = sign ? sign : before;
-    }
-    _arb_vec_clear(c, length + 2);
-    return changes;
-}
-
-/* Halves the range of exponents first. The cut is off centre, to miss roots that are round numbers.
- */
-static void cut(arb_t middle, const arb_t a, const arb_t b, slong precision) {
-    const slong high = b ? arf_abs_bound_lt_2exp_si(arb_midref(b)) : 0;
-    const slong low = arb_is_zero(a) ? 0 : arf_abs_bound_lt_2exp_si(arb_midref(a));
-    if (!b || (arb_is_zero(a) && high < -3) || (!arb_is_zero(a) && high - low > 3)) {
-        arb_set_d(middle, 1.0 - 7.0 / 512);
-        arb_mul_2exp_si(middle, middle,
-                        !b               ? 2 * (low > 0 ? low : 0) + 2
-                        : arb_is_zero(a) ? 2 * high
-                                         : (low + high) / 2);
-        return;
-    }
-    arb_sub(middle, b, a, precision);
-    arb_mul_ui(middle, middle, 33, precision);
-    arb_mul_2exp_si(middle, middle, -6);
-    arb_add(middle, middle, a, precision);
-    arb_get_mid_arb(middle, middle);
-}
-
 /* The root at which f loses the sign that it has at a, to so many bits: Newton's method in a
  * bracket. */
 static void find_root(arb_t x, const arb_poly_t f, const arb_t a, const arb_t b, int sign,
@@ -101,7 +41,7 @@ static void find_root(arb_t x, const arb_poly_t f, const arb_t a, const arb_t b,
             slope = work + 3;
     arb_set(low, a);
     arb_set(high, b);
-    cut(x, low, high, precision);
+    mr_cut(x, low, high, precision);
     for (slong step = 0; step < 4 * bits + 200; step++) {
         arb_poly_evaluate2_horner(value, slope, f, x, precision);
         if (arb_contains_zero(value))
@@ -118,7 +58,7 @@ static void find_root(arb_t x, const arb_poly_t f, const arb_t a, const arb_t b,
         if (inside && (converged || step % 4 != 3))
             arb_swap(x, value);
         else
-            cut(x, low, high, precision);
+            mr_cut(x, low, high, precision);
         if (inside && converged)
             break;
     }
@@ -213,7 +153,7 @@ static void visit(walk *w, const arb_t x, bool minimum) {
     if (w->done)
         return;
     double radius = 0;
-    const bool negative = sign_at(w->e, x, w->precision) < 0;
+    const bool negative = mr_sign_at(w->e, x, w->precision) < 0;
     if (negative && !w->negative) {
         arb_set(w->from, w->previous);
         arb_set(w->to, x);
@@ -233,10 +173,10 @@ static void visit(walk *w, const arb_t x, bool minimum) {
 
 /* Where E < 0 at an end, the rounding may cover the excess at both ends and not between them. */
 static void pass(walk *w, const arb_t a, const arb_t b, bool minimum) {
-    if (!w->exact && !w->done && (w->negative || sign_at(w->e, b, w->precision) < 0)) {
+    if (!w->exact && !w->done && (w->negative || mr_sign_at(w->e, b, w->precision) < 0)) {
         arb_t middle;
         arb_init(middle);
-        cut(middle, a, b, w->precision);
+        mr_cut(middle, a, b, w->precision);
         visit(w, middle, false);
         arb_clear(middle);
     }
@@ -268,32 +208,32 @@ static bool is_flat(const walk *w, const arb_t a, const arb_t b) {
     enum { SHALLOW_BITS = 8, SPARE_BITS = 32 };
     if (!b || nearest(b) - nearest(a) > ldexp(nearest(b), -SHALLOW_BITS))
         return false;
-    return sign_at(w->slope, a, w->precision - SPARE_BITS) == 0 &&
-           sign_at(w->slope, b, w->precision - SPARE_BITS) == 0;
+    return mr_sign_at(w->slope, a, w->precision - SPARE_BITS) == 0 &&
+           mr_sign_at(w->slope, b, w->precision - SPARE_BITS) == 0;
 }
 
 static void scan(walk *w, const arb_t a, const arb_t b, size_t depth) {
     if (w->done)
         return;
-    const bool clear = !w->negative && root_bound(w->margin, a, b, w->precision) == 0 &&
-                       sign_at(w->margin, b ? b : a, w->precision) > 0;
+    const bool clear = !w->negative && mr_root_bound(w->margin, a, b, w->precision) == 0 &&
+                       mr_sign_at(w->margin, b ? b : a, w->precision) > 0;
     const size_t extrema = clear || depth == DEEPEST_CUT || is_flat(w, a, b)
                                ? 0
-                               : root_bound(w->slope, a, b, w->precision);
+                               : mr_root_bound(w->slope, a, b, w->precision);
     arb_t middle;
     arb_init(middle);
     if (extrema == 0 && !b)
         pass_to_infinity(w, a);
     else if (extrema == 0)
         pass(w, a, b, false);
-    else if (extrema == 1 && b && sign_at(w->slope, b, w->precision) != 0) {
-        const int last = sign_at(w->slope, b, w->precision);
+    else if (extrema == 1 && b && mr_sign_at(w->slope, b, w->precision) != 0) {
+        const int last = mr_sign_at(w->slope, b, w->precision);
         /* An error d in a minimum's place is one of d^2 in its depth. */
         find_root(middle, w->slope, a, b, -last, w->rounded ? 200 : w->precision / 2, w->precision);
         pass(w, a, middle, last > 0);
         pass(w, middle, b, false);
     } else {
-        cut(middle, a, b, w->precision);
+        mr_cut(middle, a, b, w->precision);
         scan(w, a, middle, depth + 1);
         scan(w, middle, b, depth + 1);
     }

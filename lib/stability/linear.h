@@ -7,6 +7,11 @@
 
 #include <complex.h>
 
+/* C11 has this macro, but some versions of the GNU C library hide it from Clang. */
+#ifndef CMPLX
+#define CMPLX(x, y) __builtin_complex((double)(x), (double)(y))
+#endif
+
 typedef struct {
     size_t j;
     double alpha, a[2];

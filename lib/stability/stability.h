@@ -90,6 +90,13 @@ typedef struct {
 void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2], bool a_stable,
                              mr_joint_interval joint[2]);
 
+/* descartes.c. The sign is 0 if the ball leaves it open. A b of NULL stands for infinity. */
+int mr_sign_at(const arb_poly_t f, const arb_t x, slong precision);
+/* A bound on the roots of f between a and b; 0 and 1 are exact. */
+size_t mr_root_bound(const arb_poly_t f, const arb_t a, const arb_t b, slong precision);
+/* A point between a and b at which to divide the search. */
+void mr_cut(arb_t middle, const arb_t a, const arb_t b, slong precision);
+
 /* NaN past the limits. */
 mrnprk_measure mr_sample_ssp_coefficient(const mr_tableau *t);
 

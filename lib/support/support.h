@@ -159,6 +159,8 @@ char *mr_built_in_text(const mr_built_in *file);
 
 /* How many threads to start for so many jobs; 0 wants every core. */
 int mr_thread_count(size_t wanted, size_t jobs);
+/* Whether this is a thread that OpenMP started, and not the caller's own. */
+bool mr_is_worker_thread(void);
 
 /* One key for three indices below 2^21 - 1, any of which may be MR_NONE. */
 static inline uint64_t mr_key(size_t i, size_t j, size_t k) {

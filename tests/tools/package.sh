@@ -11,7 +11,7 @@ test_tools_need_no_source_tree() {
 }
 
 test_only_public_symbols_are_exported() {
-    needs 'a shared build' "$(find "$libdir" -name 'libmrnprk.so.0')"
+    needs 'a shared build' "$(find "$libdir" -name libmrnprk.so)"
     nm -D --defined-only "$libdir"/libmrnprk{,-step}.so | awk 'NF == 3 { print $3 }' | sort >exported
     if grep -v '^mrnprk_' exported; then fail 'those are not public'; fi
     cat "$prefix"/include/mrnprk/*.h | grep -v '^typedef' | grep -oE 'mrnprk_[a-z0-9_]+\(' | tr -d '(' |
@@ -19,7 +19,7 @@ test_only_public_symbols_are_exported() {
 }
 
 test_the_stepper_needs_only_the_c_library() {
-    needs 'a shared build' "$(find "$libdir" -name 'libmrnprk.so.0')"
+    needs 'a shared build' "$(find "$libdir" -name libmrnprk.so)"
     objdump -p "$libdir/libmrnprk-step.so" | awk '$1 == "NEEDED" { print $2 }' >needed
     has needed libc.so
     if grep -vE '^(lib[cm]\.so|ld-)' needed; then fail 'it needs those too'; fi

@@ -26,7 +26,7 @@ needs_python() {
     local module
     needs Python "$PYTHON"
     for module; do "$PYTHON" -c "import $module" 2>/dev/null || needs "Python's $module" ''; done
-    needs 'a shared build' "$(find "$libdir" -name libmrnprk.so.0)"
+    needs 'a shared build' "$(find "$libdir" -name libmrnprk.so)"
 }
 
 # exits STATUS COMMAND... leaves the output in ./out and ./err.

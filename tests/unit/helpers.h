@@ -18,8 +18,7 @@
     int main(void) {                                                                               \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
         cmocka_set_message_output(CM_OUTPUT_TAP);                                                  \
-        cmocka_run_group_tests(tests, NULL, NULL);                                                 \
-        return 0;                                                                                  \
+        return cmocka_run_group_tests(tests, NULL, NULL) != 0;                                     \
     }
 
 /* cmocka's own failures are not known to the analyser as ends of the test. */

@@ -53,12 +53,14 @@ def _open() -> ctypes.CDLL:
     """Installing writes the folders to try: one from here, so that a prefix can move, and one in full."""
     here = Path(__file__).resolve().parent
     listing = here / "libdir.txt"
+    abi = here / "abi.txt"
+    suffix = ".so." + abi.read_text().strip() if abi.exists() else ".so"
     for folder in os.fsdecode(listing.read_bytes()).splitlines() if listing.exists() else []:
-        if (here / folder / "libmrnprk.so.0").exists():
-            ctypes.CDLL(str(here / folder / "libmrnprk-step.so.0"))
-            return ctypes.CDLL(str(here / folder / "libmrnprk.so.0"))
+        if (here / folder / f"libmrnprk{suffix}").exists():
+            ctypes.CDLL(str(here / folder / f"libmrnprk-step{suffix}"))
+            return ctypes.CDLL(str(here / folder / f"libmrnprk{suffix}"))
     try:
-        return ctypes.CDLL("libmrnprk.so.0")
+        return ctypes.CDLL(f"libmrnprk{suffix}")
     except OSError as cause:
         raise ImportError(f"mrnprk needs its C library; run 'make install' first ({cause})") from None
 

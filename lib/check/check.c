@@ -70,8 +70,9 @@ static void check_abscissae(const mr_tableau *t, mrnprk_judgement judgement, mrn
 static void check_output(const mrnprk_output_order *found, size_t claimed, size_t digits,
                          const char *which, mrnprk_verdict *v) {
     if (found->order < claimed)
-        add(&v->failures, mr_format("%sorder %zu is claimed, but it has %sorder %zu", which,
-                                    claimed, which, found->order));
+        add(&v->failures, mr_format("%sorder %zu is claimed, but %s %sorder %zu", which, claimed,
+                                    v->judged->unconfirmed ? "its digits show only" : "it has",
+                                    which, found->order));
     else if (found->order == 0)
         add(&v->failures,
             mr_format("it has %sorder 0: the %sweights do not sum to one", which, which));
@@ -96,13 +97,12 @@ static void warn(const mr_tableau *typed, const mr_judged *j, mrnprk_verdict *v)
                       j->t->typed_digits, main->digits));
     if (j->short_decimals)
         add(&v->warnings,
-            mr_format(
-                "it has order %zu only if its three decimals are rounded, and they are taken to be",
-                main->order));
+            mr_format("it has order %zu only if its decimals are rounded, and they are taken to be",
+                      main->order));
     if (j->t->unconfirmed)
         add(&v->warnings,
             mr_format(
-                "its digits cannot confirm %s: a method of lower order could round to this table",
+                "its digits cannot confirm %s: a method of another order could round to this table",
                 j->t->embedded ? "these orders" : "this order"));
     if (j->loose_order)
         add(&v->warnings, mr_format("it has order %zu if its values are rounded more coarsely than "
@@ -117,8 +117,9 @@ static void warn(const mr_tableau *typed, const mr_judged *j, mrnprk_verdict *v)
 static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_verdict *v,
                            mrnprk_error *error) {
     const mrnprk_output_order *main = &v->orders.main, *embedded = &v->orders.embedded;
-    mr_find_underlying_orders(
-        t, (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0}, &v->orders);
+    mr_find_underlying_orders(t,
+                              (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0},
+                              &v->orders, v->judged->unconfirmed_alone);
     if (t->flow_count && (main->order >= MR_FLOW_ORDER || v->claims.order >= MR_FLOW_ORDER))
         return MR_FAIL(
             error, MRNPRK_LIMIT,

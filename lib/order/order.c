@@ -1,10 +1,13 @@
 /* Finding the order: the conditions are tried an order at a time until one fails. */
 #include "order/order.h"
 
-/* A failure counts as clear if it is 10^CLEAR_JUMP times the residuals before it. The joint test is
-   spared where it is 10^SURE_JUMP times their radii. */
-static const double CLEAR_JUMP = 2, SURE_JUMP = 7, CLEAR_LEFTOVER = 30;
-enum { FINE_DIGITS = 12 };
+/* Distances, in radii. Rounding to the nearest gives up to ROUNDING, and cutting digits off up to
+   ONE_UNIT. Many tables are a digit less accurate than they are long, so it takes REFUTED to fail
+   conditions that hold one by one. */
+static const double ROUNDING = 0.3, ONE_UNIT = 1, REFUTED = 10;
+/* The next order must be this many times as distant. Where the rounding of a published table hides
+   its error, the order after that is less than 50 times as distant. */
+static const double CLEAR_DISTANCE = 100;
 
 bool mr_holds(mrnprk_judgement judgement, const mr_number *residual, uint64_t density) {
     const double size = mr_log_size(residual);
@@ -12,8 +15,7 @@ bool mr_holds(mrnprk_judgement judgement, const mr_number *residual, uint64_t de
         return false;
     if (judgement.has_tolerance)
         return size <= log10(judgement.tolerance) + 1e-12;
-    /* However coarse the table, a weight that is a twentieth off is wrong. */
-    return mr_is_zero(residual) && size < log10(0.05 / (double)density);
+    return mr_is_zero(residual) && size < log10(MR_FAR_OFF / (double)density);
 }
 
 static bool order_holds(mr_weights *w, size_t order, mrnprk_judgement judgement, bool embedded,
@@ -48,8 +50,9 @@ size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, 
  */
 typedef struct {
     bool holds;
-    double worst, widest;
-    size_t end; /* in the list of conditions */
+    double worst, widest; /* residual and radius */
+    double farthest;      /* the largest residual in units of its own radius */
+    size_t end;           /* in the list of conditions */
 } level;
 
 typedef struct {
@@ -73,21 +76,25 @@ static void record_level(ascent *a, size_t order) {
                 (mrnprk_condition){.tree = first + n / roots,
                                    .root_colour = mr_first_root(a->t) + n % roots,
                                    .found = &weights[n]});
-    bool holds = true;
-    double worst = a->levels[order - 1].worst, widest = a->levels[order - 1].widest;
+    level *l = &a->levels[order];
+    *l = a->levels[order - 1];
+    l->holds = true;
+    l->end = a->out->condition_count;
+    mr_number residual = {0};
     for (size_t n = 0; n < count; n++) {
         mrnprk_condition *condition = &a->out->conditions[before + n];
         const uint64_t density = forest->trees[condition->tree].density;
-        mr_number residual = {0};
         mr_add_ratio(&residual, &weights[n], -1, density);
         condition->residual = mrnprk_number_double(&residual);
         condition->holds = mr_holds(a->judgement, &residual, density);
-        holds &= condition->holds;
-        worst = fmax(worst, mr_log_size(&residual));
-        widest = fmax(widest, mr_log_radius(&residual));
-        mr_clear(&residual);
+        const double size = mr_log_size(&residual);
+        const double radius = mr_log_radius(&residual);
+        l->holds &= condition->holds;
+        l->worst = fmax(l->worst, size);
+        l->widest = fmax(l->widest, radius);
+        l->farthest = fmax(l->farthest, size - radius);
     }
-    a->levels[order] = (level){holds, worst, widest, a->out->condition_count};
+    mr_clear(&residual);
 }
 
 /* The weights of one order are one block of memory, which starts with its first condition. */
@@ -120,52 +127,52 @@ static void blame_worst(ascent *a, size_t order) {
         worst->holds = false;
 }
 
-static mr_joint_test test_up_to(ascent *a, size_t order, bool mark) {
-    return mr_test_jointly(a->t, a->w->forest, a->embedded, a->out->conditions,
-                           a->levels[order].end, mark);
+/* The distance from the conditions up to an order. If it refutes conditions that hold one by one,
+   those of that order with most of the misfit are marked as failing. */
+static double distance_to(ascent *a, size_t order) {
+    const level *l = &a->levels[order];
+    const size_t first = a->levels[order - 1].end;
+    double *leftover = mr_alloc(l->end, sizeof *leftover);
+    const double distance =
+        mr_rounding_distance(a->t, a->w->forest, a->embedded, a->out->conditions, l->end, leftover);
+    double most = 0;
+    for (size_t n = first; n < l->end; n++)
+        most = fmax(most, fabs(leftover[n]));
+    for (size_t n = first; n < l->end && l->holds && distance > REFUTED; n++)
+        a->out->conditions[n].holds = fabs(leftover[n]) < most / 2;
+    free(leftover);
+    return isnan(distance) ? pow(10, l->farthest) : distance;
 }
 
-/* Each radius is a worst case of its own, so conditions can pass one by one that no single table
+/* Whether the next order misses by so much that rounding plays no part. Where it could not be
+   tested, m substeps may have shrunk a miss after order p by about m^p. */
+static bool is_beyond_doubt(const ascent *a) {
+    const level *last = &a->levels[a->out->order], *next = last + 1;
+    const double sure = log10(MR_SURE_JUMP);
+    if (a->out->at_least)
+        return -(double)a->out->order * log10((double)a->t->stages) - sure > last->widest + sure;
+    return next->worst > last->widest + sure && next->farthest > sure;
+}
+
+/* Each radius is a worst case of its own, so conditions can hold one by one that no single table
    meets. Lowers the order until one does, and returns whether what is left is confirmed. */
 static bool confirm(ascent *a) {
     mrnprk_output_order *out = a->out;
-    if (out->order == 0 || a->judgement.has_tolerance || mr_is_exact(a->t))
+    if (a->judgement.has_tolerance || mr_is_exact(a->t) || is_beyond_doubt(a))
         return true;
-    if (out->at_least && (a->t->typed_digits == 0 || a->t->typed_digits >= FINE_DIGITS))
-        return true;
-    if (!out->at_least &&
-        a->levels[out->order + 1].worst > a->levels[out->order].widest + SURE_JUMP)
-        return true;
-    mr_joint_test held = test_up_to(a, out->order, true), failed = {0};
-
-    while (held.refuted && out->order > 1) {
-        failed = held;
+    double held = out->order ? distance_to(a, out->order) : 0;
+    double missed = 0;
+    while (held > REFUTED) {
+        missed = held;
         out->at_least = false;
-        held = test_up_to(a, --out->order, true);
+        out->order--;
+        held = out->order ? distance_to(a, out->order) : 0;
     }
-    if (out->at_least || held.coarse)
+    if (out->at_least || held > ONE_UNIT)
         return false;
-    if (a->levels[out->order + 1].worst > a->levels[out->order].worst + CLEAR_JUMP)
-        return true;
-    if (!failed.tested)
-        failed = test_up_to(a, out->order + 1, false);
-    return held.tested && failed.tested && failed.leftover > CLEAR_LEFTOVER * held.leftover &&
-           failed.refuted;
-}
-
-/* Whether the midpoints of a rounded table, such as 0.1095 and 0.8905, meet the conditions exactly.
- */
-static bool holds_exactly(const ascent *a) {
-    const double worst = a->levels[a->out->order].worst;
-    if (mr_is_exact(a->t) ||
-        worst > fmax((40 - a->t->precision) * log10(2),
-                     a->t->typed_digits > 60 ? -2 - (double)a->t->typed_digits : -INFINITY))
-        return worst == -INFINITY && a->levels[a->out->order].widest == -INFINITY;
-    mr_tableau *midpoints = mr_tableau_as_typed(a->t);
-    const bool exact = mr_is_exact(midpoints) && mr_order(midpoints, (mrnprk_judgement){0},
-                                                          a->embedded, false) >= a->out->order;
-    mrnprk_tableau_free(midpoints);
-    return exact;
+    const double needed = CLEAR_DISTANCE * fmax(held, ROUNDING);
+    missed = fmax(missed, pow(10, a->levels[out->order + 1].farthest));
+    return missed >= needed || distance_to(a, out->order + 1) >= needed;
 }
 
 static double error_norm(const ascent *a) {
@@ -185,7 +192,7 @@ static bool record_output(mr_weights *w, const mr_tableau *t, mrnprk_judgement j
     if (shown.order >= MRNPRK_MAX_ORDER)
         return true;
     *out = (mrnprk_output_order){.at_least = true, .error_norm = NAN};
-    ascent a = {w, t, judgement, embedded, out, {{true, -INFINITY, -INFINITY, 0}}};
+    ascent a = {w, t, judgement, embedded, out, {{true, -INFINITY, -INFINITY, -INFINITY, 0}}};
     const size_t highest = judgement.has_tolerance ? MRNPRK_MAX_ORDER : barrier(t);
     while (out->at_least && mr_weights_reach(w, out->order + 1)) {
         const size_t next = out->order + 1;
@@ -206,7 +213,8 @@ static bool record_output(mr_weights *w, const mr_tableau *t, mrnprk_judgement j
         drop_conditions(w->forest, out, a.levels[out->order + 1].end);
         out->error_norm = error_norm(&a);
     }
-    out->exact = holds_exactly(&a);
+    out->exact =
+        a.levels[out->order].worst == -INFINITY && a.levels[out->order].widest == -INFINITY;
     out->digits =
         (size_t)fmax(1e-9 - fmax(a.levels[out->order].worst, -t->precision * log10(2)), 0);
     return confirmed;
@@ -223,14 +231,14 @@ bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnp
 }
 
 void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
-                               mrnprk_orders *orders) {
+                               mrnprk_orders *orders, bool unconfirmed[2]) {
     const size_t order = orders->main.order;
     orders->additive_order = orders->underlying_order[0] = orders->underlying_order[1] = order;
     for (size_t r = 0; r < 2 && t->kind != MRNPRK_CLASSICAL; r++) {
         mr_tableau *underlying = mr_underlying(t, r);
         mrnprk_orders own;
         underlying->embedded = false;
-        mr_find_output_orders(underlying, judgement, &own);
+        unconfirmed[r] = !mr_find_output_orders(underlying, judgement, &own);
         orders->underlying_order[r] = mr_max(own.main.order, order);
         mrnprk_orders_clear(&own);
         mrnprk_tableau_free(underlying);
@@ -243,7 +251,16 @@ void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
 void mrnprk_find_orders(const mrnprk_tableau *tableau, mrnprk_judgement judgement,
                         mrnprk_orders *orders) {
     mr_find_output_orders(tableau, judgement, orders);
-    mr_find_underlying_orders(tableau, judgement, orders);
+    mr_find_underlying_orders(tableau, judgement, orders, (bool[2]){false});
+}
+
+double mr_largest_residual(const mr_forest *forest, const mrnprk_output_order *output,
+                           size_t order) {
+    double largest = 0;
+    for (size_t n = 0; n < output->condition_count; n++)
+        if (forest->trees[output->conditions[n].tree].order <= order)
+            largest = fmax(largest, fabs(output->conditions[n].residual));
+    return largest;
 }
 
 double mrnprk_error_norm_radius(const mrnprk_orders *orders) {

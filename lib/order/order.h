@@ -54,15 +54,19 @@ bool mr_holds(mrnprk_judgement judgement, const mr_number *residual, uint64_t de
 size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear);
 /* The orders of the outputs. Returns whether the table's digits confirm them. */
 bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_orders *orders);
+/* Those of the underlying methods, and whether the digits leave each of them unconfirmed. */
 void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
-                               mrnprk_orders *orders);
+                               mrnprk_orders *orders, bool unconfirmed[2]);
+/* The largest residual of an output's conditions up to an order. */
+double mr_largest_residual(const mr_forest *forest, const mrnprk_output_order *output,
+                           size_t order);
 
 /* A table as good as it turns out to be, which need not be as good as its literals suggest. */
 typedef struct {
     mr_tableau
         *t; /* a copy with its radii widened where that is called for; the caller's to free */
     mrnprk_orders orders; /* of the outputs */
-    bool short_decimals;  /* three decimals were taken as rounded */
+    bool short_decimals;  /* it has its orders only with its short decimals rounded */
     size_t loose_order;   /* a higher order that holds only within `loose_tolerance`; or 0 */
     double loose_tolerance;
 } mr_judged;
@@ -72,15 +76,30 @@ mr_judged mr_judge(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_claim
 const mr_tableau *mr_as_judged(mr_pool *pool, const mr_tableau *t, mrnprk_claims claims,
                                mrnprk_claims *found);
 
-/* joint.c: whether one change within the rounding can meet all conditions up to an order at once */
+/* How the largest residual grows from one order to the next. Between two orders that both fail, it
+   seldom grows by MR_CLEAR_JUMP; MR_SURE_JUMP leaves no doubt. */
+#define MR_CLEAR_JUMP 20.0
+#define MR_SURE_JUMP 1e4
+/* However coarse the table, a weight that is off by this share of itself is not accepted. */
+#define MR_FAR_OFF 0.05
+
+/* accuracy.c: the order after which the residuals jump, which is what a table would have if its
+   values were only as accurate as the residuals before the jump. */
 typedef struct {
-    bool tested, refuted;
-    bool coarse;                /* the rounding can move some weight by a twentieth */
-    double leftover, allowance; /* what the best change leaves, and what its curvature explains */
-} mr_joint_test;
-/* If they are refuted, those of the highest order that are to blame are marked as failing. */
-mr_joint_test mr_test_jointly(const mr_tableau *t, const mr_forest *forest, bool embedded,
-                              mrnprk_condition *conditions, size_t count, bool mark);
+    size_t order; /* 0 if there is none above the order that was found */
+    double residual, jump;
+} mr_apparent_order;
+mr_apparent_order mr_find_apparent_order(const mr_tableau *t, const mrnprk_orders *found,
+                                         bool embedded, double largest_residual);
+/* The size of the residuals that only look like failures, or 0: tables are often printed to more
+   digits than were computed. */
+double mr_excess_noise(const mr_tableau *t, const mrnprk_orders *found, mrnprk_claims claims);
+
+/* distance.c: the least change, in radii, with which a rounded table meets these conditions at
+   once; NaN if the table is too large to tell. `leftover` gets each condition's share of the
+   misfit. */
+double mr_rounding_distance(const mr_tableau *t, const mr_forest *forest, bool embedded,
+                            const mrnprk_condition *conditions, size_t count, double *leftover);
 
 /* sensitivity.c: the tableau in doubles, as a function of its rounded coefficients */
 typedef struct mr_linearisation mr_linearisation;
@@ -94,11 +113,6 @@ double mr_linearisation_weight(const mr_linearisation *l, size_t tree, size_t ro
 /* Adds the weight's derivative by each rounded coefficient, times that coefficient's radius. */
 void mr_linearisation_gradient(mr_linearisation *l, size_t tree, size_t root_colour, bool embedded,
                                double *gradient);
-
-/* box.c: the least |r + J d| for |d_n| <= 1, or a value below `enough`. J has `rows` rows of
-   `columns`. Leaves r + J d in `leftover`. */
-double mr_box_least_squares(const double *jacobian, const double *r, size_t rows, size_t columns,
-                            double enough, double *leftover);
 
 /* Replaces b by the solution of M x = b, from the lower triangle of a positive definite M, which is
  * lost. */

@@ -263,6 +263,11 @@ static void trim(walk *w, const arb_poly_t balls) {
     arb_poly_truncate(w->e, length);
     arb_poly_shift_right(w->e, w->e, power);
     w->power += power;
+    /* A term that cancels leaves a ball around 0, whose sign no cut near x = 0 would ever show. */
+    for (slong k = 0; k < w->e->length; k++)
+        if (arb_contains_zero(w->e->coeffs + k))
+            arb_zero(w->e->coeffs + k);
+    _arb_poly_normalise(w->e);
 }
 
 static void set_margin(walk *w) {

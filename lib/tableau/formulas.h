@@ -80,8 +80,18 @@ size_t mr_add_integer(mr_formulas *f, int64_t value, size_t offset);
 /* The literal digits * 10^exponent. */
 size_t mr_add_decimal(mr_formulas *f, const char *digits, int64_t exponent, size_t begin,
                       size_t end);
-/* Gives each literal that may have been rounded its radius. */
+/* Of the literals with a point that are not whole numbers; `f` may be NULL. */
+typedef struct {
+    size_t digits, places; /* the most that any has */
+    bool binary;           /* all are fractions such as 0.375, which no rounding would give */
+} mr_decimals;
+mr_decimals mr_find_decimals(const mr_formulas *f);
+/* The reading of a table until its conditions have been tested: long fractions are rounded, and so
+   are its decimals if they are long. */
 void mr_judge_literals(mr_tableau *t);
+/* The table with all its literals rounded, but for those whose radius would be 10^coarsest or more,
+   which are exact. NULL if it has no formulas, or they then have no value. */
+mr_tableau *mr_reread(const mr_tableau *t, double coarsest);
 /* Takes over a model, which has formulas and no rows, and computes them. */
 mrnprk_status mr_finish_model(mr_tableau *model, mr_tableau **t, mrnprk_error *error);
 size_t mr_add_node(mr_formulas *f, mr_node node);

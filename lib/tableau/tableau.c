@@ -128,15 +128,6 @@ mr_tableau *mr_tableau_widened(const mr_tableau *t, double log_relative) {
     return c;
 }
 
-mr_tableau *mr_tableau_as_typed(const mr_tableau *t) {
-    mr_tableau *c = mr_tableau_copy(t);
-    for (size_t i = 0; i < mr_row_count(c); i++)
-        for (size_t n = 0; n < mr_row_length(&c->rows[i]); n++)
-            if (mr_row_term(&c->rows[i], n)->value.form == MR_RATIONAL)
-                mr_drop_radius(&mr_row_term(&c->rows[i], n)->value);
-    return c;
-}
-
 size_t mr_term_count(const mr_tableau *t) {
     size_t count = 0;
     for (size_t i = 0; i < mr_row_count(t); i++)

@@ -60,6 +60,7 @@ struct mrnprk_tableau {
     int32_t precision;
     size_t typed_digits; /* of the longest literal that may be rounded; 0 if none is */
     bool unconfirmed;    /* in a verdict: its digits cannot confirm the order that was found */
+    bool unconfirmed_alone[2]; /* the same for the order of each underlying method */
     mr_row *rows;
     mr_evaluation *evaluations;
     size_t evaluation_count;
@@ -79,8 +80,6 @@ mr_tableau *mr_tableau_copy(const mr_tableau *t);
 mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t);
 /* A copy in which every coefficient is uncertain by a further 10^log_relative of its size. */
 mr_tableau *mr_tableau_widened(const mr_tableau *t, double log_relative);
-/* A copy that takes every literal as exact. */
-mr_tableau *mr_tableau_as_typed(const mr_tableau *t);
 /* Term n of a row, counting the states first and then the slopes. */
 static inline mr_term *mr_row_term(const mr_row *row, size_t n) {
     return n < row->alpha_count ? &row->alpha[n] : &row->beta[n - row->alpha_count];

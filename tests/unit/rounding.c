@@ -1,10 +1,12 @@
 /* Rounded tables are judged by what their digits allow; and no gap or pole is too small to find. */
 #include "helpers.h"
 
+#include "check/check.h"
+
 static const mrnprk_complex ZERO = {0, 0};
 
-/* The entries in full, to so many significant digits. */
-static mr_tableau *rounded(const mr_tableau *t, size_t digits) {
+/* The entries in full, to so many significant digits or so many places. */
+static mr_tableau *rounded_to(const mr_tableau *t, size_t digits, bool places) {
     const mrnprk_tensor *tensor = tensor_of(t);
     mr_text text = {0};
     mr_printf(&text, "stages = %zu\n", t->stages);
@@ -16,11 +18,90 @@ static mr_tableau *rounded(const mr_tableau *t, size_t digits) {
             if (entry.j == MRNPRK_ABSENT)
                 continue;
             mr_text value = {0};
-            mr_put_decimal(&value, entry.value, digits);
+            if (places)
+                mr_printf(&value, "%.*f", (int)digits, mrnprk_number_double(entry.value));
+            else
+                mr_put_decimal(&value, entry.value, digits);
             mr_puts(&text, entry_line(t->kind, t->stages, entry, mr_pool_text(&kept, value.bytes)));
         }
     }
     return parse(mr_pool_text(&kept, text.bytes));
+}
+
+static mr_tableau *rounded(const mr_tableau *t, size_t digits) {
+    return rounded_to(t, digits, false);
+}
+
+/* Whether the true order is confirmed. No other may be, whatever is claimed. */
+static bool confirms(const char *name, mr_tableau *t, size_t order, size_t claimed) {
+    t->claims.order = claimed;
+    mrnprk_verdict v;
+    SUCCEEDS(mr_reach_verdict(t, t->claims, (mrnprk_judgement){0}, &v, &error));
+    const bool confirmed = mrnprk_verdict_is_confirmed(&v);
+    const size_t found = v.orders.main.order;
+    mrnprk_verdict_clear(&v);
+    REQUIRE(!confirmed || found == order, "%s is confirmed at order %zu, not %zu", name, found,
+            order);
+    return confirmed;
+}
+
+TEST(no_confirmed_order_is_wrong_in_the_rounded_catalogue) {
+    size_t count = 0, passed = 0;
+    for (; mrnprk_catalogue_name(count); count++) {
+        const mr_tableau *t = load(mrnprk_catalogue_name(count));
+        const size_t order = verdict_of(t)->orders.main.order;
+        for (size_t digits = 2; digits <= 5; digits++) {
+            const char *name = text_of("%s at %zu digits", t->name, digits);
+            const bool passes = confirms(name, rounded_to(t, digits, true), order, order);
+            passed += passes && digits == 4;
+            confirms(name, rounded_to(t, digits, draw(2)), order, draw(2) ? order + 1 : 0);
+        }
+    }
+    REQUIRE(4 * passed >= 3 * count, "%zu of %zu pass at four decimals", passed, count);
+}
+
+TEST(no_confirmed_order_is_wrong_in_composed_methods) {
+    static const char *const bases[] = {"euler", "ralston2", "heun3", "bs3",
+                                        "rk38",  "ssp54",    "bs5"};
+    for (size_t n = 0; n < 8 * MR_LENGTH(bases); n++) {
+        const mr_tableau *base = load(bases[n % MR_LENGTH(bases)]);
+        const size_t order = base->claims.order, digits = 3 + draw(6), substeps = 2 + draw(3);
+        const char *name = text_of("%s, %zu times, at %zu digits", base->name, substeps, digits);
+        const mr_tableau *composed = wrap(base, (mrnprk_wrapping){.substeps = substeps})->tableau;
+        confirms(name, rounded_to(composed, digits, draw(2)), order, 0);
+        const mrnprk_wrapping many = {.substeps = substeps * substeps * substeps};
+        if (base->stages < 5)
+            confirms(name, wrap(rounded(base, 4 + digits), many)->tableau, order, 0);
+    }
+}
+
+TEST(residuals_show_a_literal_to_be_exact) {
+    const mrnprk_verdict *v = verdict_of(load("tests/cases/verdicts/short-exact-decimal.tab"));
+    CLOSE(mrnprk_imaginary_interval(stability_of(v->judged), ZERO), 0, 0);
+    /* The same with a long fraction in the place of the decimal. */
+    v = verdict_of(parse("a(2,1) = 0.250000300142857142857142857143\n"
+                         "a(3,2) = 0.333333333333333333333333333333\na(4,3) = 1666875/1000000\n"
+                         "b(1) = 0.700037495313085864266966629171\n"
+                         "b(4) = 0.299962504686914135733033370829"));
+    CLOSE(mrnprk_imaginary_interval(stability_of(v->judged), ZERO), 0, 0);
+}
+
+TEST(a_table_has_one_reading) {
+    const mrnprk_verdict *v =
+        verdict_of(parse("order = 2\na(2,1) = 8\nb(1) = 0.9375\nb(2) = 0.0625"));
+    assert_true(v->ok && v->orders.main.exact);
+    v = verdict_of(load("tests/cases/verdicts/rounds-to-a-sixteenth.tab"));
+    assert_true(v->ok && !v->orders.main.exact);
+    v = verdict_of(load("tests/cases/verdicts/small-four-decimals.tab"));
+    assert_true(v->ok && v->orders.main.order == 2);
+    v = verdict_of(load("tests/cases/verdicts/bs5-three-decimals.tab"));
+    assert_false(v->ok && mrnprk_verdict_is_confirmed(v));
+}
+
+/* The y^6 term of |R(iy)|^2 cancels exactly in this rounded table. */
+TEST(a_term_that_cancels_does_not_stall_the_search) {
+    const mr_tableau *t = rounded_to(load("ralston2-7x"), 4, true);
+    assert_true(mrnprk_imaginary_interval(stability_of(verdict_of(t)->judged), ZERO) < 2);
 }
 
 static bool is_a_stable(const mr_tableau *t) {
@@ -172,7 +253,11 @@ TEST(a_pole_on_the_left_counts_unless_it_cancels) {
               "b(1) = 1/2\nb(3) = 1\nb(4) = -1/2")));
 }
 
-RUN_TESTS(CASE(the_catalogue_keeps_its_verdicts_at_6_to_16_digits),
+RUN_TESTS(CASE(no_confirmed_order_is_wrong_in_the_rounded_catalogue),
+          CASE(no_confirmed_order_is_wrong_in_composed_methods),
+          CASE(residuals_show_a_literal_to_be_exact), CASE(a_table_has_one_reading),
+          CASE(a_term_that_cancels_does_not_stall_the_search),
+          CASE(the_catalogue_keeps_its_verdicts_at_6_to_16_digits),
           CASE(collocation_methods_keep_their_verdicts_at_6_to_16_digits),
           CASE(conditions_that_pass_one_by_one_fail_together),
           CASE(many_substeps_of_a_rounded_base_are_not_a_confirmed_higher_order),

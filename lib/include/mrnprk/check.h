@@ -35,7 +35,7 @@ mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_error *error);
 /* Frees what mrnprk_check filled in, the judged tableau too. */
 void mrnprk_verdict_clear(mrnprk_verdict *verdict);
-/* False if the table is so coarsely rounded that a method of lower order could have given it. A
+/* False if the table is so coarsely rounded that a method of another order could have given it. A
    warning then says so. */
 bool mrnprk_verdict_is_confirmed(const mrnprk_verdict *verdict);
 /* "OK", "UNCONFIRMED" or "FAILED"; a constant. */

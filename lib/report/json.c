@@ -139,13 +139,16 @@ static void add_verdict(json_t *object, const mrnprk_questions *asked, const mrn
 static void add_stability(json_t *object, const mrnprk_questions *asked, const mrnprk_report *f) {
     const mrnprk_hypotheses h = f->hypotheses;
     SET("l_stable_z1", json_boolean(f->l_stable_z1.value != 0));
-    SET("theorem", json_pack("{sb sb sb}", "coupling", h.weakly_coupled, "stiffly_accurate",
-                             h.stiffly_accurate, "nonzero_diagonal", h.nonzero_diagonal));
+    SET("theorem",
+        json_pack("{sb sb sb sb}", "imex", mr_is_imex(f), "coupling", h.weakly_coupled,
+                  "stiffly_accurate", h.stiffly_accurate, "nonzero_diagonal", h.nonzero_diagonal));
     SET("implicit_a_stable", json_boolean(f->a_stable.value != 0));
     SET("implicit_l_stable", json_boolean(f->l_stable.value != 0));
     SET("real_interval", mr_json_real(f->real_interval.value));
     SET("imaginary_interval", mr_json_real(f->imaginary_interval.value));
     for (size_t n = 0; n < 2 && f->tableau->kind != MRNPRK_CLASSICAL; n++) {
+        SET(n ? "first_imaginary_interval" : "first_real_interval",
+            mr_json_real(f->first_intervals[n].value));
         SET(n ? "joint_imaginary_interval" : "joint_real_interval",
             mr_json_real(f->joint[n].length.value));
         SET(n ? "joint_imaginary_z1" : "joint_real_z1", mr_json_real(f->joint[n].z1));
@@ -192,6 +195,11 @@ static void add_certainty(json_t *object, const mrnprk_report *f) {
             json_array_append_new(m->certainty == MRNPRK_SAMPLED ? sampled : unsettled,
                                   json_string(list[n].key));
     }
+    if (f->joint[0].sampled_z1 || f->joint[1].sampled_z1)
+        json_array_append_new(sampled, json_string("joint_z1"));
+    for (size_t r = 0; r < 2; r++)
+        if (f->verdict.judged->unconfirmed_alone[r])
+            json_array_append_new(unsettled, json_string(r ? "second_order" : "first_order"));
     SET("radii", radii);
     SET("unsettled", unsettled);
     SET("sampled", sampled);

@@ -45,6 +45,17 @@ static mr_slice_figures figures_of(const mrnprk_stability *s, mrnprk_complex z1)
     return figures;
 }
 
+static void find_partitioned(const mrnprk_stability *s, mrnprk_report *f) {
+    const bool a_stable = f->a_stable.value != 0;
+    for (size_t n = 0; n < 2; n++)
+        f->first_intervals[n] =
+            a_stable ? (mrnprk_measure){.value = INFINITY}
+                     : mr_ray_exit(s, (mr_ray){.direction = {n ? I : -1, 0}}, INFINITY);
+    mr_find_joint_intervals(s,
+                            (const double[]){f->real_interval.value, f->imaginary_interval.value},
+                            f->first_intervals[0], f->joint);
+}
+
 static mrnprk_status find_stability(mrnprk_report *f, mrnprk_error *error) {
     const mrnprk_questions *asked = &f->asked;
     const mrnprk_complex zero = {0, 0};
@@ -58,9 +69,7 @@ static mrnprk_status find_stability(mrnprk_report *f, mrnprk_error *error) {
     if (f->a_stable.value != 0)
         f->l_stable = mrnprk_measure_l_stability(s);
     if (f->tableau->kind != MRNPRK_CLASSICAL)
-        mr_find_joint_intervals(
-            s, (const double[]){f->real_interval.value, f->imaginary_interval.value},
-            f->a_stable.value != 0, f->joint);
+        find_partitioned(s, f);
     if (asked->eval) {
         f->r = mrnprk_stability_at(s, asked->eval[0], asked->eval[1]);
         f->modulus = mrnprk_measure_modulus(s, asked->eval[0], asked->eval[1]);
@@ -90,6 +99,9 @@ size_t mr_list_measures(const mrnprk_report *f, mr_named_measure list[MR_MOST_ME
         {"implicit_a_stable", "A-stability", f->a_stable},
         {"implicit_l_stable", "L-stability", f->l_stable},
         {"l_stable_z1", classical ? NULL : "the stiff limit", f->l_stable_z1},
+        {"first_real_interval", "the first argument's real interval", f->first_intervals[0]},
+        {"first_imaginary_interval", "the first argument's imaginary interval",
+         f->first_intervals[1]},
         {"joint_real_interval", NULL, f->joint[0].length},
         {"joint_imaginary_interval", NULL, f->joint[1].length},
         {"largest_step", "the largest step", f->largest_step},

@@ -19,7 +19,9 @@ struct mrnprk_report {
     mrnprk_measure error_norm, l_stable_z1, a_stable, l_stable;
     mrnprk_hypotheses hypotheses;
     mrnprk_measure real_interval, imaginary_interval, ssp_coefficient;
-    mr_joint_interval joint[2]; /* real and imaginary; not of a classical method */
+    /* Real and imaginary; not of a classical method. */
+    mrnprk_measure first_intervals[2];
+    mr_joint_interval joint[2];
     char *stiff_limit;
     mrnprk_polynomial numerator, denominator;
     size_t bounds[2];
@@ -54,6 +56,14 @@ const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most);
 const char *mr_qualifier(mrnprk_measure measure);
 /* The stages that are implicit in either argument. */
 size_t mr_solve_count(const mrnprk_report *f);
+
+static inline bool mr_solves_in(const mrnprk_report *f, size_t argument) {
+    return f->verdict.structure.implicit[argument].count > 0;
+}
+/* The paper's criterion for L-stability is for such methods alone. */
+static inline bool mr_is_imex(const mrnprk_report *f) {
+    return mr_solves_in(f, 0) && !mr_solves_in(f, 1);
+}
 
 /* properties.c: each is found at `offset` in the struct that its list is for. A list ends in NULL.
  */

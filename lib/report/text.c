@@ -74,9 +74,13 @@ static void put_classification(mr_sheet *c, const mrnprk_report *f) {
         begin(c, "");
         mr_printf(&c->text, "since %s\n", s->coupling_reason);
     }
-    if (!f->asked.stability)
+    if (!f->asked.stability || !mr_solves_in(f, 0))
         return;
     begin(c, "Criterion");
+    if (!mr_is_imex(f)) {
+        mr_puts(&c->text, "for a stiff limit of 0: does not apply, since argument 2 is implicit\n");
+        return;
+    }
     mr_printf(&c->text,
               "for a stiff limit of 0: weak coupling %s, stiff accuracy %s, non-zero diagonal %s\n",
               h->weakly_coupled ? "holds" : "fails", h->stiffly_accurate ? "holds" : "fails",
@@ -144,6 +148,8 @@ static void put_intervals(mr_sheet *c, const mrnprk_report *f) {
 }
 
 static void put_stiff_limit(mr_sheet *c, const mrnprk_report *f) {
+    const bool can_be_asked =
+        !f->asked.stability && !f->tableau->flow_count && f->tableau->stages <= MR_PROVEN_STAGES;
     enum { LONGEST_LIMIT = 60 };
     begin(c, "Stiff z1");
     if (f->l_stable_z1.value != 0)
@@ -153,34 +159,60 @@ static void put_stiff_limit(mr_sheet *c, const mrnprk_report *f) {
         mr_printf(&c->text, "not L-stable: R tends to %s\n", f->stiff_limit);
     else
         mr_printf(&c->text, "not L-stable%s\n",
-                  f->asked.stability ? "" : "; --stability gives the limit");
+                  can_be_asked ? "; --stability gives the limit" : "");
 }
 
-/* Each argument alone, and then both at once. */
+static void put_joint(mr_sheet *c, const mr_joint_interval joint[2]) {
+    begin(c, "Joint");
+    mr_puts(&c->text, "intervals for every real z1 <= 0:");
+    for (size_t n = 0; n < 2; n++) {
+        mr_printf(&c->text, "%s %s", n ? ", imaginary" : " real", mr_figure(c, joint[n].length, 5));
+        if (isfinite(joint[n].z1))
+            mr_printf(&c->text, " at z1 = %.3g", joint[n].z1);
+        else if (isinf(joint[n].z1))
+            mr_puts(&c->text, " in the stiff limit");
+    }
+    const mrnprk_measure least_certain =
+        joint[joint[1].length.certainty > joint[0].length.certainty].length;
+    if (least_certain.certainty != MRNPRK_SAMPLED)
+        mr_printf(&c->text, "%s\n", mr_qualifier(least_certain));
+    else
+        mr_printf(&c->text, " (sampled in %s)\n",
+                  joint[0].sampled_z1 || joint[1].sampled_z1 ? "z1 and z2" : "z2");
+}
+
+static void put_order_alone(mr_sheet *c, const mrnprk_verdict *v, size_t argument) {
+    mr_printf(&c->text, "alone: order %zu%s", v->orders.underlying_order[argument],
+              v->judged->unconfirmed_alone[argument] ? " (unconfirmed)" : "");
+}
+
+/* Each argument alone, and then both at once. An explicit first argument has no stiff limit to
+ * speak of. */
 static void put_arguments(mr_sheet *c, const mrnprk_report *f) {
     const mrnprk_orders *o = &f->verdict.orders;
     begin(c, "Argument 1");
-    mr_printf(&c->text, "alone: order %zu, ", o->underlying_order[0]);
-    put_implicit_stability(c, f);
+    put_order_alone(c, &f->verdict, 0);
+    if (f->a_stable.value != 0) {
+        mr_puts(&c->text, ", ");
+        put_implicit_stability(c, f);
+    } else {
+        mr_puts(&c->text, mr_solves_in(f, 0) ? ", not A-stable" : "");
+        put_length(c, "; intervals: real", f->first_intervals[0], 12);
+        put_length(c, ", imaginary", f->first_intervals[1], 12);
+        mr_puts(&c->text, "\n");
+    }
     begin(c, "Argument 2");
     if (f->tableau->flow_count && o->underlying_order[1] >= MR_FLOW_ORDER)
         mr_puts(&c->text, "alone: as the base that is put into the flows\n");
     else {
-        mr_printf(&c->text, "alone: order %zu; intervals: ", o->underlying_order[1]);
+        put_order_alone(c, &f->verdict, 1);
+        mr_puts(&c->text, "; intervals: ");
         put_intervals(c, f);
     }
-    begin(c, "Joint");
-    mr_puts(&c->text, "intervals for every real z1 <= 0:");
-    for (size_t n = 0; n < 2; n++) {
-        mr_printf(&c->text, "%s %s", n ? ", imaginary" : " real",
-                  mr_figure(c, f->joint[n].length, 5));
-        if (isfinite(f->joint[n].z1))
-            mr_printf(&c->text, " at z1 = %.3g", f->joint[n].z1);
-        else if (isinf(f->joint[n].z1))
-            mr_puts(&c->text, " in the stiff limit");
+    if (mr_solves_in(f, 0)) {
+        put_joint(c, f->joint);
+        put_stiff_limit(c, f);
     }
-    mr_puts(&c->text, "\n");
-    put_stiff_limit(c, f);
     if (o->additive_order > o->main.order) {
         begin(c, "Additive F");
         mr_printf(&c->text, "order %zu where F(u,v) = f(u) + g(v)\n", o->additive_order);

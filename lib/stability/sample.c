@@ -23,11 +23,15 @@ static void sample(walk *w, double from, double to) {
     w->tile.run(&w->tile);
 }
 
-/* Terms of size |z| may have cancelled. And to first order, a change d in a coefficient moves R by
-   d or d |z| where no stage, and no stage's effect on the output, is above 1. */
+/* To first order, a change d in a coefficient moves R by d or d |z| where no stage, and no stage's
+   effect on the output, is above 1. */
+double mr_rounding_noise(const mrnprk_stability *s, double size) {
+    return fmin(4 * s->radii[0] + 2 * s->radii[1] * size, 1e-2);
+}
+
+/* Terms of size |z| may have cancelled. */
 double mr_noise(const mrnprk_stability *s, double size) {
-    return s->rounding + 16 * DBL_EPSILON * size +
-           fmin(4 * s->radii[0] + 2 * s->radii[1] * size, 1e-2);
+    return s->rounding + 16 * DBL_EPSILON * size + mr_rounding_noise(s, size);
 }
 
 static double noise_at(const walk *w, double x) {

@@ -28,6 +28,9 @@ static inline void mr_read_as(arb_t x, const mr_number *a, mr_reading reading, s
     (reading == MR_BALLS ? mr_get_ball : mr_get_midpoint)(x, a, precision);
 }
 
+/* The weights of a flow's start, and of z1 times each of its two ends. */
+void mr_flow_weights(acb_ptr weights, const mr_flow *flow, const acb_t z2, mr_reading reading,
+                     slong precision);
 /* R and its denominator det(I - z1 A1 - z2 A2), which may be NULL, at z[0] and z[1]; with MR_BALLS,
    enclosures. False if that may be a pole. */
 bool mr_stability_value(const mr_tableau *t, acb_srcptr z, mr_reading reading, slong precision,
@@ -80,15 +83,17 @@ mrnprk_measure mr_sample_exit(const mrnprk_stability *s, mr_ray ray, double fart
 
 /* How far above 1 doubles and a table's rounding may put |R|^2, where |z1| + |z2| has this size. */
 double mr_noise(const mrnprk_stability *s, double size);
+/* The table's share of that. */
+double mr_rounding_noise(const mrnprk_stability *s, double size);
 
 typedef struct {
     mrnprk_measure length;
-    double z1; /* at which it binds */
+    double z1;       /* at which it binds */
+    bool sampled_z1; /* the method is too large for all z1 to be decided at each z2 */
 } mr_joint_interval;
-/* The real one and the imaginary one, given those at z1 = 0 and whether R(z1, 0) is known to be
- * A-stable. */
-void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2], bool a_stable,
-                             mr_joint_interval joint[2]);
+/* The real one and the imaginary one, given those at z1 = 0 and the real interval of R(z1, 0). */
+void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2],
+                             mrnprk_measure axis, mr_joint_interval joint[2]);
 
 /* descartes.c. The sign is 0 if the ball leaves it open. A b of NULL stands for infinity. */
 int mr_sign_at(const arb_poly_t f, const arb_t x, slong precision);

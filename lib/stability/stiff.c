@@ -141,8 +141,13 @@ mrnprk_hypotheses mrnprk_theorem_hypotheses(const mrnprk_tableau *tableau,
         for (size_t n = 0; n < first->rows[i].beta_count; n++)
             dirk |= first->evaluations[first->rows[i].beta[n].index].stage[0] == i;
     }
+    /* If the first argument solves for any stages, the output must be one of those. */
+    const bool *equal = mr_stages_equal_to_output(&pool, tableau);
+    bool solved = structure->stiffly_accurate && structure->implicit[0].count == 0;
+    for (size_t n = 0; n < structure->implicit[0].count; n++)
+        solved |= equal[structure->implicit[0].stages[n]];
     mr_pool_clear(&pool);
     return (mrnprk_hypotheses){structure->coupling == MRNPRK_FULLY_DECOUPLED ||
                                    structure->coupling == MRNPRK_COUPLED_1_TO_2,
-                               structure->stiffly_accurate, dirk};
+                               solved, dirk};
 }

@@ -22,24 +22,32 @@ static void place(recurrence *r, size_t j, acb_ptr left, acb_t right) {
 
 /* With x = d z2, a flow gives exp(x) W + d z1 (phi1(x) P + phi2(x) (Q - P)), where phi_k(x) is the
    regularised confluent hypergeometric function of 1, k + 1 and x. */
-static void assemble_flow(recurrence *r, const mr_flow *flow, acb_ptr left, acb_t right) {
-    acb_ptr x = _acb_vec_init(6), source = x + 1, phi = x + 2, parameters = x + 4;
-    mr_read_as(r->weight, &flow->share, r->reading, r->precision);
-    acb_mul_arb(x, r->z + !flow->swapped, r->weight, r->precision);
-    acb_mul_arb(source, r->z + flow->swapped, r->weight, r->precision);
+void mr_flow_weights(acb_ptr weights, const mr_flow *flow, const acb_t z2, mr_reading reading,
+                     slong precision) {
+    acb_ptr x = _acb_vec_init(4), share = x + 1, parameters = x + 2, phi = weights + 1;
+    mr_read_as(acb_realref(share), &flow->share, reading, precision);
+    acb_mul(x, z2, share, precision);
     acb_one(parameters);
     for (slong k = 0; k < 2; k++) {
         acb_set_si(parameters + 1, k + 2);
-        acb_hypgeom_m(phi + k, parameters, parameters + 1, x, 1, r->precision);
+        acb_hypgeom_m(phi + k, parameters, parameters + 1, x, 1, precision);
     }
-    acb_sub(phi, phi, phi + 1, r->precision);
-    acb_exp(r->term, x, r->precision);
+    acb_sub(phi, phi, phi + 1, precision);
+    _acb_vec_scalar_mul(phi, phi, 2, share, precision);
+    acb_exp(weights, x, precision);
+    _acb_vec_clear(x, 4);
+}
+
+static void assemble_flow(recurrence *r, const mr_flow *flow, acb_ptr left, acb_t right) {
+    acb_ptr weights = _acb_vec_init(3);
+    mr_flow_weights(weights, flow, r->z + !flow->swapped, r->reading, r->precision);
+    acb_set(r->term, weights);
     place(r, flow->start, left, right);
     for (size_t end = 0; end < 2; end++) {
-        acb_mul(r->term, source, phi + end, r->precision);
+        acb_mul(r->term, r->z + flow->swapped, weights + 1 + end, r->precision);
         place(r, flow->ends[end], left, right);
     }
-    _acb_vec_clear(x, 6);
+    _acb_vec_clear(weights, 3);
 }
 
 static void assemble(recurrence *r, size_t i, acb_ptr left, acb_t right) {

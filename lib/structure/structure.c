@@ -12,10 +12,10 @@ static mrnprk_status find_survivors(mr_pool *pool, const mr_tableau *t, bool **m
     return MRNPRK_OK;
 }
 
-bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
+const bool *mr_stages_equal_to_output(mr_pool *pool, const mr_tableau *t) {
     mr_number *x = mr_pool_numbers(pool, t->evaluation_count);
     mr_number *sums = mr_pool_numbers(pool, t->stages + 1);
-    bool *differs = mr_pool_alloc(pool, t->stages, sizeof *differs), possible = true;
+    bool *equal = mr_pool_alloc(pool, t->stages, sizeof *equal), possible = true;
     /* One probe settles it unless rounded literals blur it. */
     for (size_t round = 0; possible && round < (t->typed_digits ? 3U : 1U); round++) {
         for (size_t e = 0; e < t->evaluation_count; e++)
@@ -23,11 +23,15 @@ bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
         mr_forward(t, x, sums, t->stages + 1);
         possible = false;
         for (size_t i = 0; i < t->stages; i++) {
-            differs[i] |= !mr_equal(&sums[i], &sums[t->stages]);
-            possible |= !differs[i];
+            equal[i] = (round == 0 || equal[i]) && mr_equal(&sums[i], &sums[t->stages]);
+            possible |= equal[i];
         }
     }
-    return possible;
+    return equal;
+}
+
+bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
+    return memchr(mr_stages_equal_to_output(pool, t), true, t->stages) != NULL;
 }
 
 static void find_solves(mr_pool *pool, const mr_tableau *t, mrnprk_structure *s) {

@@ -16,6 +16,8 @@ mrnprk_status mr_reduce(mr_pool *pool, const mr_tableau *t, size_t **stand_in, m
 /* The reduced method, renumbered, with every row in full and no embedded output. */
 mrnprk_status mr_reduced(const mr_tableau *t, mr_tableau **reduced, mrnprk_error *error);
 
+/* A flag for each stage. */
+const bool *mr_stages_equal_to_output(mr_pool *pool, const mr_tableau *t);
 bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t);
 
 /* `member[r][i]` says whether stage i is in the stage set of argument r. */

@@ -20,7 +20,7 @@ static shortfall find_shortfall(const mr_tableau *wrapped) {
     const mrnprk_complex zero = {0, 0};
     const double own[] = {mrnprk_real_interval(s, zero), mrnprk_imaginary_interval(s, zero)};
     mr_joint_interval joint[2];
-    mr_find_joint_intervals(s, own, false, joint);
+    mr_find_joint_intervals(s, own, (mrnprk_measure){.value = INFINITY}, joint);
     mrnprk_stability_free(s);
     for (size_t axis = 0; axis < 2; axis++)
         if (joint[axis].length.value < WASTED * own[axis])

@@ -15,7 +15,7 @@ typedef struct {
 typedef enum {
     MRNPRK_PROVEN,    /* from polynomials or enclosures */
     MRNPRK_UNSETTLED, /* it holds within a rounded table's digits, which allow another answer too */
-    MRNPRK_SAMPLED    /* the method is too large for a proof */
+    MRNPRK_SAMPLED    /* tested at many points, and not proven between them */
 } mrnprk_certainty;
 
 /* A figure, or 1 for yes and 0 for no, with what stands behind it. */
@@ -72,8 +72,8 @@ bool mrnprk_is_l_stable_z1(const mrnprk_stability *stability);
 
 /* Together they are sufficient for an IMEX method to be L-stable in the stiff z1 limit. */
 typedef struct {
-    bool weakly_coupled; /* fully decoupled or 1->2 */
-    bool stiffly_accurate;
+    bool weakly_coupled;   /* fully decoupled or 1->2 */
+    bool stiffly_accurate; /* the output is a stage; a solved one, if argument 1 has any */
     bool nonzero_diagonal; /* the reduced first underlying method is a DIRK method with one */
 } mrnprk_hypotheses;
 
@@ -93,8 +93,9 @@ double mrnprk_real_interval(const mrnprk_stability *stability, mrnprk_complex z1
 /* The same along the imaginary axis. */
 double mrnprk_imaginary_interval(const mrnprk_stability *stability, mrnprk_complex z1);
 
-/* The same for every real z1 <= 0 at once, by sampling: the real interval, then the imaginary one.
-   `z1` gets where each binds: minus infinity in the stiff limit, and NaN if it is unbounded. */
+/* The same for every real z1 <= 0 at once: the real interval, then the imaginary one. The
+   points z2 are sampled, and each is decided for all z1. `z1` gets where each binds: minus infinity
+   in the stiff limit, and NaN if it is unbounded. */
 void mrnprk_joint_intervals(const mrnprk_stability *stability, double lengths[2], double z1[2]);
 
 typedef struct {

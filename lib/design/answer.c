@@ -174,6 +174,13 @@ mrnprk_status mr_write_answer(const mr_design *d, const mr_number *x, mrnprk_des
         free(text.bytes);
         mr_pool_clear(&pool);
     }
+    if (status == MRNPRK_OK && d->model->embedded && !d->goal.refine &&
+        mr_estimate_sight(designed->tableau) == MR_SEES_NOTHING)
+        status =
+            MR_FAIL(error, MRNPRK_FAILED,
+                    "%s: no embedded method was found: the only weights of order %zu are those "
+                    "of the output itself. Add a stage, or lower embedded_order",
+                    d->model->formulas->file, d->claims.embedded_order);
     if (status == MRNPRK_OK && d->goal.l_stable)
         status = check_stability(designed->tableau, error);
     if (status != MRNPRK_OK)

@@ -11,6 +11,9 @@ enum {
     RESISTING_SHOWN = 5
 };
 
+/* Larger coefficients than this amplify the rounding errors of a step. */
+static const double DEFAULT_BOUND = 3;
+
 /* A table to refine or embed need not say what order it has. */
 static mrnprk_status settle_claims(mr_design *d, const char *text, const char *file,
                                    mrnprk_error *error) {
@@ -252,9 +255,9 @@ static double known_bound(const mr_design *d) {
     return d->polynomial_step > 0 && !(d->objective->enough > 0) ? d->polynomial_step : INFINITY;
 }
 
-static mrnprk_status design(const char *text, const char *file, const mrnprk_design_goal *goal,
-                            const mrnprk_objective *objective, mrnprk_designed *designed,
-                            double *bound, mrnprk_error *error) {
+static mrnprk_status attempt(const char *text, const char *file, const mrnprk_design_goal *goal,
+                             const mrnprk_objective *objective, mrnprk_designed *designed,
+                             double *bound, mrnprk_error *error) {
     mr_design d = {.goal = *goal, .objective = objective};
     d.goal.l_stable |= objective && objective->quantity == MRNPRK_JOINT_INTERVALS;
     if (!d.goal.digits)
@@ -262,7 +265,7 @@ static mrnprk_status design(const char *text, const char *file, const mrnprk_des
     if (!d.goal.starts)
         d.goal.starts = objective ? DEFAULT_CLIMBS : DEFAULT_STARTS;
     if (!(d.goal.bound > 0))
-        d.goal.bound = 3;
+        d.goal.bound = DEFAULT_BOUND;
     *designed = (mrnprk_designed){0};
     const mrnprk_status status = run(&d, text, file, designed, error);
     *bound = status == MRNPRK_OK && objective ? known_bound(&d) : INFINITY;
@@ -270,6 +273,49 @@ static mrnprk_status design(const char *text, const char *file, const mrnprk_des
     free(d.equations);
     mr_pool_clear(&d.pool);
     return status;
+}
+
+static double largest_entry(const mr_tableau *t) {
+    double largest = 0;
+    for (size_t i = 0; i < mr_row_count(t); i++)
+        for (size_t n = 0; n < mr_row_length(&t->rows[i]); n++)
+            largest =
+                fmax(largest, fabs(mrnprk_number_double(&mr_row_term(&t->rows[i], n)->value)));
+    return largest;
+}
+
+/* An objective must lose no solution. Where it finds none, the plain solve shows what bound the
+   coefficients need, and is the answer if that does not help. Only the user's own demands on a
+   maximum can rule it out. */
+static mrnprk_status design(const char *text, const char *file, const mrnprk_design_goal *goal,
+                            const mrnprk_objective *objective, mrnprk_designed *designed,
+                            double *bound, mrnprk_error *error) {
+    const mrnprk_status status = attempt(text, file, goal, objective, designed, bound, error);
+    const bool demanded = objective && (goal->bound > 0 || objective->error_norm > 0);
+    if (status != MRNPRK_FAILED || !(objective || goal->minimise_error) || demanded)
+        return status;
+
+    mrnprk_design_goal relaxed = *goal;
+    relaxed.minimise_error = false;
+    relaxed.stable_count = 0;
+    relaxed.starts = mr_max(goal->starts, DEFAULT_STARTS);
+    relaxed.l_stable |= objective && objective->quantity == MRNPRK_JOINT_INTERVALS;
+    mrnprk_designed plain;
+    if (attempt(text, file, &relaxed, NULL, &plain, bound, NULL) != MRNPRK_OK)
+        return status;
+
+    relaxed = *goal;
+    relaxed.bound = ceil(2 * largest_entry(plain.tableau));
+    if (!(goal->bound > 0) && relaxed.bound > DEFAULT_BOUND &&
+        attempt(text, file, &relaxed, objective, designed, bound, NULL) == MRNPRK_OK) {
+        mrnprk_designed_clear(&plain);
+        return MRNPRK_OK;
+    }
+    *designed = plain;
+    designed->text = mr_format(
+        "# Not optimised: with the objective, no start led to a solution.\n%s", plain.text);
+    free(plain.text);
+    return MRNPRK_OK;
 }
 
 mrnprk_status mrnprk_design(const char *text, const char *file, const mrnprk_design_goal *goal,

@@ -13,6 +13,7 @@ static const cli_tool TOOL = {
         {"digits", "D", "demand that the conditions hold to D digits"},
         {"tolerance", "T",
          "let a condition hold if it misses by at most T; by default the literals decide"},
+        {"strict", NULL, "exit with 1 also for an unconfirmed order or a warning"},
         {"precision", "BITS", "for what is not rational (default 256)"},
         {"show", NULL,
          "first print the tableau as it was understood, with the lines that it came from"},
@@ -93,8 +94,12 @@ static void examine(subject *s, mrnprk_questions asked) {
         mrnprk_report_alloc(s->tableau, &asked, &s->report, &s->error);
 }
 
-static int status_of(const subject *s) {
-    return s->report ? !mrnprk_report_verdict(s->report)->ok : 2;
+static int status_of(const cli *c, const subject *s) {
+    if (!s->report)
+        return 2;
+    const mrnprk_verdict *v = mrnprk_report_verdict(s->report);
+    const bool doubted = v->warnings.count > 0 || !mrnprk_verdict_is_confirmed(v);
+    return !v->ok || (doubted && cli_value(c, "strict"));
 }
 
 static void put_warnings(const subject *s) {
@@ -122,7 +127,7 @@ static void release(subject *s) {
 
 static int check_one(cli *c, subject *s, const mrnprk_questions *asked) {
     examine(s, *asked);
-    const int status = s->report ? status_of(s) : cli_complain(c, &s->error);
+    const int status = s->report ? status_of(c, s) : cli_complain(c, &s->error);
     if (s->report) {
         put_report(c, s);
         put_warnings(s);
@@ -135,7 +140,7 @@ static void put_summary_line(cli *c, const subject *s, const char *name, int wid
     const mrnprk_verdict *v = s->report ? mrnprk_report_verdict(s->report) : NULL;
     const char *word = v ? mrnprk_verdict_word(v) : "SKIPPED";
     fprintf(c->out, "%s%-7s%s %-*s  line %-5zu %s\n",
-            cli_colour(c, status_of(s) ? "\033[1;31m" : "\033[1;32m"), word,
+            cli_colour(c, status_of(c, s) ? "\033[1;31m" : "\033[1;32m"), word,
             cli_colour(c, "\033[0m"), width, cli_plain(c, name), line,
             v ? (char *)cli_keep(c, mrnprk_verdict_summary(v)) : "not read");
 }
@@ -164,7 +169,7 @@ static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
         subject *s = &subjects[n];
         *s = member_of(c, file, tables, n);
         examine(s, *asked);
-        tally[status_of(s)]++;
+        tally[status_of(c, s)]++;
         if (!json)
             put_summary_line(c, s, mrnprk_collection_name(tables, n), (int)width,
                              mrnprk_collection_line(tables, n));
@@ -173,7 +178,7 @@ static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
         fprintf(c->out, "\n%zu tables: %zu hold, %zu fail, %zu skipped\n", count, tally[0],
                 tally[1], tally[2]);
     for (subject *s = subjects; s != subjects + count; s++) {
-        if (s->report && (in_full || status_of(s))) {
+        if (s->report && (in_full || status_of(c, s))) {
             fputs(json ? "" : "\n", c->out);
             put_report(c, s);
         }
@@ -242,7 +247,7 @@ static int tabulate(cli *c, mrnprk_questions asked) {
         asked.properties = false;
         if (!s->report && !cli_value(c, "properties"))
             examine(s, asked);
-        worst = status_of(s) > worst ? status_of(s) : worst;
+        worst = status_of(c, s) > worst ? status_of(c, s) : worst;
         if (!s->report) {
             cli_complain(c, &s->error);
             continue;

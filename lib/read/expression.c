@@ -126,9 +126,10 @@ static bool read_name(mr_reader *r) {
     if (r->in_root && !strcmp(name.name, "x"))
         node =
             mr_add_node(r->f, (mr_node){.op = MR_VARIABLE, .begin = name.begin, .end = name.end});
-    else if (constant != MR_NONE && !indexed)
+    else if (constant != MR_NONE && !indexed) {
         node = r->f->constants[constant].node;
-    else if (mr_is_function(name.name))
+        r->f->constants[constant].used = true;
+    } else if (mr_is_function(name.name))
         return read_call(r);
     else if (mr_starts_flow(r))
         return MR_REFUSE(r, name.begin, "a flow must be the whole right side of a stage equation");

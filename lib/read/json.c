@@ -152,6 +152,8 @@ static bool read_object(mr_reader *r, json_t *object, size_t part) {
         else if (part == 0 && mr_is_one_of(key, "order embedded_order stages format"))
             read = read_count(r, value, &count) &&
                    (count == MR_NONE || mr_set_count(r, key, count, offset_of(value)));
+        else if (!mr_is_one_of(key, "verified kind")) /* which mrnprk-emit writes */
+            mr_warn_of_key(r, key);
         if (!read)
             return false;
     }

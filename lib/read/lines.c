@@ -173,7 +173,10 @@ static size_t skip_introduction(mr_reader *r) {
 }
 
 bool mr_read_lines(mr_reader *r) {
-    for (size_t start = skip_introduction(r); start < r->length;) {
+    const size_t first = skip_introduction(r);
+    for (size_t start = 0; start < first; start = mr_line_end(r, start) + 1)
+        mr_warn_of_title(r, start, survey(r, start).end);
+    for (size_t start = first; start < r->length;) {
         const line l = survey(r, start);
         r->token.kind = 0;
         if (!read_line(r, &l) || r->status != MRNPRK_OK)

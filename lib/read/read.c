@@ -44,6 +44,7 @@ static bool read_method(mr_reader *r) {
         r->t->name = default_name(r);
     for (mr_place *place = r->f->places; place != r->f->places + r->f->place_count; place++)
         place->line = mr_line_at(r->f, place->offset);
+    mr_warn_of_constants(r);
     mr_judge_literals(r->t);
     return true;
 }

@@ -207,6 +207,11 @@ bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset);
 bool mr_set_coupling(mr_reader *r, const char *value, size_t offset);
 bool mr_use_notation(mr_reader *r, unsigned notation, size_t offset);
 
+/* claims.c */
+void mr_warn_of_title(mr_reader *r, size_t begin, size_t end);
+void mr_warn_of_constants(mr_reader *r);
+void mr_warn_of_key(mr_reader *r, const char *key);
+
 /* grid.c, and the three spellings of its rows */
 bool mr_begin_grid_row(mr_reader *r, size_t offset);
 bool mr_read_cell(mr_reader *r, size_t begin, size_t end);

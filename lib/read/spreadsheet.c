@@ -93,6 +93,7 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
     if (from == to)
         return true;
     if (r->grid_count == 0 && (is_prose(r, from, to) || is_heading(r, begin, end))) {
+        mr_warn_of_title(r, from, end);
         if (r->title_at == MR_NONE)
             r->title_at = from;
         if (!r->title && to - from > 2)

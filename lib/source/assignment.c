@@ -138,9 +138,9 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool declarati
         const size_t node = mr_document_operation(p->d, MR_CONSTANT, v.elements->node, 0, v.offset);
         if (mr_within_limits(p->d)) {
             p->d->f->nodes[node].right = p->d->f->constant_count;
-            MR_PUSH(
-                p->d->f->constants, p->d->f->constant_count,
-                (mr_constant){mr_strdup(strrchr(name, '.') ? strrchr(name, '.') + 1 : name), node});
+            MR_PUSH(p->d->f->constants, p->d->f->constant_count,
+                    (mr_constant){mr_strdup(strrchr(name, '.') ? strrchr(name, '.') + 1 : name),
+                                  node, false});
         }
         v = mr_scalar(p->d, node, v.offset);
         v.type = p->language->typed && !single ? MR_DOUBLE_TYPE : type;

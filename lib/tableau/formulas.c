@@ -86,7 +86,7 @@ size_t mr_add_constant(mr_formulas *f, char *name, size_t definition, size_t off
                                                  .begin = offset,
                                                  .end = offset});
     mr_map_set(&f->constant_index, constant_key(f, name), f->constant_count);
-    MR_PUSH(f->constants, f->constant_count, (mr_constant){name, node});
+    MR_PUSH(f->constants, f->constant_count, (mr_constant){name, node, false});
     return node;
 }
 

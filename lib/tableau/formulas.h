@@ -35,6 +35,7 @@ typedef struct {
 typedef struct {
     char *name;
     size_t node;
+    bool used; /* by an expression of our own notation */
 } mr_constant;
 
 /* The rows of the outputs, until the number of stages is known. */

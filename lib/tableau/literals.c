@@ -99,7 +99,10 @@ static double decimal_radius(const mr_formulas *f, size_t n, mr_decimals all) {
     const mr_node *node = &f->nodes[n];
     const size_t length = mr_min(all.digits, all.places);
     const size_t shortest = length >= LONG_TABLE ? LONG_AMONG_LONG : mr_min(length, LONG_DECIMAL);
-    if (node->left < shortest && node->right < length)
+    /* So has 0.037109375 among long ones: rounding does not give 19/512 by chance. */
+    const bool binary =
+        2 * node->left <= all.digits && mpz_popcount(mpq_denref(f->values[n].rational)) == 1;
+    if ((node->left < shortest || (binary && length >= LONG_TABLE)) && node->right < length)
         return -INFINITY;
     const double unit = -(double)node->right - JUST_UNDER;
     if (node->left < DOUBLE_DIGITS || node->left > MOST_DOUBLE_DIGITS)

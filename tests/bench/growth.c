@@ -49,6 +49,30 @@ static void grow(const char *what, const char *before, size_t size, const char *
     free(label);
 }
 
+static int by_size(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+static void compare_catalogue(const char *baseline) {
+    double *ratios = mr_grow(NULL, 0, sizeof *ratios);
+    size_t count = 0;
+    for (size_t n = 0; mrnprk_catalogue_name(n); n += quick ? 20 : 1) {
+        command commands[] = {{mr_format("mrnprk-check %s", mrnprk_catalogue_name(n)), 0},
+                              {mr_format("%s %s", baseline, mrnprk_catalogue_name(n)), 0}};
+        timed times[] = {{run, &commands[0], 0}, {run, &commands[1], 0}};
+        time_in_turns(times, 2, 7);
+        MR_PUSH(ratios, count, times[0].seconds / times[1].seconds);
+        free(commands[0].line);
+        free(commands[1].line);
+    }
+    qsort(ratios, count, sizeof *ratios, by_size);
+    printf("  %zu catalogue methods take %.2f of the baseline's time in the median, and at most "
+           "%.2f\n",
+           count, ratios[count / 2], ratios[count - 1]);
+    free(ratios);
+}
+
 /* BASELINE is the mrnprk-check of another release, and TOP the source tree. */
 void bench_verdicts(void) {
     const char *baseline = getenv("BASELINE"), *top = getenv("TOP");
@@ -59,6 +83,7 @@ void bench_verdicts(void) {
         return;
     }
     puts("\nVerdicts, from this release to the baseline");
+    compare_catalogue(baseline);
     for (size_t n = quick ? 2 : 0; n < MR_LENGTH(methods); n++)
         compare(strrchr(methods[n], '/') + 1, mr_format("mrnprk-check %s/%s", top, methods[n]),
                 mr_format("%s %s/%s", baseline, top, methods[n]), n < 2 ? 3 : 31);

@@ -19,6 +19,78 @@ test_intervals() {
     says 0 verner-imaginary-interval 'imaginary 0,'
 }
 
+test_joint_intervals_hold_for_every_z1() {
+    says 0 joint-pole 'z1 <= 0: real 0 '
+    says 0 joint-stiff-limit 'real 0.5 in the stiff limit' '(sampled in z2)'
+    says 0 joint-flow 'imaginary 0 in the stiff limit'
+    lacks out '--stability gives'
+    # The same pole, wherever it lies and however weak it is.
+    for place in 1/700 2/7 13 10^7; do
+        for weight in 10^3 10^9; do
+            sed "s|h/3\*F|h/($place)*F|; s|h/1000|h/$weight|" "$verdicts/joint-pole.tab" >pole.tab
+            exits 0 mrnprk-check --json pole.tab
+            has out '"joint_real_interval": 0.0,'
+        done
+    done
+}
+
+test_reports_say_only_what_applies() {
+    says 0 explicit-multirate 'order 1; intervals: real 2,' 'order 1; intervals: real 6,'
+    lacks out Joint
+    lacks out L-stable
+    exits 0 mrnprk-check --stability "$verdicts/criterion.tab"
+    has out 'does not apply'
+    has out 'not L-stable'
+}
+
+# kutta LINE: Kutta's method below that line.
+kutta() {
+    printf '%s\n' "$1" '0 |' '1/2 | 1/2' '1 | -1 2' '| 1/6 2/3 1/6' >kutta.tab
+}
+
+test_mistyped_claims_are_named() {
+    for line in 'order 4' 'Order: 4' 'ordre 4' 'oder = 4' 'odrer = 4' 'stage_order = 2' 'embedded order = 3' \
+        'embeded_order = 2' 'coupling 1->2' 'coupling fully-coupled' 'l_stable = 1' 'ssp_coefficient = 3/2'; do
+        kutta "$line"
+        exits 0 mrnprk-check kutta.tab
+        has err 'line 1 '
+        exits 1 mrnprk-check --strict kutta.tab
+    done
+    printf '%s\n' 'order,4' '0,0' ',1' >euler.csv
+    exits 1 mrnprk-check --strict euler.csv
+    printf '%s\n' '{"a": [[0]], "b": [1],' '"ordr": 2}' >euler.json
+    exits 1 mrnprk-check --strict euler.json
+    has err '"ordr" on line 2 is not read; did you mean order?'
+}
+
+test_honest_titles_and_constants_stay_quiet() {
+    for line in 'Kutta 1901' 'Table 2' 'RK3' 'Order 3 method of Kutta' 'A method of order 3' '3rd order' \
+        'gamma = 1/2' 'theta = 1' 's = 3' 'lambda = 2' 'omega = 1' 'rho = 1' 'sigma = 2'; do
+        kutta "$line"
+        exits 0 mrnprk-check --strict kutta.tab
+    done
+    printf '%s\n' 'border = 1' 'b(1) = border' | exits 0 mrnprk-check --strict -
+    mrnprk-emit --format json ars222 | exits 0 mrnprk-check --strict -
+}
+
+test_strict_refuses_what_is_unconfirmed() {
+    says 0 bs5-three-decimals UNCONFIRMED
+    exits 1 mrnprk-check --strict "$verdicts/bs5-three-decimals.tab"
+    exits 0 mrnprk-check --strict rk4
+}
+
+test_design_returns_no_empty_estimate() {
+    exits 1 mrnprk-design "$verdicts/design-same-weights.tab"
+    has err 'no embedded method'
+}
+
+test_an_objective_loses_no_solution() {
+    for objective in '--minimise error' '--minimise error --bound 1' '--maximise ssp'; do
+        # shellcheck disable=SC2086 # flags
+        mrnprk-design $objective "$verdicts/design-minimise.tab" | exits 0 mrnprk-check --order 4 -
+    done
+}
+
 test_rounded_stability() {
     says 0 gauss4-four-decimals 'not L-stable'
     says 0 gauss3-six-decimals 'A-stable (within its digits)' 'cannot settle'

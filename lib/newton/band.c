@@ -1,6 +1,6 @@
 /* Band LU with partial pivoting. The bands are often a few entries wide, where a library's call of
    BLAS for each column costs more than the arithmetic. The diagonal holds its reciprocals. */
-#include "newton/band.h"
+#include "newton/linear.h"
 
 bool mr_band_factor(mr_band *b) {
     size_t last_column = 0;
@@ -53,3 +53,41 @@ void mr_band_solve(const mr_band *b, double *x) {
             x[i] -= value * column[i];
     }
 }
+
+static mr_band shape(const mr_pattern *pattern, size_t stages) {
+    return (mr_band){.size = pattern->size * stages,
+                     .lower = (pattern->lower + 1) * stages - 1,
+                     .upper = (pattern->upper + 1) * stages - 1};
+}
+
+static void *make(mr_pool *pool, const mr_pattern *pattern, size_t stages, mr_flops *flops) {
+    mr_band *b = mr_pool_alloc(pool, 1, sizeof *b);
+    *b = shape(pattern, stages);
+    b->entries = mr_pool_alloc(pool, b->size * mr_band_height(b) + 1, sizeof(double));
+    b->pivots = mr_pool_alloc(pool, b->size + 1, sizeof(size_t));
+    *flops =
+        (mr_flops){(double)mr_band_height(b), (double)b->lower * (double)(b->lower + b->upper)};
+    return b;
+}
+
+static void clear(void *matrix, const mr_pattern *pattern, size_t stages) {
+    mr_band *b = matrix;
+    mr_band shaped = shape(pattern, stages);
+    shaped.entries = memset(b->entries, 0, shaped.size * mr_band_height(&shaped) * sizeof(double));
+    shaped.pivots = b->pivots;
+    *b = shaped;
+}
+
+static double *column_of(void *matrix, size_t j) {
+    return mr_band_column(matrix, j);
+}
+
+static bool factor_band(void *matrix) {
+    return mr_band_factor(matrix);
+}
+
+static void solve_band(void *matrix, double *x) {
+    mr_band_solve(matrix, x);
+}
+
+const mr_factoriser mr_band_lu = {make, clear, column_of, factor_band, solve_band};

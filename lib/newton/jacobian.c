@@ -1,9 +1,11 @@
 /* A Jacobian, from the user or by differences. */
-#include "newton/band.h"
+#include "newton/linear.h"
 
 /* An increment this far below the tolerance, or below sqrt(eps) of a size that the component has
    had or may be given, would be lost in the rounding of F. */
 static const double LEAST_SHARE = 1e-3;
+/* An increment of fewer roundings than this of the induced size gives under three digits. */
+static const double LEAST_ROUNDINGS = 1e3;
 
 static double increment(const mr_differentiator *d, const double *x, size_t j, double whole) {
     const mrnprk_newton *n = d->newton;
@@ -11,60 +13,94 @@ static double increment(const mr_differentiator *d, const double *x, size_t j, d
     const double typical = fmax(fmax(n->work.range[j], d->induced[j]), fabs(n->context->state[j]));
     double step = sqrt(DBL_EPSILON) * fmax(fabs(x[j]), LEAST_SHARE * typical);
     if (tolerance) {
-        const double absolute =
-            tolerance->absolutes ? tolerance->absolutes[j] : tolerance->absolute;
+        const double absolute = mr_absolute_tolerance(tolerance, j);
         step = fmax(step, isfinite(absolute) ? LEAST_SHARE * absolute : 0);
     }
     return step > DBL_MIN / DBL_EPSILON ? step : sqrt(DBL_EPSILON) * LEAST_SHARE * whole;
 }
 
-/* Columns that share no row are moved together. */
-static void differences(const mr_differentiator *d, mrnprk_implicit_term term, size_t kind,
-                        const double *slope, bool linear, double *jacobian) {
+typedef struct {
+    const mr_differentiator *d;
+    mrnprk_implicit_term term; /* with d->moved in the place of x */
+    const double *x, *slope;
+    double whole; /* the largest component */
+    bool linear;
+    double *jacobian;
+} differencing;
+
+/* Moves these columns at once, in the direction of the sign unless a bound is in the way. False if
+ * F has no value there. */
+static bool try_columns(const differencing *f, const size_t *columns, size_t count, double sign) {
+    const mr_differentiator *d = f->d;
+    const mr_pattern *p = &d->pattern;
     mr_context *c = d->newton->context;
-    const size_t size = c->system.size;
-    const size_t lower = d->options.lower;
-    const size_t upper = d->options.upper;
-    const size_t stride = mr_min(lower + upper + 1, size);
-    const double *x = term.value[kind % 2];
-    double whole = 0;
-    for (size_t j = 0; j < size; j++)
-        whole = fmax(whole, fabs(x[j]));
-    /* A linear F has no truncation error, so a long step keeps rounding out too. */
-    if (linear || whole < sqrt(DBL_MIN))
-        whole = fmax(whole, 1);
-    mr_copy_vector(c, d->moved, x);
-    for (size_t r = 0; r < 2; r++)
-        term.value[r] = kind == r || kind == MR_BY_BOTH ? d->moved : term.value[r];
-    for (size_t first = 0; first < stride; first++) {
-        for (size_t j = first; j < size; j += stride)
-            d->moved[j] += linear ? whole : increment(d, x, j, whole);
-        mr_evaluate_f(c, term.time, term.value, true, d->shifted);
-        for (size_t j = first; j < size; j += stride) {
-            for (size_t i = j - mr_min(j, upper); i < mr_min(j + lower + 1, size); i++)
-                jacobian[i * d->width + d->offset + j] =
-                    (d->shifted[i] - slope[i]) / (d->moved[j] - x[j]);
-            d->moved[j] = x[j];
-        }
+    for (const size_t *j = columns; j != columns + count; j++) {
+        const double step = f->linear ? f->whole : increment(d, f->x, *j, f->whole);
+        const bool barred = c->bounds && f->x[*j] + step > c->bounds[p->size + *j];
+        d->moved[*j] += barred ? -sign * step : sign * step;
     }
+    c->status = MRNPRK_OK;
+    mr_evaluate_f(c, f->term.time, f->term.value, true, d->shifted);
+    bool finite = true;
+    for (const size_t *j = columns; j != columns + count; j++) {
+        const double step = d->moved[*j] - f->x[*j];
+        for (size_t entry = mr_column_start(p, *j); entry < mr_column_end(p, *j); entry++) {
+            const size_t i = mr_entry_row(p, entry);
+            f->jacobian[mr_entry_place(p, entry, *j)] = (d->shifted[i] - f->slope[i]) / step;
+            finite &= isfinite(d->shifted[i]) || !isfinite(f->slope[i]);
+        }
+        d->moved[*j] = f->x[*j];
+    }
+    return (finite && c->status == MRNPRK_OK) || c->status == MRNPRK_FATAL;
+}
+
+/* At the edge of F's domain a column steps the other way. Columns at opposite edges are parted. */
+static bool move_columns(const differencing *f, const size_t *columns, size_t count) {
+    if (try_columns(f, columns, count, 1) || try_columns(f, columns, count, -1))
+        return f->d->newton->context->status == MRNPRK_OK;
+    return count > 1 && move_columns(f, columns, count / 2) &&
+           move_columns(f, columns + count / 2, count - count / 2);
+}
+
+static void differences(differencing f, size_t kind) {
+    const mr_differentiator *d = f.d;
+    const mr_pattern *p = &d->pattern;
+    mr_context *c = d->newton->context;
+    for (size_t j = 0; j < p->size; j++)
+        f.whole = fmax(f.whole, fabs(f.x[j]));
+    /* A linear F has no truncation error, so a long step keeps rounding out too. */
+    if (f.linear || f.whole < sqrt(DBL_MIN))
+        f.whole = fmax(f.whole, 1);
+    mr_copy_vector(c, d->moved, f.x);
+    for (size_t r = 0; r < 2; r++)
+        f.term.value[r] = kind == r || kind == MR_BY_BOTH ? d->moved : f.term.value[r];
+    for (size_t g = 0; g < p->group_count && c->status == MRNPRK_OK; g++)
+        if (!move_columns(&f, p->members + p->group_starts[g],
+                          p->group_starts[g + 1] - p->group_starts[g]))
+            mr_note_failure(c, MRNPRK_RECOVERABLE, "F has no value on either side of the stage");
 }
 
 /* One Jacobi sweep on magnitudes gives the size that a component takes from the others, in its own
    units. Returns whether an increment was far too small for that, as at a node of the solution. */
 static bool find_induced(const mr_differentiator *d, const double *x, double g,
                          const double *jacobian) {
-    const size_t size = d->newton->context->system.size;
+    const mr_pattern *p = &d->pattern;
+    double *others = memset(d->shifted, 0, p->size * sizeof *others);
+    double *diagonal = d->moved;
+    for (size_t j = 0; j < p->size; j++)
+        for (size_t entry = mr_column_start(p, j); entry < mr_column_end(p, j); entry++) {
+            const double size = fabs(g * jacobian[mr_entry_place(p, entry, j)]);
+            if (mr_entry_row(p, entry) == j)
+                diagonal[j] = size;
+            else
+                others[mr_entry_row(p, entry)] += size * fabs(x[j]);
+        }
     bool lost = false;
-    for (size_t i = 0; i < size; i++) {
-        const double *row = jacobian + i * d->width + d->offset;
+    for (size_t i = 0; i < p->size; i++) {
         const double used = increment(d, x, i, INFINITY);
-        double sum = 0;
-        for (size_t j = i - mr_min(i, d->options.lower); j < mr_min(i + d->options.upper + 1, size);
-             j++)
-            sum += j == i ? 0 : fabs(g * row[j] * x[j]);
-        sum /= 1 + fabs(g * row[i]);
-        d->induced[i] = isfinite(sum) ? sum : 0;
-        lost |= used < 1e3 * DBL_EPSILON * d->induced[i];
+        const double induced = others[i] / (1 + diagonal[i]);
+        d->induced[i] = isfinite(induced) ? induced : 0;
+        lost |= used < LEAST_ROUNDINGS * DBL_EPSILON * d->induced[i];
     }
     return lost;
 }
@@ -72,11 +108,11 @@ static bool find_induced(const mr_differentiator *d, const double *x, double g,
 static void ask_user(const mr_differentiator *d, const mrnprk_implicit_term *term, size_t argument,
                      double *jacobian) {
     mr_context *c = d->newton->context;
-    memset(jacobian, 0, d->length * sizeof *jacobian);
+    memset(jacobian, 0, d->pattern.length * sizeof *jacobian);
     if (c->status == MRNPRK_OK)
         mr_note_code(c,
-                     d->options.jacobian(argument, term->time[0], term->value[0], term->time[1],
-                                         term->value[1], jacobian, c->system.user),
+                     d->jacobian(argument, term->time[0], term->value[0], term->time[1],
+                                 term->value[1], jacobian, c->system.user),
                      "the Jacobian failed");
 }
 
@@ -88,16 +124,17 @@ void mr_differentiate(const mr_differentiator *d, const mrnprk_implicit_term *te
         mr_evaluate_f(n->context, term->time, term->value, true, d->slope);
         slope = d->slope;
     }
-    if (d->options.jacobian) {
+    if (d->jacobian) {
         ask_user(d, term, kind % 2, jacobian);
         if (kind == MR_BY_BOTH)
             ask_user(d, term, 1, d->second);
-        for (size_t k = 0; k < d->length && kind == MR_BY_BOTH; k++)
+        for (size_t k = 0; k < d->pattern.length && kind == MR_BY_BOTH; k++)
             jacobian[k] += d->second[k];
         return;
     }
     const bool linear = kind == MR_BY_BOTH ? n->constant[0] && n->constant[1] : n->linear[kind];
-    differences(d, *term, kind, slope, linear, jacobian);
-    if (!linear && find_induced(d, term->value[kind % 2], term->g, jacobian))
-        differences(d, *term, kind, slope, linear, jacobian);
+    const differencing f = {d, *term, term->value[kind % 2], slope, 0, linear, jacobian};
+    differences(f, kind);
+    if (!linear && n->context->status == MRNPRK_OK && find_induced(d, f.x, term->g, jacobian))
+        differences(f, kind);
 }

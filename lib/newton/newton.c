@@ -1,8 +1,12 @@
 /* Making Newton's method for a plan. The iteration itself is in the stepper. */
-#include "newton/band.h"
+#include "newton/linear.h"
 #include "step/route.h"
 
+/* No published method has more different diagonals. */
 enum { MOST_MATRICES = 8 };
+/* In evaluations of F, for the user's linear solver: those of a sparse direct one on a mesh of
+ * modest size. */
+static const double OWN_SOLVE = 10, OWN_FACTORISATION = 250;
 
 static bool is_target(const mrnprk_program *p, const mrnprk_instruction *solve, int32_t vector) {
     for (int32_t n = 0; n < solve->count; n++)
@@ -63,13 +67,15 @@ static mr_newton_needs demand_of(const mrnprk_plan *plan, const mrnprk_system *s
 static bool allocate(mrnprk_newton *n, const mr_newton_needs *demand) {
     const size_t size = n->alone.system.size;
     const size_t vectors = mr_workspace_vectors(demand->stages);
-    double *memory = calloc(size + 1, (vectors + 2) * sizeof(double));
+    double *memory = calloc(size + 1, (vectors + 2 + 2 * demand->stages) * sizeof(double));
     if (!memory)
         return false;
     n->work =
         mr_workspace_in(memory, mr_alloc(demand->stages, sizeof(double *)), size, demand->stages);
     n->last_slope = memory + vectors * size;
     n->alone.scratch = n->last_slope + size;
+    n->residuals[0] = n->alone.scratch + size;
+    n->residuals[1] = n->residuals[0] + demand->stages * size;
     n->matrices = mr_alloc(n->matrix_count, sizeof *n->matrices);
     for (size_t m = 0; m < n->matrix_count; m++)
         n->matrices[m].terms = mr_alloc(demand->terms, sizeof(mrnprk_implicit_term));
@@ -78,8 +84,9 @@ static bool allocate(mrnprk_newton *n, const mr_newton_needs *demand) {
 
 /* `wanted` has the user's linear solver, or none. */
 static mrnprk_status attach(const mrnprk_plan *plan, mrnprk_system *system,
-                            const mrnprk_newton_options *options, const mrnprk_newton *wanted,
-                            mrnprk_newton **newton, mrnprk_error *error) {
+                            const mrnprk_newton_options *options, mr_sparsity sparsity,
+                            const mrnprk_newton *wanted, mrnprk_newton **newton,
+                            mrnprk_error *error) {
     if (!plan || !system || !system->f)
         return MR_FAIL(error, MRNPRK_INVALID, "Newton's method needs a plan, a system and its F");
     const mr_newton_needs demand = demand_of(plan, system);
@@ -92,12 +99,14 @@ static mrnprk_status attach(const mrnprk_plan *plan, mrnprk_system *system,
     n->tolerance = chosen.tolerance > 0 ? chosen.tolerance : 0;
     n->matrix_count = mr_min(n->matrix_count, MOST_MATRICES);
     memcpy(n->linear, chosen.linear, sizeof n->linear);
-    if ((!n->setup && !mr_use_band_solver(n, &chosen, &demand)) || !allocate(n, &demand)) {
+    mrnprk_status status =
+        n->setup ? MRNPRK_OK : mr_use_own_solver(n, &chosen, sparsity, &demand, error);
+    if (status == MRNPRK_OK && !allocate(n, &demand))
+        status = MR_FAIL(error, MRNPRK_NO_MEMORY, "no room for Newton's method on %zu unknowns",
+                         system->size * demand.stages);
+    if (status != MRNPRK_OK) {
         mrnprk_newton_free(n);
-        return MR_FAIL(error, MRNPRK_NO_MEMORY,
-                       "no room for Newton's matrix on %zu unknowns; declare the Jacobian banded, "
-                       "or give a solve",
-                       system->size * demand.stages);
+        return status;
     }
     /* Without room for all of a step's matrices, they are factored again in any case. */
     n->resizing_cost *= n->matrix_count < demand.matrices ? 0 : (double)demand.matrices;
@@ -111,7 +120,20 @@ mrnprk_status mrnprk_newton_attach(const mrnprk_plan *plan, mrnprk_system *syste
                                    const mrnprk_newton_options *options, mrnprk_newton **newton,
                                    mrnprk_error *error) {
     *newton = NULL;
-    return attach(plan, system, options, &(mrnprk_newton){0}, newton, error);
+    return attach(plan, system, options, (mr_sparsity){0}, &(mrnprk_newton){0}, newton, error);
+}
+
+mrnprk_status mrnprk_newton_attach_sparse(const mrnprk_plan *plan, mrnprk_system *system,
+                                          const mrnprk_newton_options *options,
+                                          const size_t *starts, const size_t *columns,
+                                          mrnprk_newton **newton, mrnprk_error *error) {
+    *newton = NULL;
+    if (!starts || !columns || (options && options->banded))
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "a sparse Jacobian needs the starts and the columns of its rows, and is not banded");
+    return attach(plan, system, options, (mr_sparsity){starts, columns}, &(mrnprk_newton){0},
+                  newton, error);
 }
 
 mrnprk_status mrnprk_newton_attach_solver(const mrnprk_plan *plan, mrnprk_system *system,
@@ -123,14 +145,13 @@ mrnprk_status mrnprk_newton_attach_solver(const mrnprk_plan *plan, mrnprk_system
     if (!setup || !solve || matrices == 0)
         return MR_FAIL(error, MRNPRK_INVALID,
                        "a linear solver needs a set-up, a solve and room for a matrix");
-    /* The costs are those of a sparse direct solver on a mesh of modest size. */
-    const mrnprk_newton wanted = {.solve_cost = 10,
-                                  .resizing_cost = 250,
+    const mrnprk_newton wanted = {.solve_cost = OWN_SOLVE,
+                                  .resizing_cost = OWN_FACTORISATION,
                                   .setup = setup,
                                   .solve = solve,
                                   .solver = solver,
                                   .matrix_count = matrices};
-    return attach(plan, system, options, &wanted, newton, error);
+    return attach(plan, system, options, (mr_sparsity){0}, &wanted, newton, error);
 }
 
 void mrnprk_newton_set_constant(mrnprk_newton *newton, size_t argument) {

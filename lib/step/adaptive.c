@@ -1,7 +1,6 @@
 /* The adaptive driver: stop times, events and output. */
 #include "step/stepper.h"
 
-/* Between two calls the user may have changed anything, so only mrnprk_step_once continues. */
 static mrnprk_status enter(mrnprk_stepper *s, double t, const double *times, size_t count,
                            double *y, mrnprk_error *error) {
     if (!s->adaptive)
@@ -17,25 +16,20 @@ static mrnprk_status enter(mrnprk_stepper *s, double t, const double *times, siz
 }
 
 static mrnprk_status advance(mrnprk_stepper *s, double *t, double end, mrnprk_error *error) {
-    const mr_history *history = &s->history;
-    const bool turned = history->count > 0 && (history->end > history->start) != (end > *t);
-    const bool continued = *t == s->reached;
-    const bool smooth = continued && !turned && !mr_is_stop(s, *t);
-    s->reached = NAN;
-    s->slope.known &= smooth;
-    mrnprk_status status = continued ? MRNPRK_OK : mr_events_begin(s, *t, error);
-    if (status != MRNPRK_OK)
-        return status;
-    mr_history_begin(s, *t, smooth);
-    status = mr_step_controlled(s, t, mr_next_stop(s, *t, end), error);
+    const double stop = mr_next_stop(s, *t, end);
+    mrnprk_status status = mr_step_resume(s, *t, stop, error);
+    if (status == MRNPRK_OK)
+        status = mr_step_controlled(s, t, stop, error);
+    if (status == MRNPRK_LIMIT)
+        s->left.t = *t;
     if (status != MRNPRK_OK)
         return status;
     mr_history_end(s, *t);
-    status = mr_events_scan(s, t, error);
+    status = mr_events_scan(s, t, stop, error);
     if (status != MRNPRK_OK && status != MRNPRK_STOPPED)
         return status;
     if (status == MRNPRK_OK)
-        s->reached = *t;
+        s->left.t = *t;
     const mrnprk_status seen = mr_step_observe(s, *t, error);
     return seen == MRNPRK_OK ? status : seen;
 }
@@ -45,8 +39,10 @@ mrnprk_status mrnprk_step_once(mrnprk_stepper *stepper, double *t, double end, d
     mrnprk_status status = enter(stepper, *t, &end, 1, y, error);
     if (status != MRNPRK_OK || *t == end)
         return status;
+    stepper->caller = MR_ASKS_FOR_A_STEP;
     status = advance(stepper, t, end, error);
     mr_step_return(stepper, y);
+    mr_step_leave(stepper, *t, *t == end);
     return status;
 }
 
@@ -96,7 +92,7 @@ mrnprk_status mr_adaptive_through(mrnprk_stepper *s, double *t, const double *ti
     mrnprk_status status = enter(s, *t, times, count, y, error);
     if (status != MRNPRK_OK)
         return status;
-    s->reached = NAN;
+    s->caller = MR_ASKS_FOR_A_RUN;
     for (size_t first = 0, end = 0; first < count && status == MRNPRK_OK; first = end) {
         end = s->history.storage && times[first] != *t ? end_of_leg(*t, times, first, count)
                                                        : first + 1;
@@ -105,5 +101,6 @@ mrnprk_status mr_adaptive_through(mrnprk_stepper *s, double *t, const double *ti
                          outputs ? outputs + first * s->context.system.size : NULL, error);
     }
     mr_step_return(s, y);
+    mr_step_leave(s, *t, true);
     return status;
 }

@@ -22,12 +22,17 @@ typedef struct {
     mrnprk_system system;
     const mr_tolerance *tolerance; /* NULL in fixed steps */
     const double *state;           /* at the start of the step */
-    double step;
-    double *scratch; /* for norms */
+    bool reevaluates;              /* the method evaluates F at stages that it has solved for */
+    double *bounds;                /* the lower ones and then the upper ones, or NULL */
+    double *scratch;               /* for norms */
     size_t counts[MRNPRK_COUNT_KINDS];
     mrnprk_status status;
     const char *culprit;
 } mr_context;
+
+static inline double mr_absolute_tolerance(const mr_tolerance *tolerance, size_t i) {
+    return tolerance->absolutes ? tolerance->absolutes[i] : tolerance->absolute;
+}
 
 /* Keeps the first failure, unless a later one is fatal. */
 static inline void mr_note_failure(mr_context *c, mrnprk_status status, const char *culprit) {

@@ -2,8 +2,9 @@
    be repeated. */
 #include "step/stepper.h"
 
-/* Of a solve that the system does itself. */
+/* Of a solve that the system does itself: about what a tridiagonal one costs. */
 static const double OWN_SOLVE = 4;
+/* Newton's method needs two, to see its rate. */
 static const double ITERATIONS = 2;
 
 double mr_step_cost(const mrnprk_stepper *s, const mrnprk_program *p) {
@@ -12,7 +13,7 @@ double mr_step_cost(const mrnprk_stepper *s, const mrnprk_program *p) {
 }
 
 double mr_resizing_cost(const mrnprk_stepper *s) {
-    if (!s->newton || s->doubling)
+    if (!s->newton || s->estimator != MR_EMBEDDED_OUTPUT)
         return 0;
     return s->newton->resizing_cost / mr_step_cost(s, &s->plan->with_embedded);
 }

@@ -7,6 +7,19 @@
 static const double SPLIT = 0.47;
 /* A step with this many evaluations can follow a whole period between its ends. */
 enum { MANY_CALLS = 24 };
+/* Nodes nearer to each other than this share of the piece would amplify their errors. */
+static const double CROWDED = 0.15;
+/* In units of the tolerance, a term is small below the first bound. The nodes have errors of their
+   own, which no shorter piece removes, so the bound rises as the piece falls below a tenth or so
+   of the step, up to the last. */
+static const double SMALL_TERM = 0.25, SHORT_PIECE = 0.03, LOOSEST_TERM = 10;
+/* One or two terms may be small by chance. The first may be larger by this factor, as terms fall.
+ */
+enum { SMALL_TERMS = 3, FIRST_TERM = 8 };
+/* A piece of this share of the step is not split: the solution jumps there. */
+static const double SHORTEST_PIECE = 1e-12;
+/* A step for a node that fails is tried again so many times, each a quarter as long. */
+enum { RETRIES = 8, SHORTENING = 4 };
 
 static double direction_of(const mr_history *h) {
     return h->end < h->start ? -1 : 1;
@@ -89,16 +102,18 @@ static void through_chosen(const mrnprk_stepper *s, size_t fewer, double t, doub
 
 void mr_history_value(const mrnprk_stepper *s, double t, double *out) {
     through_chosen(s, 0, t, out);
+    mr_clamp_to_bounds(s, out);
 }
 
-/* Adds the nearest node that does not crowd a chosen one, which would amplify their errors. */
+/* Adds the nearest node that does not crowd a chosen one. */
 static bool choose_another(mr_history *h) {
     const double middle = h->from + (h->until - h->from) / 2;
     size_t best = h->count;
     for (size_t n = 0; n < h->count; n++) {
         bool apart = true;
         for (size_t k = 0; k < h->chosen_count; k++)
-            apart &= fabs(h->times[n] - h->times[h->chosen[k]]) > 0.15 * fabs(h->until - h->from);
+            apart &=
+                fabs(h->times[n] - h->times[h->chosen[k]]) > CROWDED * fabs(h->until - h->from);
         if (apart &&
             (best == h->count || fabs(h->times[n] - middle) < fabs(h->times[best] - middle)))
             best = n;
@@ -108,22 +123,21 @@ static bool choose_another(mr_history *h) {
     return best < h->count;
 }
 
-/* Whether the terms die out between node `left` and the next. One or two may be small by chance.
-   The bound loosens in short pieces, so that the error of the step itself is not chased. */
+/* Whether the terms die out between node `left` and the next. */
 static bool settles(mrnprk_stepper *s, size_t left) {
     mr_history *h = &s->history;
     mr_context *c = &s->context;
     const double share = (h->until - h->from) / (h->end - h->start);
-    const double bound = fmax(0.25, 0.03 / share);
+    const double bound = fmin(fmax(SMALL_TERM, SHORT_PIECE / share), LOOSEST_TERM);
     if (share == 1 && s->plan->plain.call_count >= MANY_CALLS)
         return false;
-    for (size_t small = 0; small < 3;) {
+    for (size_t small = 0; small < SMALL_TERMS;) {
         if (!choose_another(h))
             return false;
         through_chosen(s, h->chosen_count - 1, h->from + (h->until - h->from) / 2, c->scratch);
         const double term =
             mr_weighted_norm(c, &s->tolerance, c->scratch, h->values[left], h->values[left + 1]);
-        small = term <= bound ? small + 1 : term <= 8 * bound;
+        small = term <= bound ? small + 1 : term <= FIRST_TERM * bound;
     }
     return true;
 }
@@ -133,8 +147,15 @@ static mrnprk_status add_node(mrnprk_stepper *s, size_t left, double t, mrnprk_e
     const double from = s->history.times[left];
     double *state = s->vectors[0];
     s->vectors[0] = s->history.values[left];
-    s->context.counts[MRNPRK_OUTPUT_STEPS]++;
-    const mrnprk_status status = mr_step_run(s, p, from, t - from);
+    mrnprk_status status = MRNPRK_OK;
+    for (size_t tries = 0;; tries++) {
+        s->context.counts[MRNPRK_OUTPUT_STEPS]++;
+        status = mr_step_run(s, p, from, t - from);
+        const double nearer = from + (t - from) / SHORTENING;
+        if (status == MRNPRK_OK || status == MRNPRK_FATAL || tries == RETRIES || nearer == from)
+            break;
+        t = nearer;
+    }
     s->vectors[0] = state;
     if (status != MRNPRK_OK)
         return mr_step_failure(s, status, from, ", in a step for dense output", error);
@@ -162,8 +183,9 @@ mrnprk_status mr_history_cover(mrnprk_stepper *s, double t, mrnprk_error *error)
         h->chosen[1] = left + 1;
         h->chosen_count = 2;
         const double between = h->from + SPLIT * (h->until - h->from);
-        const bool indivisible = between == h->from || between == h->until ||
-                                 fabs(h->until - h->from) < 1e-12 * fabs(h->end - h->start);
+        const bool indivisible =
+            between == h->from || between == h->until ||
+            fabs(h->until - h->from) < SHORTEST_PIECE * fabs(h->end - h->start);
         mr_step_begin(s);
         if (indivisible || settles(s, left))
             return MRNPRK_OK;

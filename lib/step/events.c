@@ -1,11 +1,15 @@
 /* Events: changes of sign, found on the dense output. */
 #include "step/stepper.h"
 
+#include <stdio.h>
+
 /* Signs are compared at so many points of each polynomial. */
 enum { SAMPLES = 4 };
+/* A secant stays this share away from the ends of its bracket, so that both come to move. */
+static const double MARGIN = 1e-3;
 
-static mrnprk_status measure(mrnprk_stepper *s, double t, const double *y, double *values,
-                             mrnprk_error *error) {
+mrnprk_status mr_measure_events(mrnprk_stepper *s, double t, const double *y, double *values,
+                                mrnprk_error *error) {
     mr_context *c = &s->context;
     mr_step_begin(s);
     if (s->events.function(t, y, values, c->system.user) != 0)
@@ -18,35 +22,23 @@ static mrnprk_status measure(mrnprk_stepper *s, double t, const double *y, doubl
 
 static mrnprk_status measure_at(mrnprk_stepper *s, double t, double *values, mrnprk_error *error) {
     mr_history_value(s, t, s->history.point);
-    return measure(s, t, s->history.point, values, error);
-}
-
-mrnprk_status mr_events_begin(mrnprk_stepper *s, double t, mrnprk_error *error) {
-    mr_events *e = &s->events;
-    const mrnprk_status status =
-        e->count ? measure(s, t, s->vectors[0], e->before, error) : MRNPRK_OK;
-    /* An event that has just stopped the run, and that the user has left no farther from zero, is
-       at zero but for rounding. Leaving zero is no event. */
-    for (size_t n = 0; n < e->count && t == e->fired_at; n++)
-        if (fabs(e->before[n]) <= e->fired[n])
-            e->before[n] = 0;
-    return status;
-}
-
-/* +1 or -1 if event n happens between the values `before` and these; otherwise 0. */
-static int crossing(const mr_events *e, size_t n, const double *values) {
-    const int rise = e->before[n] < 0 && values[n] >= 0;
-    const int fall = e->before[n] > 0 && values[n] <= 0;
-    return (rise - fall) * e->directions[n] >= 0 ? rise - fall : 0;
+    return mr_measure_events(s, t, s->history.point, values, error);
 }
 
 /* The share of the way to the earliest crossing, along secants; more than 1 if there is none. */
 static double first_share(const mr_events *e, const double *values) {
     double share = 2;
     for (size_t n = 0; n < e->count; n++)
-        if (crossing(e, n, values))
-            share = fmin(share, e->before[n] / (e->before[n] - values[n]));
+        if (mr_crossing(&e->each[n], values[n]))
+            share = fmin(share, fabs(e->before[n]) / (fabs(e->before[n]) + fabs(values[n])));
     return share;
+}
+
+/* These values become `before`. */
+static void move_on(mr_events *e, double **values) {
+    mr_step_exchange(&e->before, values);
+    for (size_t n = 0; n < e->count; n++)
+        mr_follow_value(&e->each[n], e->before[n]);
 }
 
 /* Narrows the bracket to a few ticks of the clock, by secants and bisections in turn. */
@@ -54,7 +46,7 @@ static mrnprk_status locate(mrnprk_stepper *s, double low, double *high, mrnprk_
     mr_events *e = &s->events;
     const double narrow = DBL_EPSILON * fabs(*high - low);
     for (size_t turn = 0; fabs(*high - low) > narrow; turn++) {
-        const double secant = fmin(fmax(first_share(e, e->after), 1e-3), 1 - 1e-3);
+        const double secant = fmin(fmax(first_share(e, e->after), MARGIN), 1 - MARGIN);
         const double middle = low + (*high - low) / 2;
         double t = turn % 3 == 2 ? middle : low + secant * (*high - low);
         t = t == low || t == *high ? middle : t;
@@ -64,28 +56,40 @@ static mrnprk_status locate(mrnprk_stepper *s, double low, double *high, mrnprk_
         if (status != MRNPRK_OK)
             return status;
         const bool passed = first_share(e, e->trial) <= 1;
-        mr_step_exchange(&e->trial, passed ? &e->after : &e->before);
+        if (passed)
+            mr_step_exchange(&e->trial, &e->after);
+        else
+            move_on(e, &e->trial);
         *(passed ? high : &low) = t;
     }
     return MRNPRK_OK;
 }
 
-/* Returns whether the run stops. */
-static bool report(mrnprk_stepper *s, double t) {
+static mrnprk_status report(mrnprk_stepper *s, double t, mrnprk_error *error) {
     mr_events *e = &s->events;
     bool stops = false;
     mr_history_value(s, t, s->history.point);
-    e->fired_at = t;
     for (size_t n = 0; n < e->count; n++) {
-        const int direction = crossing(e, n, e->after);
-        e->fired[n] = direction ? fabs(e->after[n] - e->before[n]) : 0;
-        if (!direction)
+        const int direction = mr_crossing(&e->each[n], e->after[n]);
+        if (!direction) {
+            mr_follow_value(&e->each[n], e->after[n]);
             continue;
+        }
+        if (!mr_enter_root(&e->each[n], e->before[n], e->after[n])) {
+            snprintf(s->culprit, sizeof s->culprit,
+                     "event %zu recurs faster than the clock and rounding can follow", n);
+            return mr_step_failure(s, MRNPRK_FAILED, t, s->culprit, error);
+        }
         s->context.counts[MRNPRK_EVENTS]++;
-        stops |= !e->handler ||
-                 e->handler(t, s->history.point, n, direction, s->context.system.user) != 0;
+        const bool heard = e->handler && e->handler(t, s->history.point, n, direction,
+                                                    s->context.system.user) == 0;
+        stops |= !heard;
+        e->each[n].heading = direction;
     }
-    return mr_anywhere(&s->context, stops);
+    mr_step_exchange(&e->before, &e->after);
+    return mr_anywhere(&s->context, stops)
+               ? mr_step_failure(s, MRNPRK_STOPPED, t, "an event stopped the run", error)
+               : MRNPRK_OK;
 }
 
 /* Moves *t on to `to`, or to an event that stops the run. */
@@ -100,18 +104,22 @@ static mrnprk_status scan(mrnprk_stepper *s, double *t, double to, mrnprk_error 
         if (status != MRNPRK_OK)
             return status;
         *t = next;
-        if (found && report(s, next))
-            return mr_step_failure(s, MRNPRK_STOPPED, next, "an event stopped the run", error);
-        mr_step_exchange(&e->before, &e->after);
+        if (found)
+            status = report(s, next, error);
+        else
+            move_on(e, &e->after);
+        if (status != MRNPRK_OK)
+            return status;
     }
     return MRNPRK_OK;
 }
 
-mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, mrnprk_error *error) {
+mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, double end, mrnprk_error *error) {
     const mr_history *h = &s->history;
+    mr_events *e = &s->events;
     mrnprk_status status = MRNPRK_OK;
     double at = h->start;
-    while (s->events.count && at != h->end && status == MRNPRK_OK) {
+    while (e->count && at != h->end && status == MRNPRK_OK) {
         const double from = at;
         status = mr_history_cover(s, at, error);
         for (size_t n = 1; n <= SAMPLES && status == MRNPRK_OK; n++)
@@ -119,9 +127,15 @@ mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, mrnprk_error *error) 
                           n == SAMPLES ? h->until : from + (h->until - from) * (double)n / SAMPLES,
                           error);
     }
-    if (status == MRNPRK_STOPPED) {
+    e->scanned_to = at;
+    e->longest_step = fmax(e->longest_step, fabs(h->end - h->start));
+    if (status == MRNPRK_STOPPED || status == MRNPRK_FAILED) {
         mr_copy_vector(&s->context, s->vectors[0], h->point);
         *t = at;
+    }
+    if (status == MRNPRK_STOPPED) {
+        mr_events_pause(s, at, end);
+        mr_confine_times(s, h->start, h->end);
     }
     return status;
 }

@@ -12,10 +12,14 @@ static mrnprk_status step_to(mrnprk_stepper *s, double *t, double h, double to,
         whole = whole && stop == to;
         mr_confine_times(s, *t, stop);
         status = mr_step_run(s, program, *t, whole ? h : stop - *t);
+        if (status == MRNPRK_OK)
+            status = mr_keep_bounds(s, s->vectors[program->output]);
         if (status != MRNPRK_OK)
             return mr_step_failure(s, status, *t, "", error);
         mr_step_exchange(&s->vectors[0], &s->vectors[program->output]);
         *t = stop;
+        if (s->newton && mr_is_stop(s, stop))
+            mr_newton_forget(s->newton);
         status = mr_step_observe(s, *t, error);
     } while (status == MRNPRK_OK && *t != to);
     return status;
@@ -31,7 +35,7 @@ mrnprk_status mrnprk_step_fixed(mrnprk_stepper *stepper, double *t, double end, 
     mrnprk_status status = MRNPRK_OK;
     stepper->vectors[0] = y;
     stepper->context.tolerance = NULL;
-    stepper->reached = NAN;
+    stepper->left.t = NAN;
     stepper->history.count = 0;
     for (size_t n = 1; n <= steps && status == MRNPRK_OK; n++)
         status = step_to(stepper, t, h, n == steps ? end : start + (double)n * h, error);

@@ -12,15 +12,21 @@ static const double NOISE = 1e-10;
 /* where the size counts this much of the past range, and this much of all other components. */
 static const double OF_RANGE = 0.1, OF_OTHERS = 1e-20;
 
-/* The largest norm of a stage's correction; NaN if any is. */
-static double change_in(const mr_iteration *it, const mrnprk_stage_system *stages,
-                        const mr_tolerance *tolerance, const double *sizes) {
+/* A first correction this far below the share needs no second: any rate up to 0.9999 would do. */
+static const double NEGLIGIBLE = 1e-4;
+/* A Jacobian that may be old has shown itself sound once it has cut the correction by this much. */
+static const double PROVEN = 1e-3;
+/* A stall within this many times the level of rounding is accepted. */
+static const double STALL_LEVELS = 25;
+
+double mr_stage_norm(const mr_iteration *it, const mrnprk_stage_system *stages, const double *x,
+                     const mr_tolerance *tolerance, const double *sizes) {
     mr_context *c = it->context;
     double largest = 0;
     for (size_t k = 0; k < stages->count; k++) {
         const size_t at = k * c->system.size;
-        const double norm = mr_weighted_norm(c, tolerance, it->work.correction + at,
-                                             stages->unknowns[k], sizes ? sizes + at : c->state);
+        const double norm = mr_weighted_norm(c, tolerance, x + at, stages->unknowns[k],
+                                             sizes ? sizes + at : c->state);
         largest = isnan(largest) || norm <= largest ? largest : norm;
     }
     return largest;
@@ -29,6 +35,7 @@ static double change_in(const mr_iteration *it, const mrnprk_stage_system *stage
 /* How far each component of the next iterate moves when all the data move in proportion to their
    sizes. A component that is zero by symmetry gets its scale from its neighbours in this way. */
 static void find_response(const mr_iteration *it, const mrnprk_stage_system *stages) {
+    /* The nudge is far above rounding, and varies irregularly so that no symmetry survives it. */
     static const double NUDGE = 1e-6, GOLDEN = 0.6180339887498949;
     const mr_workspace *w = &it->work;
     const size_t size = it->context->system.size;
@@ -68,7 +75,7 @@ static bool is_noise(const mr_iteration *it, const mrnprk_stage_system *stages) 
         for (size_t i = 0; i < size; i++)
             w->response[k * size + i] += OF_RANGE * fmax(w->range[i], fabs(stages->known[k][i]));
     const mr_tolerance noise = {NOISE, isfinite(whole) ? NOISE * OF_OTHERS * whole : 0, NULL};
-    return change_in(it, stages, &noise, w->response) <= 1;
+    return mr_stage_norm(it, stages, w->correction, &noise, w->response) <= 1;
 }
 
 static void correct(const mr_iteration *it, const mrnprk_stage_system *stages, double sign) {
@@ -98,7 +105,7 @@ mr_convergence mr_iterate(mr_iteration *it, const mrnprk_stage_system *stages) {
     for (size_t k = 0; k < stages->count; k++)
         mr_copy_vector(c, it->work.kept + k * c->system.size, stages->unknowns[k]);
     correct(it, stages, 1);
-    const double change = change_in(it, stages, tolerance, NULL);
+    const double change = mr_stage_norm(it, stages, it->work.correction, tolerance, NULL);
     if (isnan(change))
         return MR_BROKEN;
     it->rate = it->count++ ? change / it->change : 0;
@@ -106,18 +113,18 @@ mr_convergence mr_iterate(mr_iteration *it, const mrnprk_stage_system *stages) {
     if (it->count == 1)
         it->first_change = change;
 
-    const double roundoff =
-        tolerance->relative > 0 ? fmin(DBL_EPSILON / tolerance->relative, 0.1) : 0;
-    if (change <= fmax(1e-4 * SHARE, 4 * roundoff))
+    const double rounding = mr_rounding_level(tolerance);
+    if (change <= fmax(NEGLIGIBLE * SHARE, rounding))
         return MR_CONVERGED;
     if (it->count == 1)
         return MR_UNSETTLED;
-    if (it->rate < 1 && change * it->rate <= fmax(SHARE, roundoff) * (1 - it->rate))
+    if (it->rate < 1 && change * it->rate <= fmax(SHARE, rounding / MR_ROUNDINGS) * (1 - it->rate))
         return MR_CONVERGED;
-    if (it->rate < it->stalled || (!it->trusted && change > 1e-3 * it->first_change))
+    if (it->rate < it->stalled || (!it->trusted && change > PROVEN * it->first_change))
         return MR_UNSETTLED;
     if (!to_rounding)
-        return change <= fmax(SHARE, 100 * roundoff) && change <= 1 ? MR_CONVERGED : MR_UNSETTLED;
+        return change <= fmax(SHARE, STALL_LEVELS * rounding) && change <= 1 ? MR_CONVERGED
+                                                                             : MR_UNSETTLED;
     for (size_t k = 0; k < stages->count; k++)
         mr_copy_vector(c, stages->unknowns[k], it->work.kept + k * c->system.size);
     const bool settled = is_noise(it, stages);

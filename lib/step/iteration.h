@@ -44,6 +44,19 @@ typedef enum { MR_UNSETTLED, MR_CONVERGED, MR_BROKEN } mr_convergence;
 /* Takes one sweep, corrects the unknowns, and judges. All processes reach the same verdict. */
 mr_convergence mr_iterate(mr_iteration *it, const mrnprk_stage_system *stages);
 
+/* x has a vector for each stage. The largest of their norms, at the sizes of the stage and of
+   `sizes` or the state; NaN if any is. */
+double mr_stage_norm(const mr_iteration *it, const mrnprk_stage_system *stages, const double *x,
+                     const mr_tolerance *tolerance, const double *sizes);
+
+/* The norm of a correction that is only the MR_ROUNDINGS of a sweep; never near the tolerance. */
+enum { MR_ROUNDINGS = 4 };
+static inline double mr_rounding_level(const mr_tolerance *tolerance) {
+    static const double HIGHEST = 0.1;
+    return tolerance->relative > 0 ? MR_ROUNDINGS * fmin(DBL_EPSILON / tolerance->relative, HIGHEST)
+                                   : 0;
+}
+
 static inline bool mr_is_to_rounding(const mr_iteration *it) {
     return it->relative > 0 || !it->context->tolerance;
 }

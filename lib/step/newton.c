@@ -1,14 +1,25 @@
 /* Newton's iteration, and when it renews its Jacobian and its factorisations. */
 #include "step/newton.h"
 
-enum { MOST_TO_ROUNDING = 60, MOST_TO_TOLERANCE = 10, OLDEST_JACOBIAN = 400 };
-/* A matrix factored for g0 leaves a rate of up to |g/g0 - 1| in the stiff components. */
-static const double MOST_DRIFT = 0.1;
-/* The Jacobian is renewed when the rate is worse than this. */
-static const double SLOW_TO_ROUNDING = 0.05, SLOW_TO_TOLERANCE = 0.25;
-/* A Jacobian that is far too stiff makes every correction small, which looks like convergence. That
-   happens when a transient is over, and then the step has changed by a factor like this. */
-static const double NEW_REGIME = 10;
+/* Iterations. At a rate of a half, 60 reach rounding. An adaptive step is better shortened after
+   10, and gets as many again to shrink the residual of a stage that has converged. */
+enum { MOST_TO_ROUNDING = 60, MOST_TO_TOLERANCE = 10 };
+/* In solves: some 50 steps, as in CVODE, of a method with 8 solves. */
+enum { OLDEST_JACOBIAN = 400 };
+/* A matrix factored for g0 leaves a rate of up to |g/g0 - 1| in the stiff components. So much is
+   allowed with a tolerance, without one, and where a single iteration has to be exact. */
+static const double DRIFT_TO_TOLERANCE = 0.1, DRIFT_TO_ROUNDING = 1e-3,
+                    DRIFT_IF_LINEAR = 8 * DBL_EPSILON;
+/* The Jacobian is renewed when the rate is worse than this: five digits then take over eight
+   iterations, and sixteen take over twelve. */
+static const double SLOW_TO_TOLERANCE = 0.25, SLOW_TO_ROUNDING = 0.05;
+/* From this rate on, rounding may be the cause. A careful attempt bears with one up to DIVERGENT,
+   as CVODE does, since Newton's first corrections may grow. */
+static const double STALLED = 0.5, DIVERGENT = 2;
+/* A factorisation that costs this many solves deserves a new Jacobian, if the last is older than
+   about two steps. */
+static const double COSTLY = 10;
+enum { STEPS_PER_JACOBIAN = 2 };
 
 typedef struct {
     mrnprk_newton *newton;
@@ -62,15 +73,14 @@ static size_t matrix_for(mrnprk_newton *n, const mrnprk_stage_system *stages, do
         if (n->matrices[m].last_use < n->matrices[oldest].last_use)
             oldest = m;
     }
-    /* Costly factorisations deserve a new Jacobian. Those of one step share it. */
-    if (c->tolerance && n->resizing_cost > 10 * n->solve_cost && n->age > 2 * n->matrix_count)
+    if (c->tolerance && n->resizing_cost > COSTLY * n->solve_cost &&
+        n->age > STEPS_PER_JACOBIAN * n->matrix_count)
         drop_jacobian(n);
     const bool renew = !n->has_jacobian;
     if (renew) {
         c->counts[MRNPRK_JACOBIANS]++;
         n->has_jacobian = true;
         n->age = 0;
-        n->jacobian_step = fabs(c->step);
     }
     c->counts[MRNPRK_FACTORISATIONS]++;
     mr_note_code(c, n->setup(stages, oldest, renew, n->solver),
@@ -88,6 +98,11 @@ static void sweep(const mr_iteration *it, const mrnprk_stage_system *stages, dou
     find_residual(c, stages, n->work.slope, correction);
     if (!mr_goes_on(c))
         return;
+    if (correction == it->work.correction) {
+        double *older = n->residuals[1];
+        n->residuals[1] = n->residuals[0];
+        n->residuals[0] = memcpy(older, correction, stages->count * c->system.size * sizeof *older);
+    }
     const size_t matrix = matrix_for(n, stages, r->drift);
     n->matrices[matrix].last_use = ++n->uses;
     if (mr_goes_on(c))
@@ -114,7 +129,7 @@ static void start_from_known(const mr_context *c, const mrnprk_stage_system *sta
 static void solve_linear(mrnprk_newton *n, const mrnprk_stage_system *stages) {
     mr_context *c = n->context;
     const size_t size = c->system.size;
-    request r = {n, 8 * DBL_EPSILON};
+    request r = {n, DRIFT_IF_LINEAR};
     start_from_known(c, stages);
     sweep(&(mr_iteration){.context = c, .data = &r}, stages, n->work.correction);
     c->counts[MRNPRK_ITERATIONS]++;
@@ -140,16 +155,20 @@ static bool converges(mrnprk_newton *n, const mrnprk_stage_system *stages, bool 
                        .sweep = sweep,
                        .data = &r,
                        .relative = n->tolerance,
-                       .stalled = 0.5};
+                       .stalled = STALLED};
     const bool to_rounding = mr_is_to_rounding(&it);
     const bool persistent = careful && to_rounding;
-    r.drift = to_rounding ? 1e-3 : MOST_DRIFT;
-    while (it.count < (to_rounding ? MOST_TO_ROUNDING : MOST_TO_TOLERANCE)) {
+    r.drift = to_rounding ? DRIFT_TO_ROUNDING : DRIFT_TO_TOLERANCE;
+    for (size_t most = to_rounding ? MOST_TO_ROUNDING : MOST_TO_TOLERANCE; it.count < most;) {
         it.trusted |= !n->has_jacobian;
-        const mr_convergence verdict = mr_iterate(&it, stages);
+        mr_convergence verdict = mr_iterate(&it, stages);
+        if (verdict == MR_CONVERGED) {
+            verdict = mr_confirm(n, &it, stages);
+            most = (size_t)2 * MOST_TO_TOLERANCE;
+        }
         if (verdict != MR_UNSETTLED)
             return verdict == MR_CONVERGED;
-        if (it.rate > (careful ? 2 : 1) && !persistent)
+        if (it.rate > (careful ? DIVERGENT : 1) && !persistent)
             return false;
         if (it.rate > (to_rounding ? SLOW_TO_ROUNDING : SLOW_TO_TOLERANCE))
             drop_jacobian(n);
@@ -183,8 +202,7 @@ static bool solve_carefully(mrnprk_newton *n, const mrnprk_stage_system *stages)
 void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system *stages) {
     const bool constant = holds_for(stages, n->constant, true);
     const bool exact = !c->tolerance && holds_for(stages, n->linear, false);
-    const double step = fabs(c->step);
-    const bool aged = ++n->age > OLDEST_JACOBIAN || step > NEW_REGIME * n->jacobian_step;
+    const bool aged = ++n->age > OLDEST_JACOBIAN;
     n->context = c;
     if (!constant && (exact || aged))
         drop_jacobian(n);

@@ -31,8 +31,8 @@ struct mrnprk_newton {
     mr_factored *matrices;
     size_t matrix_count, uses;
     bool has_jacobian;
-    size_t age;           /* solves since the Jacobian was made, */
-    double jacobian_step; /* and the step then */
+    size_t age;           /* solves since the Jacobian was made */
+    double *residuals[2]; /* of the last iteration and of the one before */
     double *last_slope;   /* (U - r)/g of the last solve, for the next first guess */
     bool has_slope;
 };
@@ -49,6 +49,10 @@ static inline bool mr_is_repeated(const mrnprk_stage_system *stages, size_t n) {
             return true;
     return false;
 }
+
+/* trust.c: for an iteration whose corrections have converged. MR_BROKEN blames the Jacobian. */
+mr_convergence mr_confirm(mrnprk_newton *n, const mr_iteration *it,
+                          const mrnprk_stage_system *stages);
 
 /* A failure is noted in the context. */
 void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system *stages);

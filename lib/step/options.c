@@ -68,7 +68,7 @@ mrnprk_status mrnprk_stepper_set_dense_output(mrnprk_stepper *stepper, mrnprk_er
         history->values[n] = history->storage + n * size;
     history->point = history->storage + MRNPRK_MOST_NODES * size;
     stepper->counters.work_vectors += MRNPRK_MOST_NODES + 1;
-    stepper->reached = NAN;
+    stepper->left.t = NAN;
     return MRNPRK_OK;
 }
 
@@ -77,7 +77,7 @@ mrnprk_status mrnprk_stepper_set_events(mrnprk_stepper *stepper, size_t count,
                                         mrnprk_event_handler *handler, mrnprk_error *error) {
     if (count > 0 && !function)
         return mr_step_refusal(MRNPRK_INVALID, "events need a function", error);
-    double *storage = mr_step_arrays(5, count);
+    double *storage = mr_step_arrays(3 + sizeof(mr_event) / sizeof(double), count);
     const mrnprk_status status =
         storage ? mrnprk_stepper_set_dense_output(stepper, error) : no_memory(error);
     if (!storage || status != MRNPRK_OK) {
@@ -89,14 +89,42 @@ mrnprk_status mrnprk_stepper_set_events(mrnprk_stepper *stepper, size_t count,
                                   .function = function,
                                   .handler = handler,
                                   .storage = storage,
-                                  .directions = storage,
-                                  .fired = storage + count,
-                                  .before = storage + 2 * count,
-                                  .after = storage + 3 * count,
-                                  .trial = storage + 4 * count,
-                                  .fired_at = NAN};
+                                  .before = storage,
+                                  .after = storage + count,
+                                  .trial = storage + 2 * count,
+                                  .each = (mr_event *)(storage + 3 * count),
+                                  .scanned_to = NAN,
+                                  .paused_at = NAN};
     for (size_t n = 0; n < count && directions; n++)
-        stepper->events.directions[n] = directions[n];
-    stepper->reached = NAN;
+        stepper->events.each[n].direction = directions[n];
+    stepper->left.t = NAN;
     return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_stepper_set_bounds(mrnprk_stepper *stepper, const double *lower,
+                                        const double *upper, mrnprk_error *error) {
+    const size_t size = stepper->context.system.size;
+    if (!stepper->adaptive)
+        return not_adaptive(error);
+    double *bounds = lower || upper ? mr_step_arrays(2, size) : NULL;
+    if (!bounds && (lower || upper))
+        return no_memory(error);
+    for (size_t i = 0; bounds && i < size; i++) {
+        bounds[i] = lower ? lower[i] : -INFINITY;
+        bounds[size + i] = upper ? upper[i] : INFINITY;
+        if (bounds[i] <= bounds[size + i])
+            continue;
+        free(bounds);
+        return mr_step_refusal(MRNPRK_INVALID,
+                               "a lower bound must be a number, and at most the upper one", error);
+    }
+    free(stepper->context.bounds);
+    stepper->context.bounds = bounds;
+    stepper->left.t = NAN;
+    return MRNPRK_OK;
+}
+
+void mrnprk_stepper_set_limiter(mrnprk_stepper *stepper, mrnprk_limiter *limiter) {
+    stepper->limiter = limiter;
+    stepper->left.t = NAN;
 }

@@ -56,7 +56,6 @@ mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, doub
     mr_context *c = &s->context;
     bool unprepared = false;
     mr_step_begin(s);
-    c->step = h;
     for (int32_t n = 0; n < program->instruction_count && mr_goes_on(c); n++) {
         const mrnprk_instruction *in = &program->instructions[n];
         bool finite = true;
@@ -73,6 +72,8 @@ mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, doub
         }
         if (!finite)
             mr_note_failure(c, MRNPRK_NOT_FINITE, "the value is NaN or infinite");
+        if (s->limiter)
+            mr_limit_stages(s, program, n, t, h);
         if (c->status != MRNPRK_OK && !s->failed_stage)
             s->failed_stage = (size_t)in->stage;
     }

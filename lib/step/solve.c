@@ -1,7 +1,10 @@
 /* Hands an implicit system to whichever callback can take it. */
 #include "step/stepper.h"
 
+/* The stage iteration converges only linearly, and nothing can be renewed to speed it up. So many
+   sweeps reach rounding at a rate of 0.9, or five digits at 0.7. A worse rate may be rounding. */
 enum { MOST_TO_ROUNDING = 400, MOST_TO_TOLERANCE = 30 };
+static const double STALLED = 0.95;
 
 static mrnprk_stage_system describe(mrnprk_stepper *s, const mrnprk_program *p,
                                     const mrnprk_instruction *solve, double t, double h) {
@@ -81,7 +84,7 @@ static void iterate(mrnprk_stepper *s, size_t argument, const mrnprk_stage_syste
                        .sweep = sweep,
                        .data = &split,
                        .trusted = true,
-                       .stalled = 0.95};
+                       .stalled = STALLED};
     mr_convergence verdict = MR_UNSETTLED;
     mr_copy_vector(&s->context, stages->unknowns[0], stages->known[0]);
     while (verdict == MR_UNSETTLED &&

@@ -53,16 +53,15 @@ static bool is_sound(const mrnprk_control *c) {
            isfinite(c->relative + c->absolute + c->first_step);
 }
 
-/* Without an estimate that can be relied on, steps are doubled. */
 static bool choose_estimate(mrnprk_stepper *s) {
-    const mrnprk_program *p = &s->plan->with_embedded;
-    double *values = mr_step_arrays(1, (size_t)p->vectors + 1);
+    const mrnprk_plan *plan = s->plan;
+    double *values =
+        mr_step_arrays(1, (size_t)plan->plain.vectors + (size_t)plan->with_embedded.vectors + 1);
     if (!values)
         return false;
-    s->doubling =
-        p->instruction_count == 0 || s->plan->embedded_order < 1 || !mr_sees_sources(p, values);
-    if (!s->doubling)
-        s->slope = mr_find_last_slope(p);
+    s->estimator = mr_choose_estimator(plan, values);
+    if (s->estimator == MR_EMBEDDED_OUTPUT)
+        s->slope = mr_find_last_slope(&plan->with_embedded);
     free(values);
     return true;
 }
@@ -93,6 +92,7 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
         return mr_step_refusal(MRNPRK_NO_MEMORY, "no memory for a stepper", error);
     s->plan = plan;
     s->context.system = *system;
+    s->context.reevaluates = need.reevaluates;
     s->newton = system->solve_stages == mrnprk_newton_solve ? system->solver : NULL;
     s->adaptive = control != NULL;
     if (control) {
@@ -118,7 +118,7 @@ static void free_vectors(mrnprk_stepper *s) {
 
 mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_ladder *ladder,
                                         mrnprk_error *error) {
-    if (!stepper->adaptive || stepper->doubling || ladder->count < 1 ||
+    if (!stepper->adaptive || stepper->estimator != MR_EMBEDDED_OUTPUT || ladder->count < 1 ||
         ladder->rungs->plan != stepper->plan)
         return mr_step_refusal(MRNPRK_INVALID,
                                "to choose its substeps, a stepper needs tolerances and the plan of "
@@ -144,30 +144,13 @@ mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_la
     return MRNPRK_OK;
 }
 
-void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
-    stepper->substeps.previous[0] = 1;
-    stepper->substeps.previous[1] = 1;
-    for (size_t n = 0; n < 2; n++) {
-        stepper->barriers[n] = (mr_barrier){INFINITY, 0};
-        stepper->passed[n] = 0;
-    }
-    stepper->substeps.trial = (mr_trial){0};
-    stepper->substeps.unchanged = 0;
-    stepper->forgone = 0;
-    stepper->next_step = 0;
-    stepper->previous_error = 1;
-    stepper->reached = NAN;
-    stepper->history.count = 0;
-    if (stepper->newton)
-        mr_newton_forget(stepper->newton);
-}
-
 void mrnprk_stepper_free(mrnprk_stepper *stepper) {
     if (!stepper)
         return;
     free_vectors(stepper);
     free(stepper->stop_times);
     free(stepper->absolutes);
+    free(stepper->context.bounds);
     free(stepper->history.storage);
     free(stepper->events.storage);
     free(stepper);

@@ -17,14 +17,25 @@ typedef struct {
     double from, until; /* where the polynomial through the chosen nodes holds */
 } mr_history;
 
+#define MR_OFF_ROOT (-1.0)
+
+typedef struct {
+    double direction, side; /* +1 or -1; 0 for both directions, and for a side that is not known */
+    double heading;         /* the direction in which it last fired */
+    double band, noise; /* on its root: how far its value counts as zero, and how far by rounding */
+    double peak, last_peak, largest; /* of the value: since it fired, before that, and ever */
+    double faint;                    /* firings in a row that were hardly above the noise */
+    double rate, quotient;           /* of the value when the run stopped; work space */
+} mr_event;
+
 typedef struct {
     size_t count;
     mrnprk_event_function *function;
     mrnprk_event_handler *handler;
     double *storage;
-    double *directions, *fired; /* how near to zero those at the time `fired_at` were located */
+    mr_event *each;
     double *before, *after, *trial;
-    double fired_at;
+    double scanned_to, paused_at, longest_step;
 } mr_events;
 
 /* F(y, y) at the end of a step, where the next one starts with it. */
@@ -34,12 +45,34 @@ typedef struct {
     bool known;
 } mr_last_slope;
 
+/* A bound on the length that has shown itself unstable. */
 typedef struct {
     double length; /* infinite while there is none */
-    double calm;   /* steps since it was set */
-} mr_barrier;
+    double age;    /* in steps */
+} mr_cap;
 
-/* The factors for the step that the estimates and the substep's barrier allow on the present rung.
+/* What the controller has learnt since the last start. */
+typedef struct {
+    double next_step, previous_error;
+    double forgone;   /* steps that a longer one would have saved, while this size was held */
+    mr_cap caps[2];   /* on the step, and on the substep of a ladder */
+    double passed[2]; /* those two in the last accepted step; 0 before the first */
+} mr_pace;
+
+/* Where the last adaptive step ended. */
+typedef struct {
+    double t;              /* NaN if the run cannot go on from there */
+    uint64_t state, slope; /* fingerprints of y and F, when the call returned */
+    bool has_slope, forward;
+} mr_departure;
+
+typedef enum {
+    MR_EMBEDDED_OUTPUT,
+    MR_DOUBLING,
+    MR_DOUBLING_PER_UNIT_STEP /* for a method whose stages grow with the stiffness, unseen */
+} mr_estimator;
+
+/* The factors for the step that the estimates and the substep's cap allow on the present rung.
  */
 typedef struct {
     double slow, fast, stable;
@@ -71,7 +104,8 @@ struct mrnprk_stepper {
     mr_context context;
     mrnprk_control control;
     mr_tolerance tolerance;
-    bool adaptive, doubling;
+    bool adaptive;
+    mr_estimator estimator;
     mrnprk_counters counters;
 
     double *storage;
@@ -86,15 +120,17 @@ struct mrnprk_stepper {
     size_t failed_stage;
 
     double earliest, latest; /* the times that F may see in this step */
-    double next_step, previous_error;
-    double forgone;         /* steps that a longer one would have saved, while this size was held */
-    mr_barrier barriers[2]; /* on the step, and on the substep of a ladder */
-    double passed[2];       /* those two in the last accepted step; 0 before the first */
-    size_t attempts;        /* in this call */
-    double reached;         /* where the last adaptive step ended; NaN if it cannot be continued */
+    mr_pace pace;
+    double origin;     /* the time of the last start */
+    double given_step; /* the control's first step, until it has been used */
+    mr_departure left;
+    enum { MR_WAITS, MR_ASKS_FOR_A_STEP, MR_ASKS_FOR_A_RUN } caller; /* since the last step */
+    size_t attempts;                                                 /* in this call */
     mr_last_slope slope;
     double *stop_times, *absolutes;
     size_t stop_count;
+    mrnprk_limiter *limiter;
+    char culprit[96];
     mr_history history;
     mr_events events;
 };
@@ -105,14 +141,16 @@ double *mr_step_arrays(size_t count, size_t size);
 /* survey.c */
 typedef struct {
     size_t vectors, equations, calls;
-    bool iterates;
+    bool iterates, reevaluates;
 } mr_needs;
 mrnprk_status mr_step_survey(const mrnprk_program *p, const mrnprk_system *system, mr_needs *need,
                              mrnprk_error *error);
 mr_last_slope mr_find_last_slope(const mrnprk_program *p);
-/* Whether the estimate notices a source in the time of either argument. `values` is work space, an
-   entry for each vector and one more. */
-bool mr_sees_sources(const mrnprk_program *p, double *values);
+bool mr_writes(const mrnprk_program *p, const mrnprk_instruction *in, int32_t vector);
+
+/* estimator.c: tries the embedded output on test problems. `values` is work space, an entry for
+   each vector and one more. */
+mr_estimator mr_choose_estimator(const mrnprk_plan *plan, double *values);
 
 /* failure.c: these return the status. A failure's message is "at t = ..., stage ...: ", what failed
    last, and the reason. */
@@ -140,16 +178,38 @@ bool mr_is_stop(const mrnprk_stepper *s, double t);
 /* Keeps the times of F between these two, and off those that are stop times. */
 void mr_confine_times(mrnprk_stepper *s, double from, double to);
 
+/* start.c */
+/* Gets ready for a step towards `end`: goes on from the last one, or starts afresh. */
+mrnprk_status mr_step_resume(mrnprk_stepper *s, double t, double end, mrnprk_error *error);
+/* Notes what the caller gets back. Once a run has `finished`, the caller may change F too. */
+void mr_step_leave(mrnprk_stepper *s, double t, bool finished);
+void mr_slope_at(mrnprk_stepper *s, double t, const double *y, double *out);
+/* Puts F of the state into spare[0], and returns its norm. */
+double mr_measure_slope(mrnprk_stepper *s, double t, double end);
+
+/* controller.c */
+/* The estimate goes as h to this power. */
+double mr_estimate_power(const mrnprk_stepper *s);
+/* The next step over the one that had this length and error. This may change the plan. */
+double mr_next_factor(mrnprk_stepper *s, double length, double error, bool may_grow);
+
+/* bounds.c: without bounds these do nothing. Failures are noted in the context. */
+void mr_clamp_to_bounds(const mrnprk_stepper *s, double *x);
+mrnprk_status mr_check_start(mrnprk_stepper *s, double t, mrnprk_error *error);
+/* MRNPRK_FAILED if the output of a step is outside them. */
+mrnprk_status mr_keep_bounds(mrnprk_stepper *s, double *output);
+/* MRNPRK_FAILED if the solution itself leaves them, so that no shorter step would help. */
+mrnprk_status mr_check_direction(mrnprk_stepper *s, double t, double h);
+
+/* limiter.c: for the values that instruction `done` has formed */
+void mr_limit_stages(mrnprk_stepper *s, const mrnprk_program *p, int32_t done, double t, double h);
+
 /* control.c: replaces the state and *t by those after one step that meets the tolerance */
 mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnprk_error *error);
 
 /* cost.c: of one run of a program, in evaluations; and of a new size of step, in steps */
 double mr_step_cost(const mrnprk_stepper *s, const mrnprk_program *p);
 double mr_resizing_cost(const mrnprk_stepper *s);
-
-/* barrier.c */
-void mr_barrier_set(mr_barrier *b, double passed, double failed);
-void mr_barrier_relax(mr_barrier *b);
 
 /* substeps.c: moves to the rung that covers most time for its cost, and returns the factor for the
  * step, which had this length. */
@@ -164,14 +224,30 @@ void mr_history_end(mrnprk_stepper *s, double t);
 mrnprk_status mr_history_cover(mrnprk_stepper *s, double t, mrnprk_error *error);
 void mr_history_value(const mrnprk_stepper *s, double t, double *out);
 
+/* roots.c */
+/* +1 or -1 if the event fires on the way to this value; otherwise 0. */
+int mr_crossing(const mr_event *e, double value);
+void mr_follow_value(mr_event *e, double value);
+/* After it has fired between these values. False if its firings have accumulated. */
+bool mr_enter_root(mr_event *e, double before, double after);
+/* Before and after the caller has had the state. */
+void mr_events_pause(mrnprk_stepper *s, double t, double end);
+mrnprk_status mr_events_begin(mrnprk_stepper *s, double t, double end, mrnprk_error *error);
+
 /* events.c */
-mrnprk_status mr_events_begin(mrnprk_stepper *s, double t, mrnprk_error *error);
+mrnprk_status mr_measure_events(mrnprk_stepper *s, double t, const double *y, double *values,
+                                mrnprk_error *error);
 /* Reports the events of the last step. If one stops the run, moves the state and *t back to it. */
-mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, mrnprk_error *error);
+mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, double end, mrnprk_error *error);
 
 /* adaptive.c: mrnprk_step_through with adaptive steps */
 mrnprk_status mr_adaptive_through(mrnprk_stepper *s, double *t, const double *times, size_t count,
                                   double *y, double *outputs, mrnprk_error *error);
+
+/* The least distance from t that the clock measures to two digits. */
+static inline double mr_few_ticks(double t) {
+    return fmax(64 * DBL_EPSILON * fabs(t), DBL_MIN);
+}
 
 /* The time of a stage. One that lies within the step is kept there in spite of rounding. */
 static inline double mr_stage_time(const mrnprk_stepper *s, double t, double h, double abscissa) {

@@ -5,13 +5,24 @@
 
 /* A fast estimate above this may be what holds the step back. */
 static const double NOTABLE = 0.05;
+/* The gain in pace for which the rung is changed. Less is within the noise of the estimates; and
+   where a new size of step is costly, it has to pay for that too. */
+static const double LEAST_GAIN = 1.02, LEAST_GAIN_IF_COSTLY = 1.25;
+/* There, substeps are added until they multiply the cost of a step by this. */
+static const double GENEROSITY = 2;
+/* The pace is averaged over about the last six steps. */
+static const double FADING = 0.85;
+/* A trial takes so many steps, for the controller to settle. The wait before it is PATIENCE steps,
+   so that trials take a quarter of the run at most, and grows until they take a fiftieth. */
+enum { TRIAL_STEPS = 5, PATIENCE = 16, MOST_DOUBLINGS = 4 };
+/* After a trial, the step that passed at home counts only up to this many of the trial's own. */
+static const double MOST_RETURN = 2;
 
 static double cost_of(const mrnprk_stepper *s, const mrnprk_rung *rung) {
     return mr_step_cost(s, &rung->plan->with_embedded);
 }
 
 void mr_count_step(mrnprk_stepper *s, double length) {
-    static const double FADING = 0.85;
     mr_substeps *m = &s->substeps;
     m->covered = FADING * m->covered + length;
     m->spent = FADING * m->spent + cost_of(s, m->rung);
@@ -57,13 +68,13 @@ static double follow_estimates(mrnprk_stepper *s, const mr_allowance *a, double 
 }
 
 /* Where a new size of step is costly there are no trials. Substeps are then cheap beside a step
-   that fails, and are added until they double the cost. */
+   that fails. */
 static double choose_generously(mrnprk_stepper *s, const mr_allowance *a) {
     const mr_substeps *m = &s->substeps;
     const mrnprk_rung *next = m->rung + 1;
     if (m->errors[1] <= NOTABLE || next == m->ladder->rungs + m->ladder->count ||
-        cost_of(s, next) > 2 * cost_of(s, m->ladder->rungs))
-        return follow_estimates(s, a, 1.25);
+        cost_of(s, next) > GENEROSITY * cost_of(s, m->ladder->rungs))
+        return follow_estimates(s, a, LEAST_GAIN_IF_COSTLY);
     const double factor = factor_on(m, next, a);
     move_to(s, next);
     return factor;
@@ -71,7 +82,6 @@ static double choose_generously(mrnprk_stepper *s, const mr_allowance *a) {
 
 /* The wait doubles each time that both neighbours have failed. */
 static bool is_time_for_trial(const mrnprk_stepper *s) {
-    enum { PATIENCE = 16, MOST_DOUBLINGS = 4 };
     const mr_substeps *m = &s->substeps;
     const size_t doublings = m->trial.failures / 2;
     const size_t wait = (size_t)PATIENCE
@@ -95,12 +105,11 @@ static double begin_trial(mrnprk_stepper *s, double length, const mr_allowance *
 }
 
 static double continue_trial(mrnprk_stepper *s, double length, const mr_allowance *a) {
-    enum { STEPS = 5 };
     mr_substeps *m = &s->substeps;
     mr_trial *trial = &m->trial;
     const mrnprk_rung *home = trial->home;
     const double factor = factor_on(m, m->rung, a);
-    if (m->unchanged < STEPS)
+    if (m->unchanged < TRIAL_STEPS)
         return factor;
     trial->home = NULL;
     if (m->covered > trial->pace * m->spent) {
@@ -110,13 +119,10 @@ static double continue_trial(mrnprk_stepper *s, double length, const mr_allowanc
     trial->failures++;
     trial->downward = !trial->downward;
     move_to(s, home);
-    /* What passed at home counts only as far as this rung could follow. */
-    return fmin(trial->length / length, 2 * factor);
+    return fmin(trial->length / length, MOST_RETURN * factor);
 }
 
 double mr_choose_substeps(mrnprk_stepper *s, double length, const mr_allowance *allowed) {
-    /* Less gain than this is within the noise of the estimates. */
-    static const double LEAST_GAIN = 1.02;
     if (s->substeps.trial.home)
         return continue_trial(s, length, allowed);
     if (mr_resizing_cost(s) > 1)

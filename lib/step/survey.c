@@ -7,8 +7,44 @@ static size_t larger(size_t a, int32_t b) {
     return a > (size_t)b ? a : (size_t)b;
 }
 
+bool mr_writes(const mrnprk_program *p, const mrnprk_instruction *in, int32_t vector) {
+    for (int32_t n = 0; n < in->count && in->kind == MRNPRK_SOLVE; n++)
+        if (p->equations[in->first + n].target == vector)
+            return true;
+    return in->kind != MRNPRK_SOLVE && in->target == vector;
+}
+
+/* Whether a later instruction evaluates F with a stage of this solve in its implicit argument. */
+static bool is_reevaluated(const mrnprk_program *p, const mrnprk_instruction *solve) {
+    const mrnprk_equation *equation = &p->equations[solve->first];
+    const size_t argument = p->calls[equation->first].vector[0] != equation->target;
+    for (const mrnprk_instruction *in = solve + 1; in != p->instructions + p->instruction_count;
+         in++) {
+        if (in->kind == MRNPRK_EVALUATE && p->calls[in->first].vector[argument] == equation->target)
+            return true;
+        if (mr_writes(p, in, equation->target))
+            break;
+    }
+    return false;
+}
+
+/* Whether F is evaluated at y, which the last step solved for, and enters a second argument that is
+   not solved for. */
+static bool reevaluates_state(const mrnprk_program *p) {
+    bool at_state = false;
+    bool partitioned = false;
+    for (const mrnprk_call *call = p->calls; call != p->calls + p->call_count; call++) {
+        const bool whole =
+            call->vector[0] != MRNPRK_NO_VECTOR && call->vector[1] != MRNPRK_NO_VECTOR;
+        at_state |= whole && call->vector[0] == 0;
+        partitioned |= whole && call->vector[0] != call->vector[1];
+    }
+    return at_state && partitioned;
+}
+
 mrnprk_status mr_step_survey(const mrnprk_program *p, const mrnprk_system *system, mr_needs *need,
                              mrnprk_error *error) {
+    need->reevaluates |= reevaluates_state(p);
     need->vectors = larger(need->vectors, p->vectors);
     need->equations = larger(need->equations, p->equation_count);
     for (int32_t n = 0; n < p->call_count; n++)
@@ -23,6 +59,7 @@ mrnprk_status mr_step_survey(const mrnprk_program *p, const mrnprk_system *syste
             continue;
         const mr_route route = mr_step_route(system, p, in);
         need->calls = larger(need->calls, mr_implicit_terms(p, in));
+        need->reevaluates |= is_reevaluated(p, in);
         need->iterates |= route == MR_ITERATE_FIRST || route == MR_ITERATE_SECOND;
         if (route != MR_UNSOLVABLE)
             continue;
@@ -45,13 +82,6 @@ static bool is_slope_of(const mrnprk_program *p, const mrnprk_instruction *in, i
            fabs(call->abscissa[0] - abscissa) < 1e-12 && fabs(call->abscissa[1] - abscissa) < 1e-12;
 }
 
-static bool writes(const mrnprk_program *p, const mrnprk_instruction *in, int32_t vector) {
-    for (int32_t n = 0; n < in->count && in->kind == MRNPRK_SOLVE; n++)
-        if (p->equations[in->first + n].target == vector)
-            return true;
-    return in->kind != MRNPRK_SOLVE && in->target == vector;
-}
-
 mr_last_slope mr_find_last_slope(const mrnprk_program *p) {
     mr_last_slope found = {0};
     for (int32_t n = 0; n < p->instruction_count; n++) {
@@ -60,40 +90,8 @@ mr_last_slope mr_find_last_slope(const mrnprk_program *p) {
             found.first = in;
         if (is_slope_of(p, in, p->output, 1))
             found.last = in;
-        if (writes(p, in, p->output))
+        if (mr_writes(p, in, p->output))
             found.last = NULL;
     }
     return found.first && found.last ? found : (mr_last_slope){0};
-}
-
-/* A source that takes unrelated values at any two abscissae of a method. */
-static double source(const mrnprk_call *call, size_t argument) {
-    return call->vector[argument] == MRNPRK_NO_VECTOR ? 0 : sin(1 + 1e4 * call->abscissa[argument]);
-}
-
-/* The estimate after a step of 1 on y' = source(t), y(0) = 0. */
-static double estimate_of_source(const mrnprk_program *p, size_t argument, double *values) {
-    values[0] = 0;
-    for (int32_t n = 0; n < p->instruction_count; n++) {
-        const mrnprk_instruction *in = &p->instructions[n];
-        double sum = in->kind == MRNPRK_EVALUATE ? source(&p->calls[in->first], argument) : 0;
-        for (int32_t m = in->first; m < in->first + in->count && in->kind == MRNPRK_COMBINE; m++)
-            sum += p->terms[m].weight * values[p->terms[m].vector];
-        if (in->kind != MRNPRK_SOLVE) {
-            values[in->target] = sum;
-            continue;
-        }
-        for (int32_t m = in->first; m < in->first + in->count; m++) {
-            const mrnprk_equation *e = &p->equations[m];
-            values[e->target] = values[e->known];
-            for (int32_t k = e->first; k < e->first + e->count; k++)
-                values[e->target] += p->calls[k].weight * source(&p->calls[k], argument);
-        }
-    }
-    return values[p->output] - values[p->embedded];
-}
-
-bool mr_sees_sources(const mrnprk_program *p, double *values) {
-    return fabs(estimate_of_source(p, 0, values)) > 1e-10 &&
-           fabs(estimate_of_source(p, 1, values)) > 1e-10;
 }

@@ -29,11 +29,11 @@ static const char *difference(mr_wrapper *w, size_t n) {
 }
 
 /* The abscissae of Y2, Y3 and Ys are equally spaced, so this is a second difference. */
-static void put_outputs(mr_wrapper *w, size_t n) {
+static void put_outputs(mr_wrapper *w, size_t n, const char *more) {
     const size_t last = w->number[w->count], k = w->number[n];
     mr_put_outputs(w, last,
-                   MR_POOL_FORMAT(&w->pool, "h*lambda*(2*F(Y3,Y%zu) - F(Y2,Y%zu) - F(Y%zu,Y%zu))",
-                                  k, k, last, k));
+                   MR_POOL_FORMAT(&w->pool, "h*lambda*(2*F(Y3,Y%zu) - F(Y2,Y%zu) - F(Y%zu,Y%zu))%s",
+                                  k, k, last, k, more));
 }
 
 /* The W that is stage `stage` of the result, which must come before W_end. */
@@ -146,7 +146,7 @@ static mrnprk_status put_family(mr_wrapper *w, mrnprk_error *error) {
     mr_printf(&w->equations,
               " +\n    h*(x_alpha*%s + x_beta*%s) +\n    h*lambda*(F(Y%zu,Y%zu) - F(Y2,Y%zu))\n",
               difference(w, alpha), difference(w, beta), last, k, k);
-    put_outputs(w, nu);
+    put_outputs(w, nu, "");
     w->claims.coupling = MRNPRK_COUPLED_1_TO_2;
     record_family(w);
     return MRNPRK_OK;
@@ -177,7 +177,13 @@ static mrnprk_status put_variant_3(mr_wrapper *w, mrnprk_error *error) {
               "tau)*F(Y3,Y1) + tau*F(Y3,Y%zu)) -\n"
               "    h*((1 - sigma)*F(Y4,Y1) + sigma*F(Y4,Y%zu)) + h*lambda*F(Y%zu,Y%zu)\n",
               k, k, k, last, k);
-    put_outputs(w, w->count - 1);
+    /* The substeps see F at the blend, which on a stiff problem is far from the blend of F. The
+       sign makes this add to the second difference. */
+    put_outputs(
+        w, w->count - 1,
+        MR_POOL_FORMAT(&w->pool,
+                       " +\n    h/4*((1 - delta)*F(Y2,Y%zu) + delta*F(Y3,Y%zu) - F(Y4,Y%zu))", k, k,
+                       k));
     return MRNPRK_OK;
 }
 

@@ -101,12 +101,13 @@ TEST(a_violent_start_works) {
     CLOSE(y * 1e30, 1, 1e-4);
 }
 
-TEST(the_last_slope_is_reused_but_not_across_calls) {
+TEST(the_last_slope_is_reused_until_y_changes) {
     mrnprk_stepper *s = scalar("dopri5", decay, NULL, WITHIN(1e-9));
     double t = 0, y = 1;
     SUCCEEDS(mrnprk_step_adaptive(s, &t, 5, &y, &error));
     const mrnprk_counters n = mrnprk_stepper_counters(s);
-    assert_int_equal(n.evaluations, 2 + 6 * (n.steps + n.rejected_steps));
+    /* The slope at each end, and seven probes for the first step. */
+    assert_int_equal(n.evaluations, 2 + 7 + 6 * (n.steps + n.rejected_steps));
     y = 1;
     SUCCEEDS(mrnprk_step_adaptive(s, &t, 6, &y, &error));
     CLOSE(y, exp(-1), 1e-9);
@@ -279,8 +280,7 @@ TEST(a_nan_on_another_process_fails_the_step) {
 RUN_TESTS(CASE(estimates_see_sources_and_clocks), CASE(a_blind_estimate_in_a_plan_is_not_relied_on),
           CASE(the_state_keeps_up_with_the_clock_in_steps_no_longer_than_allowed),
           CASE(any_span_works_and_f_is_not_called_outside_it), CASE(a_violent_start_works),
-          CASE(the_last_slope_is_reused_but_not_across_calls),
-          CASE(a_declared_jump_costs_no_accuracy),
+          CASE(the_last_slope_is_reused_until_y_changes), CASE(a_declared_jump_costs_no_accuracy),
           CASE(each_component_has_its_own_absolute_tolerance),
           CASE(dense_output_follows_the_tolerance), CASE(events_are_found_also_within_the_substeps),
           CASE(a_ball_bounces_after_each_restart),

@@ -1,7 +1,7 @@
 /* Newton's method and the stage iteration: scales, zeros, failures and reuse. */
 #include "helpers.h"
 
-#include "newton/band.h"
+#include "newton/linear.h"
 
 RIGHT_SIDE(quadratic) {
     out[0] = *(double *)user * u[0] * u[0];

@@ -97,6 +97,17 @@ module mrnprk
       type(mrnprk_error), intent(inout), optional :: error
     end function
 
+    integer(c_int) function mrnprk_newton_attach_sparse(plan, system, options, starts, columns, &
+                                                        newton, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(mrnprk_system), intent(inout) :: system
+      type(mrnprk_newton_options), intent(in), optional :: options
+      integer(c_size_t), intent(in) :: starts(*), columns(*)
+      type(c_ptr), intent(out) :: newton
+      type(mrnprk_error), intent(inout), optional :: error
+    end function
+
     subroutine mrnprk_newton_set_constant(newton, argument) bind(c)
       import
       type(c_ptr), value :: newton
@@ -126,6 +137,19 @@ module mrnprk
       integer(c_size_t), value :: count
       type(mrnprk_error), intent(inout), optional :: error
     end function
+
+    integer(c_int) function mrnprk_stepper_set_bounds(stepper, lower, upper, error) bind(c)
+      import
+      type(c_ptr), value :: stepper
+      real(c_double), intent(in), optional :: lower(*), upper(*)
+      type(mrnprk_error), intent(inout), optional :: error
+    end function
+
+    subroutine mrnprk_stepper_set_limiter(stepper, limiter) bind(c)
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: limiter
+    end subroutine
 
     integer(c_int) function mrnprk_stepper_set_dense_output(stepper, error) bind(c)
       import

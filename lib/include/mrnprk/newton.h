@@ -9,7 +9,8 @@ extern "C" {
 #endif
 
 /* The derivative of F(u, v) by argument 0 or 1, into zeroed memory. Entry (i, j) is at [i * size +
-   j], or if banded at [i * (lower + upper + 1) + lower + j - i]. */
+   j], or if banded at [i * (lower + upper + 1) + lower + j - i]. A sparse one has the order of its
+   pattern. */
 typedef int mrnprk_jacobian(size_t argument, double tu, const double *u, double tv, const double *v,
                             double *entries, void *user);
 
@@ -27,11 +28,17 @@ typedef struct mrnprk_newton mrnprk_newton;
 
 /* Makes `system` able to run `plan`: every solve that its own callbacks cannot do goes to Newton's
    method. Call it before mrnprk_stepper_alloc, and free the solver after the stepper. `options` may
-   be NULL. *newton is NULL if no solve needs it. The linear solver is a band LU, for one process.
- */
+   be NULL. *newton is NULL if no solve needs it. The linear solver is for one process: LAPACK, or a
+   band LU. */
 mrnprk_status mrnprk_newton_attach(const mrnprk_plan *plan, mrnprk_system *system,
                                    const mrnprk_newton_options *options, mrnprk_newton **newton,
                                    mrnprk_error *error);
+/* The same for a sparse Jacobian, with KLU. Row i has entries in columns[starts[i]] up to
+   columns[starts[i + 1] - 1], counted from 0, for either argument. The arrays are copied. */
+mrnprk_status mrnprk_newton_attach_sparse(const mrnprk_plan *plan, mrnprk_system *system,
+                                          const mrnprk_newton_options *options,
+                                          const size_t *starts, const size_t *columns,
+                                          mrnprk_newton **newton, mrnprk_error *error);
 /* Factors I - g dF/dU as matrix number `matrix`. A diagonally implicit stage has one term, and U is
    each argument r of it with unknown[r] == 0; coupled stages give a block for each term. Unless
    `new_jacobian` is set, the derivative of an earlier call will do. */

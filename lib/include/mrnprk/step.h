@@ -114,8 +114,8 @@ mrnprk_status mrnprk_step_fixed(mrnprk_stepper *stepper, double *t, double end, 
 /* Steps that meet the tolerances, to `end`; or MRNPRK_STOPPED, at an event. */
 mrnprk_status mrnprk_step_adaptive(mrnprk_stepper *stepper, double *t, double end, double *y,
                                    mrnprk_error *error);
-/* One such step towards `end`. It continues from the call before, so call mrnprk_stepper_restart if
-   y or F has changed since. */
+/* One such step towards `end`. It notices a change of t or y, but between two steps of one span you
+   must call mrnprk_stepper_restart after a change of F. */
 mrnprk_status mrnprk_step_once(mrnprk_stepper *stepper, double *t, double end, double *y,
                                mrnprk_error *error);
 /* Copies the state at each time in turn to outputs + n * size. Steps are adaptive if `h` is 0, and
@@ -141,6 +141,16 @@ mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_la
                                         mrnprk_error *error);
 /* Turns dense output on for adaptive steps, at the cost of MRNPRK_MOST_NODES + 1 vectors. */
 mrnprk_status mrnprk_stepper_set_dense_output(mrnprk_stepper *stepper, mrnprk_error *error);
+
+/* Keeps lower[i] <= y[i] <= upper[i] at the end of each step, by rejecting steps. Either array may
+   be NULL, and entries may be infinite. If F drives y out, the run fails with MRNPRK_FAILED. */
+mrnprk_status mrnprk_stepper_set_bounds(mrnprk_stepper *stepper, const double *lower,
+                                        const double *upper, mrnprk_error *error);
+
+/* May change y, which is a stage or an output at the time t, before anything else reads it. */
+typedef int mrnprk_limiter(double t, double *y, void *user);
+/* For fixed and adaptive steps. NULL removes it. */
+void mrnprk_stepper_set_limiter(mrnprk_stepper *stepper, mrnprk_limiter *limiter);
 
 /* Fills values[0 .. count), alike on all processes. An event is a change of sign in one of them. */
 typedef int mrnprk_event_function(double t, const double *y, double *values, void *user);

@@ -1,9 +1,28 @@
-/* The built-in linear solver of Newton's method. A dense matrix is the widest band. */
-#ifndef MR_BAND_H
-#define MR_BAND_H
+/* The built-in linear solvers of Newton's method. */
+#ifndef MR_NEWTON_LINEAR_H
+#define MR_NEWTON_LINEAR_H
 
+#include "newton/pattern.h"
 #include "step/newton.h"
-#include "support/support.h"
+
+/* For each row of a matrix. */
+typedef struct {
+    double solve, factor;
+} mr_flops;
+
+/* A way to hold and factor Newton's matrix, in which component i of stage n is unknown
+   i * stages + n. That keeps a band a band. */
+typedef struct {
+    /* Room for so many stages, which the pool owns; NULL if this way is not to be had. */
+    void *(*make)(mr_pool *pool, const mr_pattern *pattern, size_t stages, mr_flops *flops);
+    void (*clear)(void *matrix, const mr_pattern *pattern, size_t stages);
+    /* Indexed by row; or for a sparse pattern, by the rows that the column has. */
+    double *(*column)(void *matrix, size_t j);
+    bool (*factor)(void *matrix); /* false if it is singular */
+    void (*solve)(void *matrix, double *x);
+} mr_factoriser;
+
+extern const mr_factoriser mr_band_lu, mr_lapack, mr_klu;
 
 /* An LU factorisation with row exchanges. Entry (i, j) is at mr_band_column(band, j)[i]. */
 typedef struct {
@@ -30,9 +49,8 @@ enum { MR_BY_BOTH = 2, MR_DERIVATIVE_KINDS };
 
 typedef struct {
     mrnprk_newton *newton;
-    mrnprk_newton_options options; /* with the bandwidths cut to the size */
-    size_t width, offset;          /* entry (i, j) of a Jacobian is at i * width + offset + j */
-    size_t length;                 /* of a Jacobian */
+    mrnprk_jacobian *jacobian;
+    mr_pattern pattern;
     double *slope, *shifted, *moved, *second;
     double *induced; /* the size that its neighbours give each component */
 } mr_differentiator;
@@ -48,9 +66,15 @@ typedef struct {
     size_t matrices; /* that differ within a step */
 } mr_newton_needs;
 
-/* Gives `newton` the band solver; false if there is no room for it. */
-bool mr_use_band_solver(mrnprk_newton *newton, const mrnprk_newton_options *options,
-                        const mr_newton_needs *demand);
+/* The rows of a sparse Jacobian, as the user gave them; or NULLs. */
+typedef struct {
+    const size_t *starts, *columns;
+} mr_sparsity;
+
+/* Gives `newton` the solver that suits its Jacobian. */
+mrnprk_status mr_use_own_solver(mrnprk_newton *newton, const mrnprk_newton_options *options,
+                                mr_sparsity sparsity, const mr_newton_needs *demand,
+                                mrnprk_error *error);
 
 static inline bool mr_has_derivative(const mrnprk_implicit_term *term, size_t kind) {
     const bool both = term->unknown[0] == term->unknown[1];

@@ -1,11 +1,16 @@
 import gc
+import multiprocessing
 import resource
 import signal
 import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
 import mrnprk
 
@@ -143,3 +148,131 @@ def test_nothing_leaks():
 
     before = work(500)
     assert work(10000) - before < 600
+
+
+def test_args_reach_every_function():
+    def F(tu, u, tv, v, rate=1):
+        return -rate * (u + v) / 2
+
+    def own(tu, tv, v, g, r, rate=1):
+        return (r - g * rate * v / 2) / (1 + g * rate / 2)
+
+    heard = set()
+
+    def jac(tu, u, tv, v, rate=1):
+        heard.add(rate)
+        return [[-rate / 2]]
+
+    for options in {}, {"jac": jac}, {"jac": (jac, jac)}, {"solve": own}:
+        found = solve(None, (0, 1), [1], F=F, args=(3,), **options)
+        assert found.y[0, -1] == pytest.approx(np.exp(-3), abs=1e-6)
+    assert heard == {3}
+    assert solve(None, (0, 2), [0.1], F=logistic, args=(3,)).success
+    found = solve(lambda t, y, a: a * y, (0, 1), [1], args=(-2,), jac=lambda t, y, a: [[a]], tableau="sdirk4")
+    assert found.y[0, -1] == pytest.approx(np.exp(-2), abs=1e-6)
+
+
+@pytest.mark.parametrize("slope", [0, -1, -10, -1e3])
+def test_a_constant_jac_need_not_be_exact(slope):
+    found = solve(lambda t, y: -y - y**3, (0, 1), [1], tableau="esdirk436", jac=[[slope]])
+    assert found.y[0, -1] == pytest.approx(1 / np.sqrt(2 * np.e**2 - 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("tableau", ["sdirk4", "radau-iia-3"])
+def test_sparse_jacobians_too_large_to_be_dense(tableau):
+    n = 30000
+    ring = sparse.diags([1, 1, -2, 1, 1], [1 - n, -1, 0, 1, n - 1], (n, n), format="csr") * (n / 10) ** 2
+    wave = np.sin(2 * np.pi * np.arange(n) / n)
+    rate = -((n / 5 * np.sin(np.pi / n)) ** 2)
+    for options in {"jac": ring}, {"jac": lambda t, y: ring.tocsc()}, {"jac_sparsity": ring}:
+        found = solve(lambda t, y: ring @ y, (0, 1), wave, tableau=tableau, rtol=1e-4, atol=1e-4, **options)
+        assert np.allclose(found.y[:, -1], np.exp(rate) * wave, atol=1e-3) and found.nfev < 600
+
+
+def test_a_sparse_jacobian_may_gain_entries():
+    def robertson(t, y):
+        first, last = -0.04 * y[0] + 1e4 * y[1] * y[2], 3e7 * y[1] ** 2
+        return [first, -first - last, last]
+
+    def jac(t, y):
+        first, last = np.array([-0.04, 1e4 * y[2], 1e4 * y[1]]), np.array([0, 6e7 * y[1], 0])
+        return sparse.csr_matrix([first, -first - last, last])
+
+    found = solve(robertson, (0, 1e5), [1, 0, 0], tableau="kvaerno5", jac=jac, dense_output=True)
+    assert found.y[0, -1] == pytest.approx(0.01786592114, abs=1e-6) and len(found.t) < 1000
+
+
+@pytest.mark.parametrize("tableau", ["dopri5", "sdirk4"])
+def test_complex_states(tableau):
+    matrix = np.array([[-1j, 2, 0], [-2 + 1j, -30, 1j], [0, 1, 3j]])
+    start = np.array([1, 1j, 0])
+    ways = [{}, {"jac": matrix}, {"jac": lambda t, y: sparse.csr_matrix(matrix)}, {"jac_sparsity": matrix}]
+    for options in ways + [{"lband": 1, "uband": 1}]:
+        found = solve(lambda t, y: matrix @ y, (0, 2), start, tableau=tableau, dense_output=True, **options)
+        assert np.allclose(found.y[:, -1], expm(2 * matrix) @ start, atol=1e-6)
+        assert np.allclose(found.sol(0.7), expm(0.7 * matrix) @ start, atol=1e-6)
+        assert found.njev < 20
+    found = solve(None, (0, 1), [1 + 0j], F=lambda tu, u, tv, v: -u + 5j * v, t_eval=[0.5, 1])
+    assert np.allclose(found.y[0], np.exp((5j - 1) * found.t), atol=1e-6)
+
+
+def finish(solver):
+    solver.status = "running"
+    while solver.status == "running":
+        solver.step()
+    return solver.y[0]
+
+
+def test_y_and_the_end_may_be_changed():
+    solver = mrnprk.Solver(lambda t, y: -y, 0, [1], 1, rtol=1e-9, atol=1e-12)
+    finish(solver)
+    solver.t_bound = 3
+    assert finish(solver) == pytest.approx(np.exp(-3), abs=1e-8)
+    solver.t_bound = 2
+    solver.y[0] += 1
+    assert finish(solver) == pytest.approx(np.exp(-2) + np.e, abs=1e-7)
+    solver.t, solver.y = 0, np.array([2.0])
+    assert finish(solver) == pytest.approx(2 * np.exp(-2), abs=1e-8)
+    solver.t, solver.y = 0, np.array([2j])
+    with pytest.raises(mrnprk.Error, match="must stay"):
+        finish(solver)
+
+
+def test_bounds_and_limiters():
+    loose = {"rtol": 1e-2, "atol": 1e-2, "t_eval": np.linspace(0, 40, 500)}
+    assert solve(lambda t, y: -y, (0, 40), [1], **loose).y.min() < 0
+    found = solve(lambda t, y: -y, (0, 40), [1], bounds=(0, None), **loose)
+    assert found.success and found.y.min() >= 0
+    assert "y[0] is on its bound" in solve(bounds=(None, [0.5, 2])).message
+    for limiter in lambda t, y: y.clip(0), lambda t, y: np.copyto(y, y.clip(0)):
+        found = solve(lambda t, y: -np.sqrt(y), (0, 3), [1], tableau="ssp43", limiter=limiter)
+        assert found.success and found.y[0, -1] == 0
+    for wrong in 0, (0,), ([0, 0, 0], None), (1, 0):
+        with pytest.raises(mrnprk.Error, match="bound"):
+            solve(bounds=wrong)
+
+
+def test_a_tolerance_below_rounding():
+    with pytest.warns(UserWarning, match="rtol is too small"):
+        assert solve(span=(0, 0.1), rtol=1e-20, atol=1e-20).success
+    assert "below the rounding" in solve(rtol=0, atol=1e-20).message
+
+
+def test_threads_leave_no_global_changed():
+    before = sys.unraisablehook, np.geterr(), warnings.filters[:]
+    with ThreadPoolExecutor(4) as pool:
+        runs = [pool.submit(solve, span=(0, n), tableau="sdirk4") for n in range(1, 9)]
+        solve()
+    assert np.allclose([run.result().y[0, -1] for run in runs], np.sin(range(1, 9)), atol=1e-6)
+    assert before == (sys.unraisablehook, np.geterr(), warnings.filters)
+
+
+def test_a_forked_child_can_use_threads():
+    method, points = mrnprk.load("rk4"), np.linspace(-3, 0, 500000)
+    wanted = method.R(points)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(not np.array_equal(method.R(points), wanted)), daemon=True
+    )
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0

@@ -1,6 +1,8 @@
 """The user's functions as the callbacks of a stepper. An exception is kept for the caller."""
 
+import math
 import sys
+import threading
 from ctypes import c_double
 from typing import Any, Callable, Optional
 
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._library import Error
-from ._structs import Function, Jacobian, Solve
+from ._structs import Function, Jacobian, Limiter, Solve
 
 Vector = NDArray[np.float64]
 _STOP = -1
@@ -42,7 +44,8 @@ class Callbacks:
 
     def _shaped(self, name: str, value: Any, shape: tuple[int, ...]) -> Any:
         array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
-        if array.dtype.kind not in "fiub" or (array.shape != shape and not array.size == self.size == 1):
+        fits = array.shape == shape or array.size == math.prod(shape) == 1
+        if array.dtype.kind not in "fiub" or not fits:
             raise Error(
                 f"{name} must return real numbers of shape {shape}, not {array.dtype} of {array.shape}"
             )
@@ -78,15 +81,29 @@ class Callbacks:
 
         return Solve(callback)
 
-    def jacobian(self, derivative: Callable[..., Any]) -> Any:
+    def limiter(self, user: Callable[..., Any]) -> Any:
+        """For limiter(t, y), which changes y or returns a new one."""
+
+        def callback(t: float, y: int, _: int) -> int:
+            try:
+                value = user(t, self._outputs[y])
+                if value is not None:
+                    self._outputs[y][...] = self._shaped("limiter", value, (self.size,))
+            except BaseException as failure:
+                self._failures.append(failure)
+            return _STOP if self._failures else 0
+
+        return Limiter(callback)
+
+    def jacobian(self, derivative: Callable[..., Any], shape: tuple[int, ...]) -> Any:
         """For derivative(argument, tu, u, tv, v), which returns None where it is zero."""
-        matrices = _Views(self.size**2, self.owners, True)
+        matrices = _Views(math.prod(shape), self.owners, True)
 
         def callback(argument: int, tu: float, u: int, tv: float, v: int, entries: int, _: int) -> int:
             try:
                 value = derivative(argument, tu, self._inputs[u], tv, self._inputs[v])
                 if value is not None:
-                    matrices[entries][...] = self._shaped("jac", value, (self.size, self.size)).ravel()
+                    matrices[entries][...] = self._shaped("jac", value, shape).ravel()
             except BaseException as failure:
                 self._failures.append(failure)
             return _STOP if self._failures else 0
@@ -97,6 +114,7 @@ class Callbacks:
         """Calls the stepper, and then raises what a callback raised.
 
         Ctrl-C can strike a callback outside its `try`. ctypes would ignore that, so it is caught here.
+        Only the main thread gets signals, so no other touches the hook.
         """
         earlier = sys.unraisablehook
 
@@ -107,11 +125,13 @@ class Callbacks:
             else:
                 earlier(event)
 
-        sys.unraisablehook = catch
         try:
+            if threading.current_thread() is threading.main_thread():
+                sys.unraisablehook = catch
             status: int = function(*arguments)
         finally:
-            sys.unraisablehook = earlier
+            if sys.unraisablehook is catch:
+                sys.unraisablehook = earlier
             failure = self._failures[0] if self._failures else None
             self._failures.clear()
         if failure is not None:

@@ -22,6 +22,7 @@ _KINDS: dict[str, Any] = {
     "S": Slice,
     "W": Window,
 }
+_OMP_PAUSE_SOFT = 1
 _SIGNATURES = """
     version s  precision_for nn  catalogue_name sn  kind_name si
     method_load isnpp  method_text isnpp  method_is_auto bs  tableau_parse isnsnpp  tableau_free -p
@@ -34,9 +35,10 @@ _SIGNATURES = """
     stability_alloc ippp  stability_free -p  stability_values -ppppnp  slice_contains -pSpnp
     fit_window Wppn  slice_boundary ipSppp  boundary_clear -p
     plan_compile ippp  plan_free -p  ladder_load ispp  ladder_plan pp  ladder_free -p
-    newton_attach ippppp  newton_set_constant -pn  newton_free -p
+    newton_attach ippppp  newton_attach_sparse ippppppp  newton_free -p
     stepper_alloc ippppp  stepper_free -p  stepper_restart -p  stepper_count npi
     stepper_set_absolute ippp  stepper_set_ladder ippp  stepper_set_dense_output ipp
+    stepper_set_bounds ipppp  stepper_set_limiter -pp
     stepper_set_stop_times ippnp  step_once ippdpp  stepper_polynomial ipdppppp  polynomial_at -nnppdp
 """
 
@@ -79,6 +81,9 @@ class _Functions:
         self.free = ctypes.CDLL(None).free
         self.free.restype = None
         self.free.argtypes = [c_void_p]
+        # A forked child would wait for ever for GCC's idle OpenMP threads, which it does not have.
+        if hasattr(library, "omp_pause_resource_all") and not hasattr(library, "__kmpc_fork_call"):
+            os.register_at_fork(before=partial(library.omp_pause_resource_all, _OMP_PAUSE_SOFT))
 
 
 c: Any = _Functions()

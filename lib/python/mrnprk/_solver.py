@@ -9,23 +9,34 @@ from typing import Any, Callable, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 from scipy.integrate import DenseOutput, OdeSolver
 
 from . import _arguments
 from ._callbacks import Callbacks, Vector
+from ._equation import Pattern, bind, derivative_of, on_pairs, unwrap
 from ._library import Error, Handle, c, call, decode
 from ._structs import Control, Failure, NewtonOptions, System
 from ._tableau import Tableau, as_tableau
 
 _MOST_NODES = 10
-_EVALUATIONS, _JACOBIANS, _FACTORISATIONS = range(3)
+# The solver's counters, in the order of mrnprk_count.
+_COUNTERS = "nfev", "njev", "nlu"
+# SciPy raises a smaller rtol to this.
+_LEAST_RTOL = 100 * np.finfo(float).eps
+# The stepper needs a finite end.
+_FARTHEST = 1e300
 
 
 class _Polynomials(DenseOutput):  # type: ignore[misc]
     """The solution in one step: polynomials, each with its end, its nodes and its values there."""
 
-    def __init__(self, t_old: float, t: float, pieces: list[tuple[float, Vector, Vector]]) -> None:
+    def __init__(
+        self, t_old: float, t: float, pieces: list[tuple[float, Vector, Vector]], dtype: Any, bounds: Any
+    ) -> None:
         super().__init__(t_old, t)
+        self._dtype = dtype
+        self._bounds = bounds
         self._pieces = pieces
         self._direction = math.copysign(1, t - t_old)
         self._ends = [self._direction * end for end, _, _ in pieces[:-1]]
@@ -36,7 +47,10 @@ class _Polynomials(DenseOutput):  # type: ignore[misc]
         for row, time in zip(out, map(float, t.flat)):
             _, nodes, values = self._pieces[bisect.bisect_left(self._ends, self._direction * time)]
             c.polynomial_at(size, len(nodes), nodes.ctypes.data, values.ctypes.data, time, row.ctypes.data)
-        return out.T if t.ndim else out.reshape(size)
+        if self._bounds is not None:
+            np.clip(out, self._bounds[0], self._bounds[1], out=out)
+        states: Vector = out.view(self._dtype)
+        return states.T if t.ndim else states.ravel()
 
 
 def _compile(method: Any, partitioned: bool) -> tuple[Handle, bool, str]:
@@ -53,18 +67,8 @@ def _compile(method: Any, partitioned: bool) -> tuple[Handle, bool, str]:
     return compiled, automatic, kind
 
 
-def _derivative(jac: Any, partitioned: bool) -> Callable[..., Any]:
-    both = jac if partitioned and isinstance(jac, tuple) else (jac, None)
-
-    def derivative(argument: int, tu: float, u: Vector, tv: float, v: Vector) -> Any:
-        given = both[argument]
-        if given is None and partitioned:
-            raise Error("this method is implicit in the second argument too, so give jac=(first, second)")
-        if not callable(given):
-            return given
-        return given(tu, u, tv, v) if partitioned else given(tu, u)
-
-    return derivative
+def _composed(outer: Callable[[Any], Any], inner: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *arguments: outer(inner(*arguments))
 
 
 class Solver(OdeSolver):  # type: ignore[misc]
@@ -72,11 +76,16 @@ class Solver(OdeSolver):  # type: ignore[misc]
 
     tableau     a Tableau, a path or a name; by default dopri5, or with F mrnprk4i-rk4-auto.
     F           F(tu, u, tv, v), in place of fun. An additive pair passes None for the absent argument.
-    jac         a matrix if it is constant, or a function of the same arguments as fun or F. With F it is the
-                derivative by u, or a tuple of those by u and by v. By default differences are taken,
-                within `lband` and `uband` if those are given.
+    jac         a dense or sparse matrix, or a function of the same arguments as fun or F that returns one. It
+                need not be exact. With F it is the derivative by u, or a tuple of those by u and by v. By
+                default differences are taken, within `jac_sparsity`, or `lband` and `uband`, if given.
     solve       solve(tu, tv, v, g, r) returns the u with u = r + g F(u, v), in place of Newton's method.
     stop_times  where F may jump.
+    bounds      (lower, upper), each None, a number or an array. Steps that leave them are rejected.
+    limiter     limiter(t, y) changes each stage y in place, or returns the one to use.
+
+    The `args` of solve_ivp also go to F, jac, solve and limiter. Between two steps you may change y, t and
+    t_bound.
 
     The arrays that a callback gets are read-only views of the stepper's own; copy what you want to keep.
     """
@@ -103,101 +112,178 @@ class Solver(OdeSolver):  # type: ignore[misc]
         uband: Optional[int] = None,
         solve: Optional[Callable[..., Any]] = None,
         stop_times: ArrayLike = (),
+        jac_sparsity: Any = None,
+        bounds: Optional[tuple[Optional[ArrayLike], Optional[ArrayLike]]] = None,
+        limiter: Optional[Callable[..., Any]] = None,
         **extraneous: object,
     ) -> None:
         if extraneous:
             warnings.warn(f"mrnprk.Solver does not use {', '.join(extraneous)}", stacklevel=3)
-        super().__init__(fun, t0, y0, t_bound, vectorized)
+        super().__init__(fun, t0, y0, t_bound, vectorized, support_complex=True)
         partitioned = F is not None
         if tableau is None:
             tableau = "mrnprk4i-rk4-auto" if partitioned else "dopri5"
-        compiled, automatic, kind = _compile(tableau, partitioned)
-        plan = c.ladder_plan(compiled) if automatic else compiled
+        self._compiled, self._automatic, kind = _compile(tableau, partitioned)
         if solve is not None and not partitioned:
             raise Error("solve goes with F")
 
-        self._callbacks = Callbacks(self.n)
-        user = F if F is not None else self.fun_single if vectorized else fun
-        system = System(self.n, f=self._callbacks.function(user, partitioned), additive=kind == "additive")
+        self._dtype = self.y.dtype
+        self._parts = 2 if self._dtype.kind == "c" else 1
+        self._state = np.array(self.y).view(float)
+        self._callbacks = Callbacks(self._state.size)
+        self._callbacks.owners.append(self._state)
+        args = unwrap(fun, "fun")[1]
+        right_side = bind(F, 4, args) if partitioned else self.fun_single if vectorized else fun
+        function = self._callbacks.function(self._real(right_side), partitioned)
+        self._system = System(self._state.size, f=function, additive=kind == "additive")
         if solve is not None:
-            system.solve_first = self._callbacks.solve(solve)
-        options = self._newton_options(jac, lband, uband, partitioned)
-        newton = Handle(c.newton_free)
-        if solve is None and self.n > 0:
-            call(c.newton_attach, plan, byref(system), byref(options), newton.out)
-        for argument, given in enumerate(jac if partitioned and isinstance(jac, tuple) else [jac]):
-            if given is not None and not callable(given):
-                c.newton_set_constant(newton, argument)
-                c.newton_set_constant(newton, argument if partitioned else 1)
-        self._alive = system, options
-        self._state = np.array(self.y, dtype=float)
-        self._stepper = Handle(c.stepper_free, compiled, newton)
-        self._callbacks.owners += [self._stepper, self._state]
+            self._system.solve_first = self._callbacks.solve(self._real(bind(solve, 5, args)))
+        self._limiter = limiter and self._callbacks.limiter(self._real(bind(limiter, 2, args)))
 
-        absolute = self._per_component("atol", atol)
-        control = Control(
-            relative=float(self._per_component("rtol", rtol).min(initial=1)),
-            absolute=float(absolute.max(initial=0)),
+        self._pattern: Optional[Pattern] = None
+        self._derivative: Optional[Callable[..., Any]] = None
+        self._options = self._band(lband, uband, jac is None and jac_sparsity is None)
+        if jac is not None:
+            self._take_jacobian(unwrap(jac, "jac")[0], partitioned, args)
+        elif jac_sparsity is not None:
+            self._pattern = Pattern(self._state.size)
+            present = sparse.coo_matrix(jac_sparsity) != 0
+            self._pattern.include(sparse.kron(present, np.ones((self._parts, self._parts))), "jac_sparsity")
+
+        self._absolute = self._per_component("atol", atol)
+        self._control = Control(
+            relative=self._relative(rtol),
+            absolute=float(self._absolute.max(initial=0)),
             first_step=_arguments.size("first_step", first_step, math.inf),
             largest_step=_arguments.size("max_step", max_step, math.inf),
         )
-        call(c.stepper_alloc, plan, byref(system), byref(control), self._stepper.out)
-        if automatic:
-            call(c.stepper_set_ladder, self._stepper, compiled)
-        stops = np.ascontiguousarray(_arguments.finite_points("stop_times", stop_times).real)
-        call(c.stepper_set_stop_times, self._stepper, stops.ctypes.data, stops.size)
-        call(c.stepper_set_absolute, self._stepper, absolute.ctypes.data)
-        call(c.stepper_set_dense_output, self._stepper)
-
+        self._stops = np.ascontiguousarray(_arguments.finite_points("stop_times", stop_times).real)
+        self._bounds = None if bounds is None else self._bounds_from(bounds)
         self._time = c_double(t0)
         self._failure = Failure()
-        self._end = float(np.clip(t_bound, -1e300, 1e300))
-        self._step = byref(self._time), self._end, self._state.ctypes.data, byref(self._failure)
         self._busy = threading.Lock()
         self._interrupted = False
+        self._make_stepper()
+
+    def _real(self, function: Any) -> Any:
+        return on_pairs(function, self.n) if self._parts == 2 else function
 
     def _per_component(self, name: str, value: ArrayLike) -> Vector:
         given = _arguments.finite_points(name, value).real
         if given.shape not in ((), (self.n,)) or np.any(given < 0):
             raise Error(f"{name} must be one number or one for each component, and not negative")
-        return np.full(self.n, given)
+        return np.full(self.n, given).repeat(self._parts)
 
-    def _newton_options(
-        self, jac: Any, lband: Optional[int], uband: Optional[int], partitioned: bool
-    ) -> NewtonOptions:
+    def _relative(self, rtol: ArrayLike) -> float:
+        least = float(self._per_component("rtol", rtol).min(initial=1))
+        if 0 < least < _LEAST_RTOL:
+            warnings.warn(f"rtol is too small, and is raised to {_LEAST_RTOL:.3g}", stacklevel=4)
+            return float(_LEAST_RTOL)
+        return least
+
+    def _bounds_from(self, bounds: Any) -> list[Vector]:
+        if self._parts == 2:
+            raise Error("complex numbers have no bounds")
+        try:
+            pairs = zip(bounds, (-math.inf, math.inf))
+            lower, upper = [np.full(self.n, far if side is None else side, float) for side, far in pairs]
+        except (TypeError, ValueError):
+            raise Error("bounds is (lower, upper): each None, a number, or one for each component") from None
+        return [lower, upper]
+
+    def _band(self, lband: Optional[int], uband: Optional[int], allowed: bool) -> NewtonOptions:
         banded = lband is not None or uband is not None
-        if jac is None:
-            widths = [
-                min(_arguments.count("lband and uband", n, 2**31, 0), max(self.n - 1, 0))
-                for n in (lband, uband)
-            ]
-            return NewtonOptions(banded, *widths)
-        if banded or (partitioned and isinstance(jac, tuple) and len(jac) != 2):
-            raise Error("jac is one derivative or a tuple of two, and does not go with lband or uband")
-        return NewtonOptions(jacobian=self._callbacks.jacobian(_derivative(jac, partitioned)))
+        if banded and not allowed:
+            raise Error("lband and uband do not go with jac or jac_sparsity")
+        widths = [min(_arguments.count("lband and uband", n, 2**31, 0), self.n) for n in (lband, uband)]
+        return NewtonOptions(banded, *((n + 1) * self._parts - 1 for n in widths))
+
+    def _take_jacobian(self, jac: Any, partitioned: bool, args: tuple[Any, ...]) -> None:
+        given = jac if partitioned and isinstance(jac, tuple) else (jac, None)
+        if len(given) != 2:
+            raise Error("jac is one derivative or a tuple of two")
+        first, second = (bind(part, 4 if partitioned else 2, args) for part in given)
+        self._derivative = derivative_of((first, second), partitioned, self._parts == 2)
+        # As in SciPy, the first value shows whether it is sparse. A term of a pair lacks the other argument.
+        y = self._state.copy()
+        absent = None if self._system.additive else y
+        arguments = [(0, self.t, y, self.t, absent), (1, self.t, absent, self.t, y)]
+        matrices = [self._derivative(*arguments[n]) for n in (0, 1) if given[n] is not None]
+        if any(map(sparse.issparse, matrices)):
+            self._pattern = Pattern(y.size)
+            for matrix in matrices:
+                self._pattern.include(matrix, "jac")
+
+    def _attach_newton(self, plan: Any, system: System, newton: Handle) -> None:
+        derivative, pattern = self._derivative, self._pattern
+        if pattern is None:
+            if derivative is not None:
+                self._options.jacobian = self._callbacks.jacobian(derivative, (system.size, system.size))
+            call(c.newton_attach, plan, byref(system), byref(self._options), newton.out)
+            return
+        starts, columns = pattern.settle()
+        if derivative is not None:
+            self._options.jacobian = self._callbacks.jacobian(
+                _composed(pattern.values, derivative), pattern.keys.shape
+            )
+        rows = starts.ctypes.data, columns.ctypes.data
+        call(c.newton_attach_sparse, plan, byref(system), byref(self._options), *rows, newton.out)
+
+    def _make_stepper(self) -> None:
+        plan = c.ladder_plan(self._compiled) if self._automatic else self._compiled
+        system = System.from_buffer_copy(self._system)
+        newton = Handle(c.newton_free)
+        if not system.solve_first and self.n > 0:
+            self._attach_newton(plan, system, newton)
+        stepper = Handle(c.stepper_free, self._compiled, newton)
+        call(c.stepper_alloc, plan, byref(system), byref(self._control), stepper.out)
+        if self._automatic:
+            call(c.stepper_set_ladder, stepper, self._compiled)
+        call(c.stepper_set_stop_times, stepper, self._stops.ctypes.data, self._stops.size)
+        call(c.stepper_set_absolute, stepper, self._absolute.ctypes.data)
+        call(c.stepper_set_dense_output, stepper)
+        if self._bounds is not None:
+            call(c.stepper_set_bounds, stepper, *(side.ctypes.data for side in self._bounds))
+        c.stepper_set_limiter(stepper, self._limiter)
+        self._callbacks.owners.append(stepper)
+        self._counted = [(name, getattr(self, name)) for name in _COUNTERS[: 3 if system.solver else 1]]
+        self._stepper = stepper
+        self._control.first_step = 0
 
     def _run(self, function: Any, *arguments: object) -> int:
-        if self._busy.locked():
-            raise Error("the solver is already running, in a callback or another thread")
-        with self._busy:
-            status = self._callbacks.run(function, self._stepper, *arguments)
-        self.nfev = c.stepper_count(self._stepper, _EVALUATIONS)
-        if self._alive[0].solver:
-            self.njev = c.stepper_count(self._stepper, _JACOBIANS)
-            self.nlu = c.stepper_count(self._stepper, _FACTORISATIONS)
+        status = self._callbacks.run(function, self._stepper, *arguments, byref(self._failure))
+        for kind, (name, earlier) in enumerate(self._counted):
+            setattr(self, name, earlier + c.stepper_count(self._stepper, kind))
         return status
 
+    def _claim(self) -> Any:
+        if self._busy.locked():
+            raise Error("the solver is already running, in a callback or another thread")
+        return self._busy
+
+    def step(self) -> Optional[str]:
+        """Takes one step. Returns None, or the reason why it failed."""
+        if self.t_bound != self.t:
+            self.direction = math.copysign(1, self.t_bound - self.t)
+        message: Optional[str] = super().step()
+        return message
+
     def _step_impl(self) -> tuple[bool, Optional[str]]:
-        # After an exception the stepper starts again from the last step that the caller saw.
-        if self._interrupted and not self._busy.locked():
+        with self._claim():
+            if np.shape(self.y) != (self.n,) or (self._parts == 1 and np.iscomplexobj(self.y)):
+                raise Error(f"y must stay an array of {self.n} numbers of type {self._dtype}")
+            if self._pattern is not None and self._pattern.wanted is not self._pattern.keys:
+                self._make_stepper()
+            if self._interrupted:
+                c.stepper_restart(self._stepper)
+            self._interrupted = True
             self._time.value = self.t
-            self._state[...] = self.y
-            c.stepper_restart(self._stepper)
-        self._interrupted = True
-        if self._run(c.step_once, *self._step) != 0:
-            return False, decode(self._failure.message)
-        reached = self.t_bound if self._time.value == self._end else self._time.value
-        self.t, self.y, self._interrupted = reached, self._state.copy(), False
+            self._state.view(self._dtype)[...] = self.y
+            end = min(max(self.t_bound, -_FARTHEST), _FARTHEST)
+            if self._run(c.step_once, byref(self._time), end, self._state.ctypes.data) != 0:
+                return False, decode(self._failure.message)
+            reached = self.t_bound if self._time.value == end else self._time.value
+            self.t, self.y, self._interrupted = reached, self._state.view(self._dtype).copy(), False
         return True, None
 
     def _dense_output_impl(self) -> _Polynomials:
@@ -208,9 +294,10 @@ class Solver(OdeSolver):  # type: ignore[misc]
         count = c_size_t()
         while until.value != self._time.value:
             nodes = np.empty(_MOST_NODES)
-            values = np.empty((_MOST_NODES, self.n))
-            outputs = byref(until), byref(count), nodes.ctypes.data, values.ctypes.data, byref(self._failure)
-            if self._run(c.stepper_polynomial, until.value, *outputs) != 0:
-                raise Error(decode(self._failure.message))
+            values = np.empty((_MOST_NODES, self._state.size))
+            outputs = byref(until), byref(count), nodes.ctypes.data, values.ctypes.data
+            with self._claim():
+                if self._run(c.stepper_polynomial, until.value, *outputs) != 0:
+                    raise Error(decode(self._failure.message))
             pieces.append((until.value, nodes[: count.value], values[: count.value].copy()))
-        return _Polynomials(self.t_old, self.t, pieces)
+        return _Polynomials(self.t_old, self.t, pieces, self._dtype, self._bounds)

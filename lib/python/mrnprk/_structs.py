@@ -140,6 +140,7 @@ class Boundary(Structure):
 
 Function = CFUNCTYPE(c_int, c_double, c_void_p, c_double, c_void_p, c_void_p, c_void_p)
 Solve = CFUNCTYPE(c_int, c_double, c_void_p, c_double, c_void_p, c_double, c_void_p, c_void_p)
+Limiter = CFUNCTYPE(c_int, c_double, c_void_p, c_void_p)
 Jacobian = CFUNCTYPE(c_int, c_size_t, c_double, c_void_p, c_double, c_void_p, c_void_p, c_void_p)
 
 

@@ -7,7 +7,9 @@ static const double AFTER_FAILURE = 0.25;
 static const double ROUNDING = 4 * DBL_EPSILON;
 /* Equal steps to the end are not worth counting beyond this many. */
 static const double MOST_EQUAL_STEPS = 1e6;
-enum { MOST_STEPS = 10000000 };
+/* So many steps in a call, unless the control says otherwise. The pace is judged after every so
+ * many failures. */
+enum { MOST_STEPS = 10000000, MANY_FAILURES = 1000 };
 
 static double error_between(mrnprk_stepper *s, const double *result, const double *other) {
     mr_context *c = &s->context;
@@ -99,6 +101,20 @@ static void reject(mrnprk_stepper *s, double length, mrnprk_status status, doubl
         mr_newton_forget(s->newton);
 }
 
+/* At the edge of F's domain, steps that are too short to change y succeed, and all others fail.
+   Counts a failure, and returns whether the run would take more than MOST_STEPS of them at this
+   pace. */
+static bool is_stuck(mrnprk_stepper *s, double t, double end) {
+    mr_pace *pace = &s->pace;
+    if (pace->failures++ == 0)
+        pace->failing_since = t;
+    if (pace->failures < MANY_FAILURES)
+        return false;
+    pace->failures = 0;
+    const double scale = fmin(fabs(t - s->origin), fabs(end - t));
+    return fabs(t - pace->failing_since) * MOST_STEPS < scale * MANY_FAILURES;
+}
+
 static bool asks_too_much(mrnprk_stepper *s) {
     const double *y = s->vectors[0];
     mr_step_begin(s);
@@ -138,6 +154,8 @@ mrnprk_status mr_step_controlled(mrnprk_stepper *s, double *t, double end, mrnpr
         if (shortest)
             return mr_step_failure(s, MRNPRK_FAILED, *t,
                                    "no step is small enough to meet the tolerance", error);
+        if (status != MRNPRK_OK && is_stuck(s, *t, end))
+            return mr_step_failure(s, status, *t, ", so often that the run is stuck", error);
         if (status == MRNPRK_FAILED && mr_check_direction(s, *t, h) != MRNPRK_OK)
             return mr_step_failure(s, s->context.status, *t, "", error);
     }

@@ -3,8 +3,14 @@
 
 #include <stdio.h>
 
-/* Signs are compared at so many points of each polynomial. */
-enum { SAMPLES = 4 };
+/* Signs are compared at the end and near the middle of strides, at least two to a polynomial. A
+   stride is halved, down to a share of the polynomial, while an event bends within it. */
+static const double LONGEST_STRIDE = 0.5, SHORTEST_STRIDE = 0x1p-14, NEAR_MIDDLE = 0.47;
+/* A stride grows slowly, so that it cannot leap to one that meets an oscillation at one phase. */
+static const double LENGTHENING = 1.25;
+/* It bends if the middle is off the chord by this share of the ends. A sine then has strides of
+   about a radian. Less than NOISE of its largest value is rounding. */
+static const double BEND = 0.125, NOISE = 1e-10;
 /* A secant stays this share away from the ends of its bracket, so that both come to move. */
 static const double MARGIN = 1e-3;
 
@@ -114,18 +120,58 @@ static mrnprk_status scan(mrnprk_stepper *s, double *t, double to, mrnprk_error 
     return MRNPRK_OK;
 }
 
+/* Whether roots could hide between the values `before`, `trial` in the middle, and `after`. */
+static bool bends(const mr_events *e) {
+    for (size_t n = 0; n < e->count; n++) {
+        const double first = e->before[n];
+        const double middle = e->trial[n];
+        const double last = e->after[n];
+        const double sag = fabs(middle - first - NEAR_MIDDLE * (last - first));
+        const bool one_side =
+            e->each[n].band < 0 && (first > 0) == (middle > 0) && (first > 0) == (last > 0);
+        const double clearance =
+            one_side ? fmin(fabs(middle), fmin(fabs(first), fabs(last))) : INFINITY;
+        const double allowed = fmin(BEND * fmax(fabs(first), fabs(last)), clearance);
+        if (sag > fmax(allowed, NOISE * e->each[n].largest))
+            return true;
+    }
+    return false;
+}
+
+/* Moves *t on by one stride of the present polynomial, or shortens the stride. */
+static mrnprk_status take_stride(mrnprk_stepper *s, double *t, mrnprk_error *error) {
+    const mr_history *h = &s->history;
+    mr_events *e = &s->events;
+    const double piece = fabs(h->until - h->from);
+    const double shortest = fmax(SHORTEST_STRIDE * piece, mr_few_ticks(*t));
+    const double stride = fmax(fmin(e->stride, LONGEST_STRIDE * piece), shortest);
+    const double to = fabs(h->until - *t) <= stride + shortest / 2
+                          ? h->until
+                          : *t + copysign(stride, h->until - *t);
+    const double middle = *t + NEAR_MIDDLE * (to - *t);
+    mrnprk_status status = measure_at(s, middle, e->trial, error);
+    if (status == MRNPRK_OK)
+        status = measure_at(s, to, e->after, error);
+    if (status != MRNPRK_OK)
+        return status;
+    if (stride > shortest && bends(e)) {
+        e->stride = stride / 2;
+        return MRNPRK_OK;
+    }
+    e->stride = fmax(stride, LENGTHENING * fabs(to - *t));
+    status = scan(s, t, middle, error);
+    return status == MRNPRK_OK ? scan(s, t, to, error) : status;
+}
+
 mrnprk_status mr_events_scan(mrnprk_stepper *s, double *t, double end, mrnprk_error *error) {
     const mr_history *h = &s->history;
     mr_events *e = &s->events;
     mrnprk_status status = MRNPRK_OK;
     double at = h->start;
     while (e->count && at != h->end && status == MRNPRK_OK) {
-        const double from = at;
         status = mr_history_cover(s, at, error);
-        for (size_t n = 1; n <= SAMPLES && status == MRNPRK_OK; n++)
-            status = scan(s, &at,
-                          n == SAMPLES ? h->until : from + (h->until - from) * (double)n / SAMPLES,
-                          error);
+        while (status == MRNPRK_OK && at != h->until)
+            status = take_stride(s, &at, error);
     }
     e->scanned_to = at;
     e->longest_step = fmax(e->longest_step, fabs(h->end - h->start));

@@ -35,7 +35,7 @@ typedef struct {
     double *storage;
     mr_event *each;
     double *before, *after, *trial;
-    double scanned_to, paused_at, longest_step;
+    double scanned_to, paused_at, longest_step, stride;
 } mr_events;
 
 /* F(y, y) at the end of a step, where the next one starts with it. */
@@ -54,9 +54,11 @@ typedef struct {
 /* What the controller has learnt since the last start. */
 typedef struct {
     double next_step, previous_error;
-    double forgone;   /* steps that a longer one would have saved, while this size was held */
-    mr_cap caps[2];   /* on the step, and on the substep of a ladder */
-    double passed[2]; /* those two in the last accepted step; 0 before the first */
+    double forgone;       /* steps that a longer one would have saved, while this size was held */
+    mr_cap caps[2];       /* on the step, and on the substep of a ladder */
+    double passed[2];     /* those two in the last accepted step; 0 before the first */
+    size_t failures;      /* steps that gave no estimate */
+    double failing_since; /* the time when their count last began */
 } mr_pace;
 
 /* Where the last adaptive step ended. */

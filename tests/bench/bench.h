@@ -39,6 +39,7 @@ void bench_growth(void);
 void bench_verdicts(void);
 void bench_raster(void);
 void bench_stepper(void);
+void bench_linear(void);
 void bench_race(void);
 /* Whether PYTHON names one with SciPy. If not, it says so. */
 bool has_python(void);

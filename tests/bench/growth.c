@@ -49,11 +49,6 @@ static void grow(const char *what, const char *before, size_t size, const char *
     free(label);
 }
 
-static int by_size(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 static void compare_catalogue(const char *baseline) {
     double *ratios = mr_grow(NULL, 0, sizeof *ratios);
     size_t count = 0;
@@ -66,10 +61,8 @@ static void compare_catalogue(const char *baseline) {
         free(commands[0].line);
         free(commands[1].line);
     }
-    qsort(ratios, count, sizeof *ratios, by_size);
-    printf("  %zu catalogue methods take %.2f of the baseline's time in the median, and at most "
-           "%.2f\n",
-           count, ratios[count / 2], ratios[count - 1]);
+    printf("  %zu catalogue methods take %.2f of the baseline's time in the median\n", count,
+           median(ratios, count));
     free(ratios);
 }
 

@@ -70,13 +70,10 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"conditions", bench_conditions},
-                 {"verdicts", bench_verdicts},
-                 {"raster", bench_raster},
-                 {"stepper", bench_stepper},
-                 {"growth", bench_growth},
-                 {"python", bench_python},
-                 {"race", bench_race}};
+    } parts[] = {{"conditions", bench_conditions}, {"verdicts", bench_verdicts},
+                 {"raster", bench_raster},         {"stepper", bench_stepper},
+                 {"linear", bench_linear},         {"growth", bench_growth},
+                 {"python", bench_python},         {"race", bench_race}};
     if (argc == 3 && !strcmp(argv[1], "--unknowns")) {
         step_unknowns(strtoull(argv[2], NULL, 10));
         return 0;
@@ -96,7 +93,7 @@ int main(int argc, char **argv) {
     }
     if (!ran)
         fputs("Usage: bench [--quick | --search] [conditions] [verdicts] [raster] [stepper] "
-              "[growth] [python] [race]\n",
+              "[linear] [growth] [python] [race]\n",
               stderr);
     return ran ? 0 : 2;
 }

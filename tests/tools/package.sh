@@ -69,6 +69,14 @@ test_fortran_types_have_the_layout_of_the_structs() {
     diff <(./fortran) <(./c)
 }
 
+test_fortran_sets_bounds_a_limiter_and_a_pattern() {
+    local flags
+    needs gfortran "$FORTRAN"
+    read -ra flags < <(pkg-config --libs mrnprk)
+    $FORTRAN -I"$prefix/include" "$top_srcdir/tests/tools/bounded.f90" "${flags[@]}" -o bounded
+    ./bounded
+}
+
 test_each_header_stands_alone_in_c_and_cxx() {
     local header flags
     read -ra flags < <(pkg-config --cflags mrnprk)

@@ -132,6 +132,82 @@ TEST(band_solves_invert_random_matrices) {
     }
 }
 
+enum { WIDE = 40 };
+
+/* Rows of a drawn pattern, of which some lack their diagonal. */
+typedef struct {
+    size_t starts[WIDE + 1], columns[4 * WIDE];
+    double entries[4 * WIDE];
+} network;
+
+RIGHT_SIDE(exchange) {
+    const network *w = user;
+    for (size_t i = 0; i < WIDE; i++) {
+        out[i] = 1;
+        for (size_t k = w->starts[i]; k < w->starts[i + 1]; k++)
+            out[i] += w->entries[k] * u[w->columns[k]];
+    }
+    return 0;
+}
+
+static int exchange_jacobian(size_t argument, double tu UNUSED, const double *u UNUSED,
+                             double tv UNUSED, const double *v UNUSED, double *entries,
+                             void *user) {
+    const network *w = user;
+    memcpy(entries, w->entries, (argument ? 0 : w->starts[WIDE]) * sizeof *entries);
+    return 0;
+}
+
+/* One iteration is declared enough, so any wrong entry of a matrix shows. */
+TEST(band_dense_and_sparse_solvers_agree) {
+    const char *const methods[] = {"sdirk3", "radau-iia-3", "lobatto-iiia-3"};
+    for (size_t trial = 0; trial < 9; trial++) {
+        const mrnprk_plan *plan = plan_of(load(methods[trial % 3]));
+        network w = {0};
+        double y[4][WIDE] = {{0}};
+        for (size_t i = 0, k = 0; i < WIDE; w.starts[++i] = k)
+            for (size_t n = draw(5), j = draw(2) ? i : draw(WIDE); n > 0;
+                 n--, k++, j += 1 + draw(9)) {
+                w.columns[k] = j % WIDE;
+                w.entries[k] = draw_real(-2, 2);
+            }
+        for (size_t way = 0; way < 4; way++) {
+            mrnprk_system system = {.size = WIDE, .f = exchange, .user = &w};
+            const mrnprk_newton_options options = {
+                way == 0, WIDE, WIDE, way == 3 ? exchange_jacobian : NULL, {true, true}, 0};
+            mrnprk_newton *newton = NULL;
+            double t = 0;
+            SUCCEEDS(way < 2 ? mrnprk_newton_attach(plan, &system, &options, &newton, &error)
+                             : mrnprk_newton_attach_sparse(plan, &system, &options, w.starts,
+                                                           w.columns, &newton, &error));
+            mrnprk_newton_set_constant(newton, 0);
+            mrnprk_newton_set_constant(newton, 1);
+            mrnprk_stepper *s = NULL;
+            SUCCEEDS(mrnprk_stepper_alloc(plan, &system, NULL, &s, &error));
+            SUCCEEDS(mrnprk_step_fixed(s, &t, 0.5, 2, y[way], &error));
+            assert_true(way != 2 ||
+                        mrnprk_stepper_count(s, MRNPRK_ALL_EVALUATIONS) < 2 * (size_t)WIDE);
+            mrnprk_stepper_free(s);
+            mrnprk_newton_free(newton);
+            for (size_t i = 0; i < WIDE; i++)
+                CLOSE(y[way][i], y[0][i], 1e-13);
+        }
+    }
+}
+
+TEST(a_bad_pattern_is_refused_with_its_row) {
+    const size_t starts[][3] = {{0, 1, 3}, {0, 1, 2}, {0, 1, 0}},
+                 columns[][3] = {{0, 1, 1}, {0, 2}, {0}};
+    for (size_t n = 0; n < MR_LENGTH(starts); n++) {
+        mrnprk_system system = {.size = 2, .f = quadratic};
+        mrnprk_newton *newton = NULL;
+        assert_int_equal(mrnprk_newton_attach_sparse(plan_of(load("sdirk3")), &system, NULL,
+                                                     starts[n], columns[n], &newton, &error),
+                         MRNPRK_INVALID);
+        assert_true(!newton && strstr(error.message, "row 1"));
+    }
+}
+
 typedef struct {
     mrnprk_problem *split, *whole;
     double reference[100], y[100];
@@ -219,6 +295,7 @@ RUN_TESTS(CASE(units_and_unrelated_unknowns_do_not_matter),
           CASE(the_stage_iteration_is_right_or_fails),
           CASE(a_solution_may_pass_through_zero_or_decay_to_it),
           CASE(nodes_and_far_tails_converge_to_rounding), CASE(band_solves_invert_random_matrices),
+          CASE(band_dense_and_sparse_solvers_agree), CASE(a_bad_pattern_is_refused_with_its_row),
           CASE(references_are_the_published_values),
           CASE(the_classic_problems_meet_every_tolerance),
           CASE(jacobians_and_factorisations_are_kept))

@@ -98,7 +98,7 @@ static void sweep(const mr_iteration *it, const mrnprk_stage_system *stages, dou
     find_residual(c, stages, n->work.slope, correction);
     if (!mr_goes_on(c))
         return;
-    if (correction == it->work.correction) {
+    if (it->work.correction && correction == it->work.correction) {
         double *older = n->residuals[1];
         n->residuals[1] = n->residuals[0];
         n->residuals[0] = memcpy(older, correction, stages->count * c->system.size * sizeof *older);

@@ -68,7 +68,8 @@ static double look_ahead(mrnprk_stepper *s, double t, double longest, double spe
     const double reach = fabs(longest);
     const bool moving = !isnan(speed);
     double length = fmin(fmax(NEAREST_PROBE * fmin(reach, 1), mr_few_ticks(t)), reach);
-    for (double earlier = 0;; length *= PROBE_RATIO) {
+    double earlier = 0;
+    while (true) {
         const double change = change_after(s, t, copysign(length, longest), moving);
         const double shorter = length / PROBE_RATIO;
         if (!isfinite(change) || (change < LEAST_RISE * earlier && earlier * shorter > NOTABLE))
@@ -79,6 +80,7 @@ static double look_ahead(mrnprk_stepper *s, double t, double longest, double spe
         if (allowed <= PROBE_RATIO * length)
             return allowed;
         earlier = change;
+        length *= PROBE_RATIO;
     }
 }
 

@@ -62,7 +62,8 @@ RIGHT_SIDE(clamped) {
 
 TEST(an_old_jacobian_is_found_out_with_no_stop_declared) {
     for (size_t n = 0; n < 16; n++) {
-        double rate = pow(1e4, (double)(2 + n / 4)), t = 0, y[] = {1, 1};
+        const size_t power = 2 + n / 4;
+        double rate = pow(1e4, (double)power), t = 0, y[] = {1, 1};
         mrnprk_stepper *s = open_stepper(IMPLICIT[n % 2], 2, clamped, &rate, WITHIN(1e-7));
         SUCCEEDS(n & 2 ? mrnprk_step_fixed(s, &t, 2, 64, y, &error)
                        : mrnprk_step_adaptive(s, &t, 2, y, &error));
@@ -267,7 +268,7 @@ RIGHT_SIDE(converting) {
 
 TEST(differences_stay_within_the_domain) {
     for (size_t n = 0; n < 8; n++) {
-        const double distance = n & 1;
+        const double distance = (double)(n & 1);
         double t = 0, y[] = {1 - distance, 1 + distance};
         mrnprk_stepper *s =
             stepper_of(plan_of(load("sdirk4")),

@@ -20,7 +20,8 @@ static const cli_tool TOOL = {
         {"verbose", NULL, "show every condition"},
         {"underlying", NULL, "show the underlying Butcher tableaux"},
         {"stability", NULL,
-         "add the stiff limit, the degrees of R and the SSP coefficient, also for a large method"},
+         "add the stiff limit, the relaxation order, the degrees of R and the SSP coefficient, "
+         "also for a large method"},
         {"properties", NULL,
          "add stage order, symmetry, the A(alpha) angle, dispersion, internal amplification and "
          "more"},
@@ -30,8 +31,10 @@ static const cli_tool TOOL = {
         {"polynomials", NULL, "show the numerator and denominator of R"},
         {"eval", "Z1,Z2", "R at a point"},
         {"z1", "Z1,...", "the intervals and the area of these slices P(z1)"},
+        {"z", "NAME=VALUE,...",
+         "the variable of an argument between the first and the last (default 0)"},
         {"lambda", "L1,L2",
-         "the largest stable step for this pair of eigenvalues; may be repeated"},
+         "the largest stable step for this pair of eigenvalues or matrices; may be repeated"},
         {"eigenvalues", "FILE", "the same for a file with a pair on each line"},
         {"step", "H",
          "with eigenvalues and a name such as mrnprk2-ssp2-4x, the fewest substeps that make H "
@@ -49,34 +52,38 @@ static const char *kind_of(cli *c, const mrnprk_tableau *t) {
     mrnprk_error error;
     cli_require(c, mrnprk_find_structure(t, &s, &error), &error);
     const mrnprk_kind kind = mrnprk_tableau_kind(t);
-    const char *name = kind == MRNPRK_ADDITIVE ? "IMEX pair"
-                       : kind == MRNPRK_NPRK   ? (s.multirate ? "MR-NPRK" : "NPRK")
-                       : s.implicit[0].count   ? "implicit"
-                                               : "explicit";
+    const char *name = mrnprk_tableau_has_flows(t) ? "family"
+                       : kind == MRNPRK_ADDITIVE   ? "IMEX pair"
+                       : kind == MRNPRK_NPRK       ? (s.multirate ? "MR-NPRK" : "NPRK")
+                       : s.implicit[0].count       ? "implicit"
+                                                   : "explicit";
     mrnprk_structure_clear(&s);
     return name;
 }
 
-static void put_catalogue(cli *c) {
-    for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
+static void put_names(cli *c, const char *(*name_of)(size_t)) {
+    for (size_t n = 0; name_of(n); n++) {
         mrnprk_tableau *t = NULL;
         mrnprk_error error;
-        cli_require(c, mrnprk_catalogue_load(mrnprk_catalogue_name(n), 0, &t, &error), &error);
-        fprintf(c->out, "%-20s order %zu %3zu stage%s  %-9s  %s\n", mrnprk_catalogue_name(n),
+        cli_require(c, mrnprk_catalogue_load(name_of(n), 0, &t, &error), &error);
+        fprintf(c->out, "%-20s order %zu %3zu stage%s  %-9s  %s\n", name_of(n),
                 mrnprk_tableau_claims(t).order, mrnprk_tableau_stages(t),
                 mrnprk_tableau_stages(t) == 1 ? " " : "s", kind_of(c, t), mrnprk_tableau_name(t));
         mrnprk_tableau_free(t);
     }
-    fputs("\nBuilt on demand, for any explicit BASE above and any M:\n"
-          "  BASE-Mx  mrnprk2i-BASE-Mx  mrnprk3i-BASE-Mx  mrnprk4i-BASE-Mx\n"
+}
+
+static void put_catalogue(cli *c) {
+    put_names(c, mrnprk_catalogue_name);
+    fputs("\nFamilies with exact flows:\n", c->out);
+    put_names(c, mrnprk_catalogue_family_name);
+    fputs("\nBuilt on demand, for any FAMILY and explicit BASE above, and any M:\n"
+          "  BASE-Mx  FAMILY-BASE-Mx  mrnprk1-unstable-Mx  mrnprk1-lstable-Mx\n"
           "  mrnprk2-BASE-Mx  mrnprk3-1-BASE-Mx  mrnprk3-2-BASE-Mx  mrnprk3-3-BASE-Mx\n"
-          "  mrnprk4-BASE-Mx  mrnprk4d-BASE-Mx  mrnprk1-unstable-Mx  mrnprk1-lstable-Mx\n"
           "In mrnprk-run, auto in the place of Mx lets the stepper choose.\n"
           "For any PAIR with equal weights, and any number of stages N:\n"
           "  lifted-PAIR  gauss-N  radau-ia-N  radau-iia-N\n"
-          "  lobatto-iiia-N  lobatto-iiib-N  lobatto-iiic-N\n"
-          "Families with exact flows:\n"
-          "  mrnprk2i  mrnprk3i  mrnprk4i  mrnprk4d  mrnprk4\n",
+          "  lobatto-iiia-N  lobatto-iiib-N  lobatto-iiic-N\n",
           c->out);
 }
 
@@ -88,10 +95,12 @@ typedef struct {
     mrnprk_error error;
 } subject;
 
-static void examine(subject *s, mrnprk_questions asked) {
+static void examine(cli *c, subject *s, mrnprk_questions asked) {
     asked.family = s->label;
-    if (s->tableau)
-        mrnprk_report_alloc(s->tableau, &asked, &s->report, &s->error);
+    if (!s->tableau)
+        return;
+    cli_set_variables(c, s->tableau);
+    mrnprk_report_alloc(s->tableau, &asked, &s->report, &s->error);
 }
 
 static int status_of(const cli *c, const subject *s) {
@@ -126,7 +135,7 @@ static void release(subject *s) {
 }
 
 static int check_one(cli *c, subject *s, const mrnprk_questions *asked) {
-    examine(s, *asked);
+    examine(c, s, *asked);
     const int status = s->report ? status_of(c, s) : cli_complain(c, &s->error);
     if (s->report) {
         put_report(c, s);
@@ -168,7 +177,7 @@ static int check_all(cli *c, const char *file, const mrnprk_collection *tables,
     for (size_t n = 0; n < count; n++) {
         subject *s = &subjects[n];
         *s = member_of(c, file, tables, n);
-        examine(s, *asked);
+        examine(c, s, *asked);
         tally[status_of(c, s)]++;
         if (!json)
             put_summary_line(c, s, mrnprk_collection_name(tables, n), (int)width,
@@ -243,10 +252,10 @@ static int tabulate(cli *c, mrnprk_questions asked) {
     for (subject *s = subjects; s != subjects + count; s++) {
         /* A family or a very large method keeps its column, without the properties. */
         asked.properties = true;
-        examine(s, asked);
+        examine(c, s, asked);
         asked.properties = false;
         if (!s->report && !cli_value(c, "properties"))
-            examine(s, asked);
+            examine(c, s, asked);
         worst = status_of(c, s) > worst ? status_of(c, s) : worst;
         if (!s->report) {
             cli_complain(c, &s->error);
@@ -281,15 +290,21 @@ static mrnprk_questions read_questions(cli *c) {
         .printed_digits = digits,
     };
     mrnprk_complex *eval = NULL, *z1 = NULL;
-    mrnprk_eigenvalues *pairs = NULL;
+
     if (cli_value(c, "eval") && cli_complex_list(c, "eval", &eval) != 2)
         cli_refuse(c, "--eval takes Z1,Z2, as in --eval=-10+2i,-1+i");
     asked.z1_count = cli_complex_list(c, "z1", &z1);
-    asked.pair_count = cli_eigenvalues(c, &pairs);
+    const cli_spectrum spectrum = cli_read_spectrum(c);
+    asked.pair_count = spectrum.pair_count;
+    asked.test_count = spectrum.test_count;
+    asked.tests = spectrum.tests;
     asked.eval = eval;
     asked.z1 = z1;
-    asked.pairs = pairs;
-    if (asked.step > 0 && asked.pair_count == 0)
+    asked.pairs = spectrum.pairs;
+    if (cli_value(c, "z") && (asked.step > 0 || asked.test_count > 0))
+        cli_refuse(c, "--z goes with neither --step nor matrices; give a value for each argument "
+                      "on every line");
+    if (asked.step > 0 && asked.pair_count + asked.test_count == 0)
         cli_refuse(c, "--step needs --lambda or --eigenvalues");
     for (size_t n = 0; n < c->operand_count && asked.step > 0; n++)
         if (!mrnprk_catalogue_family(c->operands[n], &(mrnprk_wrapping){0}))

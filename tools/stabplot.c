@@ -11,6 +11,8 @@ static const cli_tool TOOL = {
         {"z1", "Z1,...",
          "the slices (default 0,-100,-1e4, and --ray 0 for a multirate method; for a classical "
          "method, its ordinary region)"},
+        {"z", "NAME=VALUE,...",
+         "the variable of an argument between the first and the last (default 0)"},
         {"ray", "DEG,...",
          "the region stable for every z1 on the ray at this angle from the negative real axis; 0 "
          "suits diffusion"},
@@ -100,8 +102,10 @@ int main(int argc, char **argv) {
         cli_refuse(&c, "a mask or a CSV file cannot show eigenvalues");
     mrnprk_error error;
     mrnprk_picture picture;
-    for (size_t n = 0; n < c.operand_count; n++)
+    for (size_t n = 0; n < c.operand_count; n++) {
         cli_require(&c, mrnprk_method_load(c.operands[n], 0, &methods[n], &error), &error);
+        cli_set_variables(&c, methods[n]);
+    }
     cli_require(&c,
                 cli_value(&c, "mask") ? mrnprk_draw_mask(&figure, &page, &picture, &error)
                                       : mrnprk_draw_spectrum(&figure, pairs, pair_count, step,

@@ -11,10 +11,12 @@ static const cli_tool TOOL = {
         {"order", "P", "list the conditions up to order P"},
         {"colours", "N",
          "the number of arguments of F (default 2; 1 gives the classical conditions)"},
+        {"terms", "EQUATION", "in place of --colours: an equation such as 'S(u,v) + E(w)'"},
         {"latex", NULL, "as an align* environment"},
         {"count", NULL, "print only the number of trees of exactly order P"},
         {NULL, NULL, NULL}},
     "  mrnprk-trees --order 3\n"
+    "  mrnprk-trees --order 2 --terms 'S(u,v) + E(w)'\n"
     "  mrnprk-trees --order 10 --count\n"};
 
 static void put_tree(const cli *c, const mrnprk_forest *forest, size_t n, mrnprk_markup markup,
@@ -41,7 +43,11 @@ static void put_trees(const cli *c, size_t colours, size_t order) {
     const int width = (int)(order < 2 ? 4 : (colours > 1 ? 4 : 3) * order - 2);
     mrnprk_forest *forest = NULL;
     mrnprk_error error;
-    cli_require(c, mrnprk_forest_alloc(colours, order, &forest, &error), &error);
+    const char *terms = cli_value(c, "terms");
+    cli_require(c,
+                terms ? mrnprk_forest_alloc_for(terms, order, &forest, &error)
+                      : mrnprk_forest_alloc(colours, order, &forest, &error),
+                &error);
     if (markup == MRNPRK_LATEX)
         fputs("\\begin{align*}\n", c->out);
     else
@@ -62,10 +68,16 @@ int main(int argc, char **argv) {
         cli_value(&c, "colours") ? cli_count(&c, "colours", 1, MRNPRK_MAX_COLOURS) : 2;
     if (!order)
         cli_refuse(&c, "--order is missing");
+    const char *terms = cli_value(&c, "terms");
+    if (terms && cli_value(&c, "colours"))
+        cli_refuse(&c, "give either --terms or --colours");
     if (cli_value(&c, "count")) {
         char *count = NULL;
         mrnprk_error error;
-        cli_require(&c, mrnprk_tree_count(colours, order, &count, &error), &error);
+        cli_require(&c,
+                    terms ? mrnprk_tree_count_for(terms, order, &count, &error)
+                          : mrnprk_tree_count(colours, order, &count, &error),
+                    &error);
         fprintf(c.out, "%s\n", (char *)cli_keep(&c, count));
     } else
         put_trees(&c, colours, order);

@@ -12,7 +12,10 @@ static const cli_tool TOOL = {
         {"compose", NULL, "in place of --order: only take the base M times"},
         {"interleaved", NULL,
          "orders 2 to 4: solves between the substeps, for arguments that act on the same modes"},
-        {"with", "FILE", "in place of --order: put the base into the flows of your own family"},
+        {"with", "FAMILY",
+         "in place of --order: put the base into the flows of this family, a name or a file"},
+        {"mis", NULL,
+         "in place of --order: make the MIS coupling of the Butcher table BASE, as a family"},
         {"lift", NULL, "in place of --order: BASE is an additive pair, to be made an NPRK method"},
         {"substeps", "M", "default 1, and at least one for each flow"},
         {"variant", "V",
@@ -73,13 +76,14 @@ int main(int argc, char **argv) {
     cli_start(&c, &TOOL, argc, argv);
     cli_expect_operands(&c, 1, 1, "a BASE");
     const size_t order = cli_count(&c, "order", 1, 4);
-    const bool lift = cli_value(&c, "lift");
-    if (!!order + !!cli_value(&c, "compose") + !!cli_value(&c, "with") + lift != 1)
-        cli_refuse(&c, "give either --order or --compose, or else --with or --lift");
-    for (const cli_flag *flag = TOOL.flags; lift && flag->name; flag++)
-        if (cli_value(&c, flag->name) && strcmp(flag->name, "lift") != 0 &&
+    const bool lift = cli_value(&c, "lift"), mis = cli_value(&c, "mis");
+    const char *alone = lift ? "lift" : mis ? "mis" : NULL;
+    if (!!order + !!cli_value(&c, "compose") + !!cli_value(&c, "with") + lift + mis != 1)
+        cli_refuse(&c, "give either --order or --compose, or else --with, --lift or --mis");
+    for (const cli_flag *flag = TOOL.flags; alone && flag->name; flag++)
+        if (cli_value(&c, flag->name) && strcmp(flag->name, alone) != 0 &&
             strcmp(flag->name, "digits") != 0)
-            cli_refuse(&c, "--%s does not go with --lift", flag->name);
+            cli_refuse(&c, "--%s does not go with --%s", flag->name, alone);
 
     mrnprk_wrapping wrapping = {
         .order = order,
@@ -96,10 +100,9 @@ int main(int argc, char **argv) {
         .beta = stage(&c, "beta"),
         .nu = stage(&c, "nu"),
     };
-    mrnprk_eigenvalues *pairs = NULL;
-    const size_t pair_count = cli_eigenvalues(&c, &pairs);
+    const cli_spectrum s = cli_read_spectrum(&c);
     const double step = cli_positive(&c, "step");
-    if ((step > 0) != (pair_count > 0) || (step > 0 && wrapping.substeps))
+    if ((step > 0) != (s.pair_count + s.test_count > 0) || (step > 0 && wrapping.substeps))
         cli_refuse(&c, "--step goes with --lambda or --eigenvalues, and in place of --substeps");
 
     mrnprk_tableau *base = load(&c, c.operands[0], wrapping.digits);
@@ -108,12 +111,13 @@ int main(int argc, char **argv) {
     mrnprk_error error;
     if (step > 0)
         cli_require(&c,
-                    mrnprk_fewest_substeps_with(family, base, &wrapping, pairs, pair_count, step,
-                                                &wrapping.substeps, &error),
+                    mrnprk_fewest_substeps_for(family, base, &wrapping, s.pairs, s.pair_count,
+                                               s.tests, s.test_count, step, &wrapping.substeps,
+                                               &error),
                     &error);
     cli_require(&c,
-                lift ? mrnprk_lift(base, wrapping.digits, &wrapped, &error)
-                     : mrnprk_wrap_with(family, base, &wrapping, &wrapped, &error),
+                alone ? (lift ? mrnprk_lift : mrnprk_mis)(base, wrapping.digits, &wrapped, &error)
+                      : mrnprk_wrap_with(family, base, &wrapping, &wrapped, &error),
                 &error);
     warn(wrapped.warning);
     char *ceiling = mrnprk_ceiling_warning(wrapped.tableau, &wrapping);

@@ -16,6 +16,13 @@ const char *mrnprk_catalogue_name(size_t n) {
     return file->name;
 }
 
+const char *mrnprk_catalogue_family_name(size_t n) {
+    const mr_built_in *file = mr_family_files;
+    for (; n > 0 && file->name; n--)
+        file++;
+    return file->name;
+}
+
 static const mr_built_in *find_in(const mr_built_in *files, const char *name, size_t length) {
     for (const mr_built_in *file = files; file->name; file++)
         if (strlen(file->name) == length && !strncmp(file->name, name, length))
@@ -62,15 +69,22 @@ static const char *family_of(const char *name, bool automatic, mrnprk_wrapping *
     while (strncmp(name, families[n].prefix, strlen(families[n].prefix)) != 0)
         n++;
     const char *base = name + strlen(families[n].prefix);
+    size_t variant = families[n].variant;
+    for (const mr_built_in *file = mr_family_files; file->name && base == name; file++) {
+        const size_t length = strlen(file->name);
+        if (strncmp(name, file->name, length) != 0 || name[length] != '-')
+            continue;
+        base = name + length + 1;
+        variant = MR_FAMILY_VARIANTS + (size_t)(file - mr_family_files);
+    }
     const char *dash = strrchr(base, '-');
     const char *count = dash ? dash + 1 : base;
     const bool counted =
         *count >= '1' && *count <= '9' && !strcmp(count + strspn(count, "0123456789"), "x");
     if (automatic ? strcmp(count, "auto") != 0 : !counted)
         return NULL;
-    *wrapping = (mrnprk_wrapping){.order = families[n].order,
-                                  .variant = families[n].variant,
-                                  .substeps = strtoull(count, NULL, 10)};
+    *wrapping = (mrnprk_wrapping){
+        .order = families[n].order, .variant = variant, .substeps = strtoull(count, NULL, 10)};
     if (!dash)
         return families[n].order == 1 ? "euler" : NULL;
     const mr_built_in *file = find_file(base, (size_t)(dash - base));
@@ -93,6 +107,8 @@ static mrnprk_status refuse_name(const char *name, mrnprk_error *error) {
     const char **names = NULL;
     size_t count = 0;
     for (const mr_built_in *file = mr_catalogue_files; file->name; file++)
+        MR_PUSH(names, count, file->name);
+    for (const mr_built_in *file = mr_family_files; file->name; file++)
         MR_PUSH(names, count, file->name);
     char *nearest = mr_nearest_names(name, names, count);
     mr_set_error(
@@ -203,14 +219,9 @@ mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **te
     mr_tableau *t = NULL;
     free(path);
     *text = NULL;
-    if (picked) {
+    if (picked)
         MR_TRY(mrnprk_method_load(method, precision, &t, error));
-        if (t && t->flow_count) {
-            *text = mr_strdup(t->formulas->text);
-            mrnprk_tableau_free(t);
-            return MRNPRK_OK;
-        }
-    } else if (!is_file(method))
+    else if (!is_file(method))
         return named_text(method, precision, text, error);
     else {
         MR_TRY(mrnprk_read_text(method, text, error));

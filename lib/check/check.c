@@ -10,7 +10,7 @@ static void add(mrnprk_messages *messages, char *line) {
 }
 
 static const char *grid_name(const mr_tableau *t, const mr_abscissa *c) {
-    if (t->kind != MRNPRK_ADDITIVE)
+    if (t->terms.count == 1)
         return "";
     return c->argument ? "explicit " : "implicit ";
 }
@@ -109,8 +109,7 @@ static void warn(const mr_tableau *typed, const mr_judged *j, mrnprk_verdict *v)
                                     "they look; --tolerance %g accepts that",
                                     j->loose_order, j->loose_tolerance));
     const mr_sight sight = j->t->embedded ? mr_estimate_sight(j->t) : MR_SEES_SOURCES;
-    /* An exact flow has no error to see; the base brings its own estimate. */
-    if (sight != MR_SEES_SOURCES && !(sight == MR_BLIND_TO_SECOND && j->t->flow_count))
+    if (sight != MR_SEES_SOURCES)
         add(&v->warnings, mr_format("the embedded output %s", blindness[sight]));
 }
 
@@ -120,11 +119,6 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
     mr_find_underlying_orders(t,
                               (mrnprk_judgement){judgement.has_tolerance, judgement.tolerance, 0},
                               &v->orders, v->judged->unconfirmed_alone);
-    if (t->flow_count && (main->order >= MR_FLOW_ORDER || v->claims.order >= MR_FLOW_ORDER))
-        return MR_FAIL(
-            error, MRNPRK_LIMIT,
-            "%s: with flows, orders above %d are past the limits; check it around a base",
-            mrnprk_tableau_name(t), MR_FLOW_ORDER - 1);
     if ((main->at_least && main->order < v->claims.order) ||
         (embedded->at_least && embedded->order < v->claims.embedded_order))
         return MR_FAIL(
@@ -141,7 +135,10 @@ static mrnprk_status judge(const mr_tableau *t, mrnprk_judgement judgement, mrnp
             mr_format("embedded order %zu is claimed, but there is no embedded output",
                       v->claims.embedded_order));
     MR_TRY(mrnprk_find_structure(t, &v->structure, error));
-    if (v->claims.coupling && v->claims.coupling != v->structure.coupling)
+    if (v->claims.coupling && !v->structure.coupling)
+        add(&v->failures,
+            mr_strdup("a coupling is claimed, but its classes are for two arguments"));
+    else if (v->claims.coupling && v->claims.coupling != v->structure.coupling)
         add(&v->failures, mr_format("coupling %s is claimed, but it is %s",
                                     mrnprk_coupling_name(v->claims.coupling),
                                     mrnprk_coupling_name(v->structure.coupling)));
@@ -191,7 +188,7 @@ mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_error *error) {
     size_t loose_order = 0;
     MR_TRY(reach(tableau, claims, judgement, verdict, &loose_order, error));
-    if (!verdict->order_fails || tableau->flow_count)
+    if (!verdict->order_fails)
         return MRNPRK_OK;
     mr_tableau typed = *verdict->judged;
     typed.formulas = tableau->formulas;
@@ -231,7 +228,7 @@ char *mrnprk_verdict_summary(const mrnprk_verdict *verdict) {
         mr_printf(&text, main->exact ? " (exact)" : " (to %zu digits)", main->digits);
     if (verdict->judged->embedded)
         mr_printf(&text, ", embedded order %zu", verdict->orders.embedded.order);
-    if (verdict->judged->kind == MRNPRK_NPRK)
+    if (mrnprk_tableau_kind(verdict->judged) == MRNPRK_NPRK)
         mr_printf(&text, ", coupling %s", mrnprk_coupling_name(verdict->structure.coupling));
     return mr_text_take(&text);
 }

@@ -98,10 +98,10 @@ static mrnprk_status add_embedded(mr_pool *pool, mr_tableau *t, mrnprk_error *er
             made[t->rows[i].beta[n].index] = true;
 
     /* In a Butcher tableau every stage is evaluated, also one that only the next step needs. */
-    for (size_t j = 0; j < t->stages && t->kind == MRNPRK_CLASSICAL; j++)
+    for (size_t j = 0; j < t->stages && !mr_is_partitioned(t); j++)
         mr_evaluation_at(t, j, j);
     const mr_number *d =
-        mr_estimate_weights(pool, t, t->claims.order, t->kind == MRNPRK_CLASSICAL ? NULL : made);
+        mr_estimate_weights(pool, t, t->claims.order, !mr_is_partitioned(t) ? NULL : made);
     if (!d)
         return MR_FAIL(error, MRNPRK_FAILED,
                        "%s: every combination of its evaluations that has order %zu has order %zu "
@@ -126,11 +126,10 @@ static mrnprk_status compose(mr_pool *pool, const mr_design *d, const char *body
         mr_puts(text, body);
         return MRNPRK_OK;
     }
-    if (d->model->flow_count)
-        return MR_FAIL(
-            error, MRNPRK_INVALID,
-            "%s has flows, so write its order and its embedded output in the file itself",
-            d->model->formulas->file);
+    if (d->model->flow_count && d->goal.embed)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "%s has flows, so write its embedded output in the file itself",
+                       d->model->formulas->file);
     mr_tableau *t = NULL;
     MR_TRY(mrnprk_tableau_parse(body, strlen(body), d->model->formulas->file,
                                 mrnprk_precision_for(digits), &t, error));

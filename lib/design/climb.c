@@ -62,14 +62,13 @@ static void list_accuracy(mr_climber *c) {
     const mr_design *d = c->d;
     const size_t order = d->claims.order;
     double squares = 0;
-    for (size_t tree = d->forest->first[order + 1]; tree < d->forest->first[order + 2]; tree++)
-        for (size_t root = mr_first_root(d->shape); root <= 2 * mr_first_root(d->shape); root++) {
-            const mr_equation next = {MR_TREE, d->shape->stages, tree, root};
-            const double error =
-                mr_sketch_residual(&c->sketch, &next) / (double)d->forest->trees[tree].symmetry;
-            MR_ROW(c, mr_wish_zero, mr_aim_of(d->objective)->accuracy_weight * error);
-            squares += error * error;
-        }
+    for (size_t tree = d->forest->first[order + 1]; tree < d->forest->first[order + 2]; tree++) {
+        const mr_equation next = {MR_TREE, d->shape->stages, tree};
+        const double error =
+            mr_sketch_residual(&c->sketch, &next) / (double)d->forest->trees[tree].symmetry;
+        MR_ROW(c, mr_wish_zero, mr_aim_of(d->objective)->accuracy_weight * error);
+        squares += error * error;
+    }
     if (d->objective->error_norm > 0)
         MR_ROW(c, mr_demand_at_most_zero, 10 * (sqrt(squares) - 0.9999 * d->objective->error_norm));
 }
@@ -242,7 +241,7 @@ void mr_climb(const mr_design *d, bool matching, mr_candidate *candidate) {
     mr_climber c = {.d = d,
                     .sketch = mr_sketch_new(&pool, d),
 
-                    .scratch = mr_pool_alloc(&pool, 4 * rows * rows, sizeof(double))};
+                    .scratch = mr_pool_alloc(&pool, 6 * rows * rows, sizeof(double))};
     double *x =
         memcpy(mr_pool_alloc(&pool, d->unknowns, sizeof *x), candidate->x, d->unknowns * sizeof *x);
     candidate->solved = false;

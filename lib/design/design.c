@@ -227,11 +227,8 @@ static mrnprk_status run(mr_design *d, const char *text, const char *file,
                             error));
     mr_pool_tableau(&d->pool, d->model);
     MR_TRY(settle_claims(d, text, file, error));
-    if (d->model->flow_count && d->claims.order >= MR_FLOW_ORDER)
-        return MR_FAIL(error, MRNPRK_LIMIT, "%s: with flows, orders above %d are past the limits",
-                       file, MR_FLOW_ORDER - 1);
     if (d->objective &&
-        (d->objective->quantity == MRNPRK_JOINT_INTERVALS) == (d->model->kind == MRNPRK_CLASSICAL))
+        (d->objective->quantity == MRNPRK_JOINT_INTERVALS) == (!mr_is_partitioned(d->model)))
         return MR_FAIL(error, MRNPRK_INVALID,
                        "%s: the joint intervals are for partitioned methods; the SSP coefficient "
                        "and the step are for classical ones",

@@ -19,7 +19,7 @@ typedef struct {
     enum { MR_TREE, MR_ROW_SUM, MR_CONSISTENCY, MR_STIFF_DEGREE } kind;
     size_t row;   /* the output, or the stage; for a stiff degree, the first of the z1 nodes */
     size_t index; /* the tree, the place of the abscissa, or the z2 sample */
-    size_t root_colour;
+
 } mr_equation;
 
 typedef struct {
@@ -42,7 +42,8 @@ typedef struct {
      * 1]]. */
     mr_tableau *shape;
     mr_blocks blocks;
-    size_t *first, *place_of, *evaluation_of;
+    size_t *first, *place_of;
+    size_t *coefficient_of; /* by place: the term of the shape that it adds to, or MR_NONE */
     mr_forest *forest;
     mr_equation *equations;
     size_t equation_count;
@@ -66,9 +67,9 @@ double mr_stiff_point(const mr_design *d, const mr_equation *equation, size_t n,
 /* sketch.c: the tableau in doubles */
 typedef struct {
     const mr_design *d;
-    double *values, *slopes, *stages;
+    double *values, *stages;
     mr_linear linear;
-    mr_link **links; /* two for each place, in the order of place_of */
+    mr_linearisation *weights;
 } mr_sketch;
 
 mr_sketch mr_sketch_new(mr_pool *pool, const mr_design *d);

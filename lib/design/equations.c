@@ -8,11 +8,26 @@ static void add(mr_design *d, mr_equation equation) {
     MR_PUSH(d->equations, d->equation_count, equation);
 }
 
+static size_t find_coefficient(const mr_design *d, const mr_place *place) {
+    const mr_row *row = &d->shape->rows[place->row];
+    const bool slope = place->role == MR_BETA;
+    const size_t index =
+        slope ? mr_find_evaluation(d->shape, &d->model->formulas->evaluations[place->index])
+              : place->index;
+    size_t before = 0;
+    for (size_t i = 0; i < place->row; i++)
+        before += mr_row_length(&d->shape->rows[i]);
+    for (size_t n = 0; n < mr_row_length(row) && (slope || place->role == MR_ALPHA); n++)
+        if (slope == (n >= row->alpha_count) && mr_row_term(row, n)->index == index)
+            return before + n;
+    return MR_NONE;
+}
+
 static void sort_places(mr_design *d) {
     const mr_formulas *f = d->model->formulas;
     d->first = mr_pool_alloc(&d->pool, mr_row_count(d->shape) + 2, sizeof *d->first);
     d->place_of = mr_pool_alloc(&d->pool, f->place_count, sizeof *d->place_of);
-    d->evaluation_of = mr_pool_alloc(&d->pool, f->place_count, sizeof *d->evaluation_of);
+    d->coefficient_of = mr_pool_alloc(&d->pool, f->place_count, sizeof *d->coefficient_of);
     bool *kept = mr_pool_alloc(&d->pool, f->place_count, sizeof *kept),
          *varies = mr_pool_alloc(&d->pool, f->node_count, sizeof *varies);
     for (size_t n = 0; n < d->varying_count; n++)
@@ -21,12 +36,11 @@ static void sort_places(mr_design *d) {
         const mr_place *place = &f->places[n];
         kept[n] = d->constants[place->node] != 0 || varies[place->node];
         if (place->role == MR_ABSCISSA)
-            add(d, (mr_equation){MR_ROW_SUM, place->row, n, 0});
+            add(d, (mr_equation){MR_ROW_SUM, place->row, n});
         else if (place->role != MR_BETA && (varies[place->node] || d->held[place->node]) &&
                  (d->equation_count == 0 || d->equations[d->equation_count - 1].row != place->row))
-            add(d, (mr_equation){MR_CONSISTENCY, place->row, 0, 0});
-        if (kept[n] && place->role == MR_BETA)
-            d->evaluation_of[n] = mr_evaluation_at(d->shape, place->j, place->k);
+            add(d, (mr_equation){MR_CONSISTENCY, place->row, 0});
+        d->coefficient_of[n] = find_coefficient(d, place);
         d->first[place->row + 2] += kept[n];
     }
     for (size_t i = 0; i < mr_row_count(d->shape); i++)
@@ -37,19 +51,26 @@ static void sort_places(mr_design *d) {
 }
 
 static mrnprk_status add_stiff_limit(mr_design *d, mrnprk_error *error) {
-    const bool classical = d->shape->kind == MRNPRK_CLASSICAL;
+    const bool classical = !mr_is_partitioned(d->shape);
     mrnprk_polynomial numerator, denominator;
     if (mr_vanishes_when_stiff(d->shape).value != 0)
         return MRNPRK_OK;
+    /* With flows, the powers of z1 are those of the pair, in which z2 has no part. */
+    const mr_tableau *pair = d->shape->flow_count || d->shape->terms.arguments > 2
+                                 ? mr_pool_tableau(&d->pool, mr_linear_pair(d->shape))
+                                 : d->shape;
     /* The equations use the unreduced denominator, whose degree may be higher. */
-    MR_TRY(mr_denominator(d->shape, MR_PATIENT_BUDGET, &denominator, error));
+    MR_TRY(mr_denominator(pair, MR_PATIENT_BUDGET, &denominator, error));
     d->stiff_degree = denominator.degree[classical];
     mrnprk_polynomial_clear(&denominator);
-    MR_TRY(mr_stability_function(d->shape, MR_PATIENT_BUDGET, &numerator, &denominator, error));
+    MR_TRY(mr_stability_function(pair, MR_PATIENT_BUDGET, &numerator, &denominator, error));
     for (size_t sample = 0;
-         sample < (classical ? 1 : mr_min(numerator.degree[1] + 1, MOST_Z2_SAMPLES)); sample++)
+         sample < (classical              ? 1
+                   : d->shape->flow_count ? MOST_Z2_SAMPLES
+                                          : mr_min(numerator.degree[1] + 1, MOST_Z2_SAMPLES));
+         sample++)
         for (size_t n = denominator.degree[classical]; n <= numerator.degree[classical]; n++)
-            add(d, (mr_equation){MR_STIFF_DEGREE, n - denominator.degree[classical], sample, 0});
+            add(d, (mr_equation){MR_STIFF_DEGREE, n - denominator.degree[classical], sample});
     mrnprk_polynomial_clear(&numerator);
     mrnprk_polynomial_clear(&denominator);
     return MRNPRK_OK;
@@ -70,7 +91,7 @@ mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_er
     const mr_tableau *t = d->shape = mr_pool_tableau(&d->pool, mr_assemble(d->model, values));
     d->blocks = mr_find_blocks(&d->pool, t);
     sort_places(d);
-    d->forest = mr_forest_new(mr_colours(t));
+    d->forest = mr_forest_new(&t->terms);
     const size_t deepest = mr_max(d->claims.order + (d->goal.minimise_error || d->objective),
                                   d->claims.embedded_order);
     if (!mr_forest_grow(d->forest, deepest) ||
@@ -85,8 +106,7 @@ mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_er
         for (size_t tree = 0;
              tree < d->forest->first[(output ? d->claims.embedded_order : d->claims.order) + 1];
              tree++)
-            for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t); root++)
-                add(d, (mr_equation){MR_TREE, t->stages + output, tree, root});
+            add(d, (mr_equation){MR_TREE, t->stages + output, tree});
     return d->goal.l_stable ? add_stiff_limit(d, error) : MRNPRK_OK;
 }
 
@@ -98,8 +118,7 @@ char *mr_equation_name(const mr_design *d, const mr_equation *equation) {
                          equation->row + 1);
     if (equation->kind == MR_STIFF_DEGREE)
         return mr_strdup("R tends to 0 as z1 grows");
-    char *sum =
-        mrnprk_tree_sum(d->forest, equation->index, equation->root_colour, MRNPRK_PLAIN_TEXT);
+    char *sum = mrnprk_tree_sum(d->forest, equation->index, 0, MRNPRK_PLAIN_TEXT);
     char *name = mr_format("%s%s = 1/%llu", equation->row > d->shape->stages ? "embedded " : "",
                            sum, (unsigned long long)d->forest->trees[equation->index].density);
     free(sum);

@@ -27,10 +27,8 @@ static double *put_costs(fitter *f, double *r) {
     const mr_design *d = f->d;
     const size_t order = d->claims.order;
     for (size_t tree = d->forest->first[order + 1]; tree < d->forest->first[order + 2]; tree++)
-        for (size_t root = mr_first_root(d->shape); root <= 2 * mr_first_root(d->shape); root++)
-            *r++ = mr_sketch_residual(&f->sketch,
-                                      &(mr_equation){MR_TREE, d->shape->stages, tree, root}) /
-                   (double)d->forest->trees[tree].symmetry;
+        *r++ = mr_sketch_residual(&f->sketch, &(mr_equation){MR_TREE, d->shape->stages, tree}) /
+               (double)d->forest->trees[tree].symmetry;
     double excess = 0;
     for (size_t n = 0; n < d->first[mr_row_count(d->shape)]; n++)
         excess += pow(fmax(fabs(f->sketch.values[d->model->formulas->places[d->place_of[n]].node]) -

@@ -24,33 +24,11 @@ static void demand_stable(mr_climber *c, double complex z2, double complex gap) 
         MR_ROW(c, mr_demand_below_zero, 0.1 * (peak_growth(c, Z1[n], z2, gap) + MARGIN));
 }
 
-/* The error of one step on F = z (u - g(tu)) + g'(tv), with g = t^power. A blend of stages is off
-   the slow manifold by O(h^2), and z multiplies that. Coupled stages are not treated. */
-static double stiff_error(const mr_climber *c, double z, int32_t power) {
-    const mr_design *d = c->d;
-    const double *abscissae = mr_sketch_abscissae(&c->sketch);
-    double *y = c->scratch;
-    memset(y, 0, mr_row_count(d->shape) * sizeof *y);
-    for (size_t k = 0; k <= d->shape->stages; k++) {
-        const size_t i = k < d->shape->stages ? d->blocks.stages[k] : k;
-        double sum = 0, diagonal = 1;
-        for (size_t n = d->first[i]; n < d->first[i + 1]; n++) {
-            const mr_place *place = mr_place_at(d, n);
-            const double weight = c->sketch.values[place->node];
-            if (place->role == MR_ALPHA)
-                sum += weight * y[place->j];
-            if (place->role == MR_BETA && place->j != MR_NONE) {
-                const double t = abscissae[place->j];
-                sum += weight * z * (y[place->j] - t * t * (power == 3 ? t : 1));
-                diagonal -= place->j == i ? weight * z : 0;
-            }
-            if (place->role == MR_BETA && place->k != MR_NONE)
-                sum +=
-                    weight * power * abscissae[place->k] * (power == 3 ? abscissae[place->k] : 1);
-        }
-        y[i] = sum / diagonal;
-    }
-    return y[d->shape->stages] - 1;
+/* The error of one step on a' = z (a - t^power) + power t^(power - 1). */
+static double stiff_error(mr_climber *c, double z, int32_t power) {
+    double complex errors[2];
+    mr_relaxation_errors(&c->sketch.linear, z, (size_t)power, (double complex *)c->scratch, errors);
+    return creal(errors[0]);
 }
 
 static void list_stiff_errors(mr_climber *c) {
@@ -70,10 +48,10 @@ static bool is_blend(const mr_design *d, size_t row) {
 static void list_stages(mr_climber *c) {
     static const double LEAST_DIAGONAL = 0.05;
     const mr_design *d = c->d;
-    for (size_t i = 0; i < mr_own_stages(d->shape); i++) {
+    for (size_t i = 0; i < d->shape->stages; i++) {
         const mr_link *diagonal = mr_find_link(&c->sketch.linear, i, i);
         MR_ROW(c, mr_demand_at_most_zero, fabs(mr_sketch_abscissae(&c->sketch)[i] - 0.5) - 0.5);
-        if (diagonal)
+        if (diagonal && !c->sketch.linear.moments[i])
             MR_ROW(c, mr_demand_at_most_zero, LEAST_DIAGONAL - diagonal->a[0]);
         /* Negative weights in a blend cost positivity. */
         for (size_t n = c->sketch.linear.first[i];

@@ -33,11 +33,11 @@ static void residual(const mr_design *d, mr_weights *w, const mr_number *values,
                      const mr_equation *equation, mr_number *r) {
     const mr_place *places = d->model->formulas->places;
     if (equation->kind == MR_TREE)
-        mr_residual(w, equation->index, equation->root_colour, equation->row > w->t->stages, r);
+        mr_residual(w, equation->index, equation->row > w->method->stages, r);
     else if (equation->kind == MR_STIFF_DEGREE)
-        stiff_residual(d, w->t, equation, r);
+        stiff_residual(d, w->method, equation, r);
     else if (equation->kind == MR_ROW_SUM)
-        mr_sub(r, &mr_row_sums(&w->pool, w->t, places[equation->index].j)[equation->row],
+        mr_sub(r, &mr_row_sums(&w->pool, w->method, places[equation->index].index)[equation->row],
                &values[places[equation->index].node]);
     else {
         mr_set_ratio(r, -1, 1);

@@ -29,7 +29,7 @@ static mrnprk_status put_table(mr_emitter *e, size_t argument, const char *suffi
 }
 
 mrnprk_status mr_emit_arkode(mr_emitter *e, mrnprk_error *error) {
-    const bool single = e->t->kind == MRNPRK_CLASSICAL;
+    const bool single = !mr_is_partitioned(e->t);
     const mrnprk_stage_set solves = e->verdict.structure.implicit[1];
     const mr_tableau *second = mr_pool_tableau(&e->pool, mr_underlying(e->t, 1));
     const mr_blocks blocks = mr_find_blocks(&e->pool, second);
@@ -41,7 +41,7 @@ mrnprk_status mr_emit_arkode(mr_emitter *e, mrnprk_error *error) {
     mr_put_c_opening(e, "ARKODE_H");
     mr_puts(&e->text,
             "\n#include <arkode/arkode.h>\n\n/* Release a table with ARKodeButcherTable_Free.");
-    mr_puts(&e->text, e->t->kind == MRNPRK_NPRK
+    mr_puts(&e->text, mrnprk_tableau_kind(e->t) == MRNPRK_NPRK
                           ? " These two are the underlying pair, which is\n   the method itself "
                             "only where F(u, v) = fi(u) + fe(v). */\n"
                           : " */\n");

@@ -15,6 +15,9 @@ void mr_put_c_opening(mr_emitter *e, const char *guard) {
     }
     mr_printf(out, "\n#define %s_STAGES %zu\n#define %s_ORDER %zu\n", e->upper, e->t->stages,
               e->upper, e->verdict.orders.main.order);
+    if (e->t->terms.declared)
+        mr_printf(out, "#define %s_TERMS \"%s\"\n", e->upper,
+                  mr_pool_text(&e->pool, mrnprk_tableau_terms(e->t)));
     if (e->t->embedded)
         mr_printf(out, "#define %s_EMBEDDED_ORDER %zu\n", e->upper,
                   e->verdict.orders.embedded.order);
@@ -47,11 +50,15 @@ static void put_types(mr_emitter *e) {
                   upper, p, upper, upper, p);
     else
         mr_printf(&e->text, "typedef %s %s_real;\n", TYPES[e->type], p);
+}
+
+static void put_entry_types(mr_emitter *e) {
+    const char *p = e->prefix;
     mr_printf(
         &e->text,
         "\n/* Y[i] = y + h sum a F(Y[j], Y[k]), and ynext = y + h sum b F(Y[j], Y[k]). Stages "
         "count from 0.%s */\n",
-        e->t->kind == MRNPRK_ADDITIVE
+        mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE
             ? "\n   In this additive pair, -1 stands for the argument that a term does not take."
             : "");
     mr_printf(&e->text,
@@ -106,12 +113,58 @@ static void put_base(mr_emitter *e, size_t s) {
     }
 }
 
-mrnprk_status mr_emit_c(mr_emitter *e, mrnprk_error *error) {
-    MR_TRY(mr_expand(e, error));
-    mr_put_c_opening(e, "TABLEAU_H");
-    put_types(e);
+static void put_tensor(mr_emitter *e) {
+    put_entry_types(e);
     for (size_t part = 0; part < mr_part_count(e); part++)
         put_part(e, part);
+}
+
+static void put_general_entry(mr_emitter *e, size_t row, const mr_evaluation *at,
+                              const mr_number *value) {
+    mr_printf(&e->text, "    {%zu, %zu, {", row, at->term);
+    for (size_t r = 0; r < e->t->terms.arguments; r++)
+        mr_printf(&e->text, "%s%lld", r ? ", " : "",
+                  at->stage[r] == MR_NONE ? -1 : (long long)at->stage[r]);
+    mr_puts(&e->text, "}, ");
+    put_value(e, value);
+    mr_puts(&e->text, "},\n");
+}
+
+/* For more than two arguments. */
+static mrnprk_status put_entries(mr_emitter *e, mrnprk_error *error) {
+    mr_tableau *full = NULL;
+    MR_TRY(mr_tableau_in_full(e->t, &full, error));
+    mr_pool_tableau(&e->pool, full);
+    mr_printf(&e->text,
+              "\n/* Row i is y + h times the sum of its entries: the value times a term at some "
+              "stages. All count from\n"
+              "   0, and -1 stands for the arguments of other terms. The rows after the stages are "
+              "the outputs. */\n"
+              "#define %s_ARGUMENTS %zu\n#define %s_ENTRY_COUNT %zu\n"
+              "typedef struct { int i, term, stage[%zu]; %s_real value; } %s_entry;\n%s_DATA "
+              "%s_entry %s_entries[] = {\n",
+              e->upper, full->terms.arguments, e->upper, mr_term_count(full) - mr_row_count(full),
+              full->terms.arguments, e->prefix, e->prefix, e->upper, e->prefix, e->prefix);
+    for (size_t i = 0; i < mr_row_count(full); i++)
+        for (const mr_term *term = full->rows[i].beta;
+             term != full->rows[i].beta + full->rows[i].beta_count; term++) {
+            MR_TRY(mr_require_range(e, i, &term->value, error));
+            put_general_entry(e, i, &full->evaluations[term->index], &term->value);
+        }
+    mr_puts(&e->text, "    {0, 0, {0}, 0} /* not an entry */\n};\n");
+    return MRNPRK_OK;
+}
+
+mrnprk_status mr_emit_c(mr_emitter *e, mrnprk_error *error) {
+    const bool general = e->t->terms.arguments > 2;
+    if (!general)
+        MR_TRY(mr_expand(e, error));
+    mr_put_c_opening(e, "TABLEAU_H");
+    put_types(e);
+    if (general)
+        MR_TRY(put_entries(e, error));
+    else
+        put_tensor(e);
     if (mr_base_stages(e))
         put_base(e, mr_base_stages(e));
     mr_puts(&e->text, "\n#endif\n");

@@ -1,6 +1,8 @@
 /* A compiled plan as a header, for programs that link libmrnprk-step alone. */
 #include "emit/emit.h"
 
+#include "step/program.h"
+
 #include <mrnprk/plan.h>
 
 static const char *real(mr_emitter *e, double value) {
@@ -14,7 +16,8 @@ static void open_array(mr_emitter *e, const char *type, const char *program) {
 
 /* An array cannot be empty, so each ends in a spare element. */
 static void put_arrays(mr_emitter *e, const mrnprk_program *p, const char *name) {
-    static const char *const kinds[] = {"MRNPRK_COMBINE", "MRNPRK_EVALUATE", "MRNPRK_SOLVE"};
+    static const char *const kinds[] = {"MRNPRK_COMBINE", "MRNPRK_EVALUATE", "MRNPRK_SOLVE",
+                                        "MRNPRK_TERMS"};
     mr_text *out = &e->text;
     open_array(e, "instruction", name);
     for (const mrnprk_instruction *in = p->instructions;
@@ -28,7 +31,7 @@ static void put_arrays(mr_emitter *e, const mrnprk_program *p, const char *name)
                   real(e, p->terms[n].weight));
     mr_puts(out, "    {0, 0, 0}};\n");
     open_array(e, "call", name);
-    for (int32_t n = 0; n < p->call_count; n++) {
+    for (size_t n = 0; n < (size_t)p->call_count * mr_call_width(p); n++) {
         const mrnprk_call *c = &p->calls[n];
         mr_printf(out, "    {{%d, %d}, {%s, %s}, %s},\n", c->vector[0], c->vector[1],
                   real(e, c->abscissa[0]), real(e, c->abscissa[1]), real(e, c->weight));

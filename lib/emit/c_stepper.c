@@ -174,7 +174,8 @@ static void put_interface(const writer *w) {
         "success. */\ntypedef struct {\n    size_t size;\n    void *user;\n"
         "    /* out = F(u, v), where u belongs to the time tu and v to the time tv.%s */\n    int "
         "(*f)(double tu, const double *u, double tv, const double *v, double *out, void *user);\n",
-        e->upper, w->program.vectors, e->t->kind == MRNPRK_ADDITIVE ? " One of them is NULL." : "");
+        e->upper, w->program.vectors,
+        mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE ? " One of them is NULL." : "");
     for (size_t n = 0; n < MR_LENGTH(solves); n++)
         mr_puts(&e->text, w->solves[n] ? solves[n] : "");
     mr_printf(

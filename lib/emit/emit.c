@@ -59,6 +59,15 @@ static mrnprk_status choose_type(mr_emitter *e, const char *type, const char *fo
                : MR_FAIL(error, MRNPRK_INVALID, "only the format c has a choice of type");
 }
 
+mrnprk_status mr_require_range(const mr_emitter *e, size_t row, const mr_number *x,
+                               mrnprk_error *error) {
+    if (mr_log_size(x) * log2(10) < (e->type == MR_FLOAT ? 127 : 1023))
+        return MRNPRK_OK;
+    return MR_FAIL(error, MRNPRK_LIMIT,
+                   "%s: row %zu has a coefficient too large for a floating-point type",
+                   mrnprk_tableau_name(e->t), row + 1);
+}
+
 mrnprk_status mr_expand(mr_emitter *e, mrnprk_error *error) {
     MR_TRY(mrnprk_tableau_tensor(e->t, &e->tensor, error));
     for (const mrnprk_entry *entry = e->tensor.entries;
@@ -66,10 +75,7 @@ mrnprk_status mr_expand(mr_emitter *e, mrnprk_error *error) {
         for (size_t part = entry->i < e->t->stages ? 0 : entry->i - e->t->stages + 1; part < 3;
              part++)
             e->first[part + 1]++;
-        if (mr_log_size(entry->value) * log2(10) >= (e->type == MR_FLOAT ? 127 : 1023))
-            return MR_FAIL(error, MRNPRK_LIMIT,
-                           "%s: row %zu has a coefficient too large for a floating-point type",
-                           mrnprk_tableau_name(e->t), entry->i + 1);
+        MR_TRY(mr_require_range(e, entry->i, entry->value, error));
     }
     return MRNPRK_OK;
 }
@@ -78,9 +84,10 @@ static mrnprk_status emit_tab(mr_emitter *e, mrnprk_error *error) {
     (void)error;
     mr_tableau claiming = *e->t;
     if (e->verdict.ok)
-        claiming.claims = (mrnprk_claims){
-            e->verdict.orders.main.order, e->verdict.orders.embedded.order,
-            e->t->kind == MRNPRK_NPRK ? e->verdict.structure.coupling : e->t->claims.coupling};
+        claiming.claims =
+            (mrnprk_claims){e->verdict.orders.main.order, e->verdict.orders.embedded.order,
+                            mrnprk_tableau_kind(e->t) == MRNPRK_NPRK ? e->verdict.structure.coupling
+                                                                     : e->t->claims.coupling};
     mr_put_verdict(e, "# ", "\n");
     mr_put_tableau(&e->text, &claiming, mr_lossless_digits(e));
     return MRNPRK_OK;
@@ -90,12 +97,18 @@ static mrnprk_status emit(mr_emitter *e, const mrnprk_emission *emission, mrnprk
     static const struct {
         const char *name;
         mr_format_writer *write;
-    } formats[] = {{"c", mr_emit_c},           {"c-stepper", mr_emit_c_stepper},
-                   {"c-plan", mr_emit_c_plan}, {"fortran", mr_emit_fortran},
-                   {"python", mr_emit_python}, {"julia", mr_emit_julia},
-                   {"matlab", mr_emit_matlab}, {"arkode", mr_emit_arkode},
-                   {"latex", mr_emit_latex},   {"json", mr_emit_json},
-                   {"tab", emit_tab}};
+        enum { TWO_ARGUMENTS, ANY_TERMS, FLOWS_TOO } holds;
+    } formats[] = {{"c", mr_emit_c, ANY_TERMS},
+                   {"c-stepper", mr_emit_c_stepper, TWO_ARGUMENTS},
+                   {"c-plan", mr_emit_c_plan, ANY_TERMS},
+                   {"fortran", mr_emit_fortran, TWO_ARGUMENTS},
+                   {"python", mr_emit_python, TWO_ARGUMENTS},
+                   {"julia", mr_emit_julia, TWO_ARGUMENTS},
+                   {"matlab", mr_emit_matlab, TWO_ARGUMENTS},
+                   {"arkode", mr_emit_arkode, TWO_ARGUMENTS},
+                   {"latex", mr_emit_latex, FLOWS_TOO},
+                   {"json", mr_emit_json, TWO_ARGUMENTS},
+                   {"tab", emit_tab, FLOWS_TOO}};
 
     size_t n = 0;
     while (emission->format && n < MR_LENGTH(formats) &&
@@ -109,7 +122,13 @@ static mrnprk_status emit(mr_emitter *e, const mrnprk_emission *emission, mrnprk
     if (e->digits > MRNPRK_MAX_DIGITS)
         return MR_FAIL(error, MRNPRK_LIMIT, "%zu digits are past the limit of %d", e->digits,
                        MRNPRK_MAX_DIGITS);
-    MR_TRY(mr_require_no_flows(e->t, error));
+    if (formats[n].holds < FLOWS_TOO)
+        MR_TRY(mr_require_no_flows(e->t, error));
+    if (formats[n].holds < ANY_TERMS && e->t->terms.arguments > 2)
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s has %zu arguments, and the format %s holds two; c, c-plan, latex and tab hold any",
+            mrnprk_tableau_name(e->t), e->t->terms.arguments, formats[n].name);
     MR_TRY(choose_type(e, emission->type, formats[n].name, error));
     MR_TRY(choose_prefix(e, emission->prefix, error));
     MR_TRY(mr_reach_verdict(e->t, e->t->claims, (mrnprk_judgement){0}, &e->verdict, error));

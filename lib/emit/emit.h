@@ -63,6 +63,8 @@ typedef mrnprk_status mr_format_writer(mr_emitter *e, mrnprk_error *error);
 mr_format_writer mr_emit_c, mr_emit_c_stepper, mr_emit_c_plan, mr_emit_fortran, mr_emit_python,
     mr_emit_julia, mr_emit_matlab, mr_emit_arkode, mr_emit_latex, mr_emit_json;
 
+mrnprk_status mr_require_range(const mr_emitter *e, size_t row, const mr_number *x,
+                               mrnprk_error *error);
 /* Fills in the tensor. */
 mrnprk_status mr_expand(mr_emitter *e, mrnprk_error *error);
 

@@ -85,7 +85,7 @@ mrnprk_status mr_emit_fortran(mr_emitter *e, mrnprk_error *error) {
                   e->verdict.orders.embedded.order);
     mr_puts(&e->text, "\n  ! Y(i) = y + h sum a F(Y(j), Y(k)), and ynext = y + h sum b F(Y(j), "
                       "Y(k)). Stages count from 1.\n");
-    if (e->t->kind == MRNPRK_ADDITIVE)
+    if (mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE)
         mr_puts(
             &e->text,
             "  ! In this additive pair, 0 stands for the argument that a term does not take.\n");

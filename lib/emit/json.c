@@ -46,7 +46,7 @@ static void put_parts(mr_emitter *e, const mr_speller *speller, size_t argument)
             if (part == 0)
                 mr_printf(&e->text, "\"i\": %zu, ", entry->i + 1);
             mr_printf(&e->text, "\"j\": %zu, ", j + 1);
-            if (e->t->kind == MRNPRK_NPRK)
+            if (mrnprk_tableau_kind(e->t) == MRNPRK_NPRK)
                 mr_printf(&e->text, "\"k\": %zu, ", entry->k + 1);
             mr_puts(&e->text, "\"value\": \"");
             put_value(e, speller, entry->value);
@@ -57,7 +57,7 @@ static void put_parts(mr_emitter *e, const mr_speller *speller, size_t argument)
         /* An empty b would say that the last stage is the output. */
         if (!*separator && part > 0)
             mr_printf(&e->text, "{\"j\": 1, %s\"value\": \"0\", \"double\": 0.0}",
-                      e->t->kind == MRNPRK_NPRK ? "\"k\": 1, " : "");
+                      mrnprk_tableau_kind(e->t) == MRNPRK_NPRK ? "\"k\": 1, " : "");
         mr_puts(&e->text, "]");
     }
 }
@@ -72,8 +72,8 @@ mrnprk_status mr_emit_json(mr_emitter *e, mrnprk_error *error) {
     put_member(e, "name", mrnprk_tableau_name(e->t));
     put_member(e, "source", mrnprk_tableau_source(e->t));
     put_member(e, "verified", verdict);
-    put_member(e, "kind", mrnprk_kind_name(e->t->kind));
-    if (e->t->kind == MRNPRK_NPRK)
+    put_member(e, "kind", mrnprk_kind_name(mrnprk_tableau_kind(e->t)));
+    if (mrnprk_tableau_kind(e->t) == MRNPRK_NPRK)
         put_member(e, "coupling", mrnprk_coupling_name(v->structure.coupling));
     mr_printf(&e->text, ",\n  \"stages\": %zu,", e->t->stages);
     if (v->orders.main.order)
@@ -82,9 +82,9 @@ mrnprk_status mr_emit_json(mr_emitter *e, mrnprk_error *error) {
         mr_printf(&e->text, "\n  \"embedded_order\": %zu,", v->orders.embedded.order);
 
     mr_speller speller = mr_speller_new(e->t, mr_lossless_digits(e), false);
-    if (e->t->kind != MRNPRK_ADDITIVE)
+    if (mrnprk_tableau_kind(e->t) != MRNPRK_ADDITIVE)
         put_parts(e, &speller, 0);
-    for (size_t r = 0; r < 2 && e->t->kind == MRNPRK_ADDITIVE; r++) {
+    for (size_t r = 0; r < 2 && mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE; r++) {
         mr_puts(&e->text, r ? ",\n  \"explicit\": {" : "\n  \"implicit\": {");
         put_parts(e, &speller, r);
         mr_puts(&e->text, "}");

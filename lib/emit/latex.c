@@ -35,13 +35,43 @@ static void put_coefficient(mr_emitter *e, const mr_number *x, size_t *width) {
     *width += 4;
 }
 
+static void put_argument(mr_emitter *e, const mr_evaluation *at, size_t r) {
+    if (at->stage[r] == MR_RUNNING)
+        mr_puts(&e->text, "w");
+    else if (at->toward[r] == MR_NONE)
+        put_stage(e, at->stage[r]);
+    else
+        mr_printf(&e->text, "(1 - q) Y_{%zu} + q Y_{%zu}", at->stage[r] + 1, at->toward[r] + 1);
+}
+
+static void put_evaluation(mr_emitter *e, const mr_evaluation *at) {
+    const mr_terms *terms = &e->t->terms;
+    const char *name = terms->names[at->term];
+    if (at->power > 0)
+        mr_printf(&e->text, at->power > 1 ? "q^{%zu} " : "q ", at->power);
+    if (!terms->declared && terms->count > 1)
+        mr_printf(&e->text, "h G_%zu", at->term + 1);
+    else {
+        mr_puts(&e->text, name[1] ? "h \\text{" : "h ");
+        mr_put_latex_text(&e->text, name);
+        mr_puts(&e->text, name[1] ? "}" : "");
+    }
+    for (size_t r = terms->first[at->term]; r < terms->first[at->term + 1]; r++) {
+        mr_puts(&e->text, r == terms->first[at->term] ? "(" : ", ");
+        put_argument(e, at, r);
+    }
+    mr_puts(&e->text, ")");
+}
+
+/* A flow is written as the value at q = 1 of the solution of an equation in q. */
 static void put_equation(mr_emitter *e, size_t i) {
     const mr_row *row = &e->t->rows[i];
     mr_number *rest = mr_pool_numbers(&e->pool, 1);
     size_t width = 0;
     mr_weight_of_y(rest, row);
     put_stage(e, i);
-    mr_puts(&e->text, " &=");
+    const bool flow = mr_flow_at(e->t, i) && row->beta_count > 0;
+    mr_puts(&e->text, flow ? " &= w(1), \\quad w(0) =" : " &=");
     if (!mr_is_zero(rest)) {
         put_coefficient(e, rest, &width);
         mr_puts(&e->text, "y_n");
@@ -51,16 +81,13 @@ static void put_equation(mr_emitter *e, size_t i) {
         put_coefficient(e, &row->alpha[n].value, &width);
         put_stage(e, row->alpha[n].index);
     }
+    if (flow) {
+        mr_puts(&e->text, ", \\\\\n  w'(q) &=");
+        width = 0;
+    }
     for (size_t n = 0; n < row->beta_count; n++, width += 8) {
-        const size_t *stage = e->t->evaluations[row->beta[n].index].stage;
-        const size_t second = stage[0] == MR_NONE;
         put_coefficient(e, &row->beta[n].value, &width);
-        mr_printf(&e->text, "h %s(Y_{%zu}",
-                  e->t->kind != MRNPRK_ADDITIVE ? "F"
-                  : second                      ? "G_2"
-                                                : "G_1",
-                  stage[second] + 1);
-        mr_printf(&e->text, e->t->kind == MRNPRK_NPRK ? ", Y_{%zu})" : ")", stage[1] + 1);
+        put_evaluation(e, &e->t->evaluations[row->beta[n].index]);
     }
     mr_puts(&e->text, i + 1 < mr_row_count(e->t) ? " \\\\\n" : "\n");
 }
@@ -79,7 +106,8 @@ static bool put_array(mr_emitter *e, size_t argument) {
         if (i < t->stages)
             mr_printf(&e->text, "%s%s", mr_sign(&c[i]) < 0 ? "-" : "", magnitude(e, &c[i], &width));
         for (size_t j = 0; j < t->stages; j++, width += 3) {
-            const size_t evaluation = mr_map_get(&t->evaluation_index, mr_key(0, j, j));
+            const mr_evaluation at = mr_evaluation_of(&t->terms, 0, j);
+            const size_t evaluation = mr_find_evaluation(t, &at);
             if (evaluation == MR_NONE || mr_is_zero(&row[evaluation]))
                 mr_puts(&e->text, j < i ? " & 0" : " &");
             else
@@ -111,8 +139,11 @@ mrnprk_status mr_emit_latex(mr_emitter *e, mrnprk_error *error) {
     mr_put_latex_text(&e->text, mrnprk_tableau_source(e->t));
     mr_puts(out, "\n");
     const size_t start = out->length;
-    if (e->t->kind == MRNPRK_NPRK || !put_array(e, 0) ||
-        (e->t->kind == MRNPRK_ADDITIVE && !put_array(e, 1))) {
+    /* Terms of one argument have a Butcher array each. */
+    bool arrays = e->t->terms.count == e->t->terms.arguments && e->t->flow_count == 0;
+    for (size_t r = 0; r < e->t->terms.arguments && arrays; r++)
+        arrays = put_array(e, r);
+    if (!arrays) {
         out->length = start;
         mr_puts(out, "{\\allowdisplaybreaks\n\\begin{align*}\n");
         for (size_t i = 0; i < mr_row_count(e->t); i++)

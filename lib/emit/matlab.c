@@ -4,10 +4,10 @@
 static void put_entry(mr_emitter *e, size_t part, const mrnprk_entry *entry) {
     const bool second = entry->j == MRNPRK_ABSENT;
     mr_printf(&e->text, "%s%s(", part ? mr_part_name(part) : "A",
-              e->t->kind != MRNPRK_ADDITIVE ? ""
-              : second                      ? "2"
-                                            : "1");
-    if (e->t->kind == MRNPRK_NPRK)
+              mrnprk_tableau_kind(e->t) != MRNPRK_ADDITIVE ? ""
+              : second                                     ? "2"
+                                                           : "1");
+    if (mrnprk_tableau_kind(e->t) == MRNPRK_NPRK)
         mr_put_indices(e, entry, 1);
     else {
         if (part == 0)
@@ -18,7 +18,8 @@ static void put_entry(mr_emitter *e, size_t part, const mrnprk_entry *entry) {
 }
 
 mrnprk_status mr_emit_matlab(mr_emitter *e, mrnprk_error *error) {
-    const bool pair = e->t->kind == MRNPRK_ADDITIVE, tensor = e->t->kind == MRNPRK_NPRK;
+    const bool pair = mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE,
+               tensor = mrnprk_tableau_kind(e->t) == MRNPRK_NPRK;
     const size_t s = e->t->stages;
     MR_TRY(mr_expand(e, error));
     mr_printf(&e->text, "function [%s, name, source%s] = %s()\n", pair ? "A1, b1, A2, b2" : "A, b",

@@ -17,7 +17,7 @@ static void put_definitions(mr_emitter *e, bool julia) {
               "\n# Y[i] = y + h sum a F(Y[j], Y[k]), and ynext = y + h sum b F(Y[j], Y[k]).\n# "
               "Entries are (i, j, k, value) and (j, k, value). Stages count from %d.\n",
               julia);
-    if (e->t->kind == MRNPRK_ADDITIVE)
+    if (mrnprk_tableau_kind(e->t) == MRNPRK_ADDITIVE)
         mr_printf(
             &e->text,
             "# In this additive pair, %d stands for the argument that a term does not take.\n",

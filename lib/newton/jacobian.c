@@ -21,7 +21,7 @@ static double increment(const mr_differentiator *d, const double *x, size_t j, d
 
 typedef struct {
     const mr_differentiator *d;
-    mrnprk_implicit_term term; /* with d->moved in the place of x */
+    mr_call call; /* with d->moved in the place of x */
     const double *x, *slope;
     double whole; /* the largest component */
     bool linear;
@@ -40,7 +40,7 @@ static bool try_columns(const differencing *f, const size_t *columns, size_t cou
         d->moved[*j] += barred ? -sign * step : sign * step;
     }
     c->status = MRNPRK_OK;
-    mr_evaluate_f(c, f->term.time, f->term.value, true, d->shifted);
+    mr_evaluate_call(c, &f->call, true, d->shifted);
     bool finite = true;
     for (const size_t *j = columns; j != columns + count; j++) {
         const double step = d->moved[*j] - f->x[*j];
@@ -72,8 +72,9 @@ static void differences(differencing f, size_t kind) {
     if (f.linear || f.whole < sqrt(DBL_MIN))
         f.whole = fmax(f.whole, 1);
     mr_copy_vector(c, d->moved, f.x);
-    for (size_t r = 0; r < 2; r++)
-        f.term.value[r] = kind == r || kind == MR_BY_BOTH ? d->moved : f.term.value[r];
+    const uint32_t arguments = (kind == 1 ? 0 : 1U) | (kind == 0 ? 0 : f.call.second);
+    for (size_t r = 0; r <= c->binding.last; r++)
+        f.call.value[r] = arguments >> r & 1 ? d->moved : f.call.value[r];
     for (size_t g = 0; g < p->group_count && c->status == MRNPRK_OK; g++)
         if (!move_columns(&f, p->members + p->group_starts[g],
                           p->group_starts[g + 1] - p->group_starts[g]))
@@ -119,9 +120,10 @@ static void ask_user(const mr_differentiator *d, const mrnprk_implicit_term *ter
 void mr_differentiate(const mr_differentiator *d, const mrnprk_implicit_term *term, size_t kind,
                       const double *slope, double *jacobian) {
     const mrnprk_newton *n = d->newton;
+    const mr_call call = mr_call_of(n->context, term);
     /* The user's Jacobian may rely on what `prepare` and F left behind. */
     if (!slope) {
-        mr_evaluate_f(n->context, term->time, term->value, true, d->slope);
+        mr_evaluate_call(n->context, &call, true, d->slope);
         slope = d->slope;
     }
     if (d->jacobian) {
@@ -133,7 +135,7 @@ void mr_differentiate(const mr_differentiator *d, const mrnprk_implicit_term *te
         return;
     }
     const bool linear = kind == MR_BY_BOTH ? n->constant[0] && n->constant[1] : n->linear[kind];
-    const differencing f = {d, *term, term->value[kind % 2], slope, 0, linear, jacobian};
+    const differencing f = {d, call, term->value[kind % 2], slope, 0, linear, jacobian};
     differences(f, kind);
     if (!linear && n->context->status == MRNPRK_OK && find_induced(d, f.x, term->g, jacobian))
         differences(f, kind);

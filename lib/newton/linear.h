@@ -63,7 +63,8 @@ void mr_differentiate(const mr_differentiator *d, const mrnprk_implicit_term *te
 typedef struct {
     size_t stages, terms;
     size_t derivatives[MR_DERIVATIVE_KINDS];
-    size_t matrices; /* that differ within a step */
+    size_t matrices;      /* that differ within a step */
+    bool other_arguments; /* some unknown is in arguments of which the options do not speak */
 } mr_newton_needs;
 
 /* The rows of a sparse Jacobian, as the user gave them; or NULLs. */

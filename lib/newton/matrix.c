@@ -41,7 +41,7 @@ static void subtract_kind(own_solver *s, const mrnprk_stage_system *stages, size
     size_t slot = 0;
     for (size_t n = 0; n < stages->term_count; n++) {
         const mrnprk_implicit_term *term = &stages->terms[n];
-        if (!mr_has_derivative(term, kind) || mr_is_repeated(stages, n))
+        if (!mr_has_derivative(term, kind) || mr_is_repeated(d->newton->context, stages, n))
             continue;
         double *jacobian = s->jacobians[kind] + slot * d->pattern.length;
         if (slot++ == s->valid[kind]) {
@@ -50,7 +50,7 @@ static void subtract_kind(own_solver *s, const mrnprk_stage_system *stages, size
             s->valid[kind] = slot;
         }
         for (size_t m = n; m < stages->term_count; m++)
-            if (mr_same_evaluation(&stages->terms[m], term))
+            if (mr_same_evaluation(d->newton->context, &stages->terms[m], term))
                 add_block(s, matrix, stages->count, stages->terms[m].equation,
                           term->unknown[kind % 2], -stages->terms[m].g, jacobian);
     }

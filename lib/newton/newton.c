@@ -8,56 +8,70 @@ enum { MOST_MATRICES = 8 };
  * modest size. */
 static const double OWN_SOLVE = 10, OWN_FACTORISATION = 250;
 
-static bool is_target(const mrnprk_program *p, const mrnprk_instruction *solve, int32_t vector) {
-    for (int32_t n = 0; n < solve->count; n++)
-        if (p->equations[solve->first + n].target == vector)
-            return true;
-    return false;
+static bool is_repeated(const mrnprk_program *p, int32_t first, int32_t n) {
+    bool repeated = false;
+    for (int32_t m = first; m < n && !repeated; m++) {
+        repeated = true;
+        for (size_t r = 0; r < mr_argument_count(p); r++)
+            repeated &= mr_call_vector(mr_call_at(p, m), r) == mr_call_vector(mr_call_at(p, n), r);
+    }
+    return repeated;
 }
 
-static void count_derivatives(const mrnprk_program *p, const mrnprk_instruction *solve,
-                              mr_newton_needs *demand) {
-    const mrnprk_call *calls = &p->calls[p->equations[solve->first].first];
+/* Whether each unknown argument is the system's first or its last, and nothing else. */
+static bool has_system_arguments(const mr_binding *b, uint32_t unknown) {
+    const bool first = mr_sole_target(b, 0) == 0 && b->terms.terms->arguments <= 2;
+    const bool second =
+        unknown >> 1 == 1U << b->last >> 1 && mr_sole_target(b, b->last) == b->arguments - 1;
+    return b->terms.count == 0 ||
+           ((first || !(unknown & 1)) && (unknown <= 1 || (second && b->arguments == 2)));
+}
+
+static void count_derivatives(const mr_binding *b, const mrnprk_program *p,
+                              const mrnprk_instruction *solve, mr_newton_needs *demand) {
+    const int32_t first = mr_first_implicit_call(p, solve);
     size_t counts[MR_DERIVATIVE_KINDS] = {0};
-    for (int32_t n = 0; n < mr_implicit_terms(p, solve); n++) {
-        const int32_t *vector = calls[n].vector;
-        bool repeated = false;
-        for (int32_t m = 0; m < n && !repeated; m++)
-            repeated = calls[m].vector[0] == vector[0] && calls[m].vector[1] == vector[1];
-        const bool both = vector[0] == vector[1];
-        counts[MR_BY_BOTH] += !repeated && both;
-        for (size_t r = 0; r < 2; r++)
-            counts[r] += !repeated && !both && is_target(p, solve, vector[r]);
+    for (int32_t n = first; n < first + mr_implicit_terms(p, solve); n++) {
+        const mrnprk_call *call = mr_call_at(p, n);
+        const uint32_t unknown = mr_unknown_arguments(p, solve, n);
+        const bool both =
+            unknown > 1 &&
+            call->vector[0] == mr_call_vector(call, mr_lowest_argument(unknown & ~1U));
+        demand->other_arguments |= !has_system_arguments(b, unknown);
+        if (is_repeated(p, first, n))
+            continue;
+        counts[MR_BY_BOTH] += both;
+        counts[0] += !both && unknown & 1;
+        counts[1] += !both && unknown > 1;
     }
     for (size_t kind = 0; kind < MR_DERIVATIVE_KINDS; kind++)
         demand->derivatives[kind] = mr_max(demand->derivatives[kind], counts[kind]);
 }
 
-static void add_demand(const mrnprk_system *system, const mrnprk_program *p,
-                       mr_newton_needs *demand) {
+static void add_demand(const mr_context *c, const mrnprk_program *p, mr_newton_needs *demand) {
     const mrnprk_call *before = NULL;
     size_t matrices = 0;
     bool first_before = false;
     for (int32_t n = 0; n < p->instruction_count; n++) {
         const mrnprk_instruction *in = &p->instructions[n];
-        if (in->kind != MRNPRK_SOLVE || mr_step_route(system, p, in) <= MR_SOLVE_SECOND)
+        if (in->kind != MRNPRK_SOLVE || mr_step_route(c, p, in).way == MR_OWN_SOLVE)
             continue;
-        const mrnprk_call *call = &p->calls[p->equations[in->first].first];
-        const bool first = is_target(p, in, call->vector[0]);
+        const mrnprk_call *call = mr_call_at(p, mr_first_implicit_call(p, in));
+        const bool first = mr_writes(p, in, call->vector[0]);
         matrices += !before || before->weight != call->weight || first != first_before;
         before = call;
         first_before = first;
         demand->stages = mr_max(demand->stages, (size_t)in->count);
         demand->terms = mr_max(demand->terms, (size_t)mr_implicit_terms(p, in));
-        count_derivatives(p, in, demand);
+        count_derivatives(&c->binding, p, in, demand);
     }
     demand->matrices = mr_max(demand->matrices, matrices);
 }
 
-static mr_newton_needs demand_of(const mrnprk_plan *plan, const mrnprk_system *system) {
+static mr_newton_needs demand_of(const mrnprk_plan *plan, const mr_context *c) {
     mr_newton_needs demand = {0};
-    add_demand(system, &plan->plain, &demand);
-    add_demand(system, &plan->with_embedded, &demand);
+    add_demand(c, &plan->plain, &demand);
+    add_demand(c, &plan->with_embedded, &demand);
     /* Step doubling takes two sizes of step. */
     demand.matrices =
         mr_min(demand.matrices * (plan->with_embedded.instruction_count ? 1 : 2), MOST_MATRICES);
@@ -67,14 +81,15 @@ static mr_newton_needs demand_of(const mrnprk_plan *plan, const mrnprk_system *s
 static bool allocate(mrnprk_newton *n, const mr_newton_needs *demand) {
     const size_t size = n->alone.system.size;
     const size_t vectors = mr_workspace_vectors(demand->stages);
-    double *memory = calloc(size + 1, (vectors + 2 + 2 * demand->stages) * sizeof(double));
+    double *memory = calloc(size + 1, (vectors + 3 + 2 * demand->stages) * sizeof(double));
     if (!memory)
         return false;
     n->work =
         mr_workspace_in(memory, mr_alloc(demand->stages, sizeof(double *)), size, demand->stages);
     n->last_slope = memory + vectors * size;
     n->alone.scratch = n->last_slope + size;
-    n->residuals[0] = n->alone.scratch + size;
+    n->alone.partial = n->alone.scratch + size;
+    n->residuals[0] = n->alone.partial + size;
     n->residuals[1] = n->residuals[0] + demand->stages * size;
     n->matrices = mr_alloc(n->matrix_count, sizeof *n->matrices);
     for (size_t m = 0; m < n->matrix_count; m++)
@@ -89,13 +104,22 @@ static mrnprk_status attach(const mrnprk_plan *plan, mrnprk_system *system,
                             mrnprk_error *error) {
     if (!plan || !system || !system->f)
         return MR_FAIL(error, MRNPRK_INVALID, "Newton's method needs a plan, a system and its F");
-    const mr_newton_needs demand = demand_of(plan, system);
+    mr_context alone = {0};
+    const char *misfit = mr_bind_system(&alone, system, &plan->plain);
+    if (misfit)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s", misfit);
+    const mr_newton_needs demand = demand_of(plan, &alone);
     if (demand.stages == 0)
         return MRNPRK_OK;
-    const mrnprk_newton_options chosen = options ? *options : (mrnprk_newton_options){0};
+    mrnprk_newton_options chosen = options ? *options : (mrnprk_newton_options){0};
+    if (demand.other_arguments) {
+        chosen.jacobian = NULL;
+        memset(chosen.linear, 0, sizeof chosen.linear);
+    }
     mrnprk_newton *n = mr_alloc(1, sizeof *n);
     *n = *wanted;
-    n->alone.system = *system;
+    n->alone = alone;
+    n->by_argument = !demand.other_arguments;
     n->tolerance = chosen.tolerance > 0 ? chosen.tolerance : 0;
     n->matrix_count = mr_min(n->matrix_count, MOST_MATRICES);
     memcpy(n->linear, chosen.linear, sizeof n->linear);
@@ -155,7 +179,7 @@ mrnprk_status mrnprk_newton_attach_solver(const mrnprk_plan *plan, mrnprk_system
 }
 
 void mrnprk_newton_set_constant(mrnprk_newton *newton, size_t argument) {
-    if (!newton || argument > 1)
+    if (!newton || argument > 1 || !newton->by_argument)
         return;
     newton->constant[argument] = true;
     newton->linear[argument] = true;

@@ -16,13 +16,12 @@ static double residual_up_to(mr_weights *w, size_t order, bool embedded, double 
                              bool *far_off) {
     mr_number residual = {0};
     double largest = before;
-    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++)
-        for (size_t root = mr_first_root(w->t); root <= 2 * mr_first_root(w->t); root++) {
-            mr_residual(w, tree, root, embedded, &residual);
-            const double size = fabs(mrnprk_number_double(&residual));
-            largest = fmax(largest, size);
-            *far_off |= size * (double)w->forest->trees[tree].density >= MR_FAR_OFF;
-        }
+    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++) {
+        mr_residual(w, tree, embedded, &residual);
+        const double size = fabs(mrnprk_number_double(&residual));
+        largest = fmax(largest, size);
+        *far_off |= size * (double)w->forest->trees[tree].density >= MR_FAR_OFF;
+    }
     mr_clear(&residual);
     return largest;
 }
@@ -44,7 +43,7 @@ mr_apparent_order mr_find_apparent_order(const mr_tableau *t, const mrnprk_order
     mr_apparent_order best = {.jump = MR_CLEAR_JUMP};
     if (!misses_narrowly(found->forest, output, largest_residual))
         return best;
-    mr_weights w = mr_weights_new(t, mr_forest_new(mr_colours(t)));
+    mr_weights w = mr_weights_new(t, mr_forest_new(&t->terms));
     const size_t deepest = t->stages > LARGE_METHOD ? DEEPEST_IN_LARGE : 2 * t->stages + 1;
     double held = mr_largest_residual(found->forest, output, output->order + 1);
     bool far_off = false;

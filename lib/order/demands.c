@@ -24,7 +24,7 @@ void mr_demand_residual(const mr_tableau *t, mr_forest *forest, mr_demand demand
                         mr_number *residual) {
     mr_weights w = mr_weights_new(t, forest);
     if (demand.abscissa == MR_NONE)
-        mr_residual(&w, demand.tree, demand.root_colour, demand.embedded, residual);
+        mr_residual(&w, demand.tree, demand.embedded, residual);
     else {
         const mr_abscissa *c = &t->abscissae[demand.abscissa];
         mr_sub(residual, &mr_row_sums(&w.pool, t, c->argument)[c->stage], &c->value);
@@ -37,16 +37,15 @@ static bool order_met(mr_weights *w, size_t order, bool embedded, mrnprk_judgeme
     mr_number residual = {0};
     double worst = -INFINITY;
     bool met = true;
-    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++)
-        for (size_t root = mr_first_root(w->t); root <= 2 * mr_first_root(w->t); root++) {
-            mr_residual(w, tree, root, embedded, &residual);
-            if (mr_holds(judgement, &residual, w->forest->trees[tree].density) ||
-                mr_log_size(&residual) < worst)
-                continue;
-            *failed = (mr_demand){MR_NONE, tree, root, embedded};
-            worst = mr_log_size(&residual);
-            met = false;
-        }
+    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++) {
+        mr_residual(w, tree, embedded, &residual);
+        if (mr_holds(judgement, &residual, w->forest->trees[tree].density) ||
+            mr_log_size(&residual) < worst)
+            continue;
+        *failed = (mr_demand){MR_NONE, tree, embedded};
+        worst = mr_log_size(&residual);
+        met = false;
+    }
     mr_clear(&residual);
     return met;
 }

@@ -29,8 +29,7 @@ typedef struct {
 static void add_weights(const problem *p, const double *radii, double factor, double *sums) {
     mr_linearisation_move(p->l, radii);
     for (size_t i = 0; i < p->rows; i++)
-        sums[i] += factor * mr_linearisation_weight(p->l, p->conditions[i].tree,
-                                                    p->conditions[i].root_colour, p->embedded);
+        sums[i] += factor * mr_linearisation_weight(p->l, p->conditions[i].tree, p->embedded);
 }
 
 static double *curvature(mr_pool *pool, const problem *p, double uncertainty) {
@@ -61,7 +60,7 @@ static double *scaled_rows(mr_pool *pool, const problem *p, double uncertainty) 
     for (size_t i = 0; i < p->rows; i++) {
         const mrnprk_condition *c = &p->conditions[i];
         double *row = rows + i * width;
-        mr_linearisation_gradient(p->l, c->tree, c->root_colour, p->embedded, row);
+        mr_linearisation_gradient(p->l, c->tree, p->embedded, row);
         double bound = LEAST_SHARE * uncertainty;
         for (size_t n = 0; n < p->columns; n++)
             bound += fabs(row[n]);

@@ -20,14 +20,13 @@ static void dot(mr_number *sum, const mr_number *a, const mr_number *b, size_t s
         mr_addmul(sum, &a[e], &b[e]);
 }
 
-static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
-    const mr_tableau *t = f->weights.t;
+static bool impose(fit *f, size_t tree, int64_t numerator) {
     const mr_number *slope = mr_slope(&f->weights, tree);
     mr_number *v = mr_pool_numbers(&f->weights.pool, f->size + 3);
     mr_number *factor = v + f->size + 1;
     mr_number *missing = factor + 1;
     for (size_t e = 0; e < f->size; e++)
-        if ((!f->usable || f->usable[e]) && (!root || t->evaluations[e].stage[root - 1] != MR_NONE))
+        if (!f->usable || f->usable[e])
             mr_set(&v[e], &slope[e]);
     dot(missing, v, f->d, f->size);
     mr_neg(missing, missing);
@@ -53,36 +52,31 @@ static bool impose(fit *f, size_t tree, size_t root, int64_t numerator) {
     return true;
 }
 
-static bool is_tall(const mr_forest *forest, size_t tree, size_t colour) {
-    for (; tree > 0; tree = forest->trees[tree].branch)
-        if (forest->trees[tree].stock > 0 || forest->trees[tree].colour != colour)
+/* Whether all its edges have this colour, and it has no other term than theirs. A tall one never
+   forks, and a bushy one has only leaves on its root. */
+static bool is_plain(const mr_forest *forest, size_t tree, size_t colour, bool tall) {
+    const mr_tree *node = &forest->trees[tree];
+    const size_t leaf = mr_term_with(&forest->terms, colour);
+    for (; node->order > 1; node = &forest->trees[tall ? node->branch : node->stock])
+        if ((tall ? node->stock : node->branch) != leaf || node->colour != colour)
             return false;
-    return true;
-}
-
-static bool is_bushy(const mr_forest *forest, size_t tree, size_t colour) {
-    for (; tree > 0; tree = forest->trees[tree].stock)
-        if (forest->trees[tree].branch > 0 || forest->trees[tree].colour != colour)
-            return false;
-    return true;
+    return node->term == leaf;
 }
 
 static bool sees_sources(fit *f, size_t order) {
     const mr_tableau *t = f->weights.t;
     const mr_forest *forest = f->weights.forest;
     mr_number *moment = mr_pool_numbers(&f->weights.pool, 2), *product = moment + 1;
-    for (size_t colour = 0; colour < mr_colours(t); colour++) {
-        const size_t root = mr_first_root(t) * (colour + 1);
+    for (size_t colour = 0; colour < t->terms.arguments; colour++) {
         size_t tree = forest->first[order];
-        while (!is_bushy(forest, tree, colour))
+        while (!is_plain(forest, tree, colour, false))
             tree++;
         mr_clear(moment);
         for (size_t e = 0; e < f->size; e++) {
             mr_mul(product, &f->d[e], &mr_slope(&f->weights, tree)[e]);
-            if (t->evaluations[e].stage[colour] != MR_NONE)
-                mr_add(moment, moment, product);
+            mr_add(moment, moment, product);
         }
-        if (mr_is_zero(moment) && !impose(f, tree, root, -1))
+        if (mr_is_zero(moment) && !impose(f, tree, -1))
             return false;
     }
     return true;
@@ -92,22 +86,20 @@ static bool impose_all(fit *f, size_t order) {
     const mr_tableau *t = f->weights.t;
     const mr_forest *forest = f->weights.forest;
     for (size_t tree = 0; tree < forest->first[order]; tree++)
-        for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t); root++)
-            impose(f, tree, root, 0);
+        impose(f, tree, 0);
     bool sees = false;
-    for (size_t colour = 0; colour < mr_colours(t); colour++)
+    for (size_t colour = 0; colour < t->terms.arguments; colour++)
         for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
-            if (is_tall(forest, tree, colour))
-                sees |= impose(f, tree, mr_first_root(t) * (colour + 1), -1);
-    for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
-        for (size_t root = mr_first_root(t); root <= 2 * mr_first_root(t) && !sees; root++)
-            sees = impose(f, tree, root, -1);
+            if (is_plain(forest, tree, colour, true))
+                sees |= impose(f, tree, -1);
+    for (size_t tree = forest->first[order]; tree < forest->first[order + 1] && !sees; tree++)
+        sees = impose(f, tree, -1);
     return sees && sees_sources(f, order);
 }
 
 mr_number *mr_estimate_weights(mr_pool *pool, const mr_tableau *t, size_t order,
                                const bool *usable) {
-    fit f = {.weights = mr_weights_new(t, mr_forest_new(mr_colours(t))),
+    fit f = {.weights = mr_weights_new(t, mr_forest_new(&t->terms)),
              .usable = usable,
              .d = mr_pool_numbers(pool, t->evaluation_count),
              .size = t->evaluation_count};

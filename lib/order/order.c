@@ -26,19 +26,19 @@ static bool order_holds(mr_weights *w, size_t order, mrnprk_judgement judgement,
          tree++) {
         if (linear && w->forest->trees[tree].nonlinear)
             continue;
-        for (size_t root = mr_first_root(w->t); holds && root <= 2 * mr_first_root(w->t); root++) {
-            mr_residual(w, tree, root, embedded, &residual);
-            holds = mr_holds(judgement, &residual, w->forest->trees[tree].density);
-        }
+
+        mr_residual(w, tree, embedded, &residual);
+        holds = mr_holds(judgement, &residual, w->forest->trees[tree].density);
     }
     mr_clear(&residual);
     return holds;
 }
 
-size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear) {
-    mr_weights w = mr_weights_new(t, mr_forest_new(mr_colours(t)));
+size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear,
+                size_t highest) {
+    mr_weights w = mr_weights_new(t, mr_forest_new(&t->terms));
     size_t order = 0;
-    while (mr_weights_reach(&w, order + 1) &&
+    while (order < highest && mr_weights_reach(&w, order + 1) &&
            order_holds(&w, order + 1, judgement, embedded, linear))
         order++;
     mrnprk_forest_free(w.forest);
@@ -66,16 +66,17 @@ typedef struct {
 
 static void record_level(ascent *a, size_t order) {
     const mr_forest *forest = a->w->forest;
-    const size_t roots = mr_roots(a->t), first = forest->first[order];
-    const size_t count = (forest->first[order + 1] - first) * roots,
-                 before = a->out->condition_count;
+    const size_t first = forest->first[order];
+    const size_t count = forest->first[order + 1] - first;
+    const size_t before = a->out->condition_count;
     mr_number *weights = mr_alloc(count, sizeof *weights);
     mr_weights_of_order(a->w, order, a->embedded, weights);
     for (size_t n = 0; n < count; n++)
         MR_PUSH(a->out->conditions, a->out->condition_count,
-                (mrnprk_condition){.tree = first + n / roots,
-                                   .root_colour = mr_first_root(a->t) + n % roots,
-                                   .found = &weights[n]});
+                (mrnprk_condition){
+                    .tree = first + n,
+                    .root_colour = a->t->terms.count > 1 ? forest->trees[first + n].term + 1U : 0,
+                    .found = &weights[n]});
     level *l = &a->levels[order];
     *l = a->levels[order - 1];
     l->holds = true;
@@ -102,8 +103,7 @@ static void drop_conditions(const mr_forest *forest, mrnprk_output_order *out, s
     while (out->condition_count > kept) {
         const mrnprk_condition *last = &out->conditions[out->condition_count - 1];
         const size_t order = forest->trees[last->tree].order;
-        const size_t count =
-            (forest->first[order + 1] - forest->first[order]) * (last->root_colour ? 2 : 1);
+        const size_t count = forest->first[order + 1] - forest->first[order];
         out->condition_count -= count;
         mr_numbers_free((mr_number *)out->conditions[out->condition_count].found, count);
     }
@@ -111,6 +111,8 @@ static void drop_conditions(const mr_forest *forest, mrnprk_output_order *out, s
 
 /* Butcher's barriers: s stages have at most order 2s, and explicit ones at most s. */
 static size_t barrier(const mr_tableau *t) {
+    if (t->flow_count)
+        return MRNPRK_MAX_ORDER;
     mr_pool pool = {0};
     const mr_blocks blocks = mr_find_blocks(&pool, t);
     const size_t highest = mr_is_implicit(t, &blocks) ? 2 * t->stages : t->stages;
@@ -221,7 +223,7 @@ static bool record_output(mr_weights *w, const mr_tableau *t, mrnprk_judgement j
 }
 
 bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_orders *orders) {
-    *orders = (mrnprk_orders){.forest = mr_forest_new(mr_colours(t))};
+    *orders = (mrnprk_orders){.forest = mr_forest_new(&t->terms)};
     mr_weights w = mr_weights_new(t, orders->forest);
     bool confirmed = record_output(&w, t, judgement, false, &orders->main);
     if (t->embedded)
@@ -230,22 +232,32 @@ bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnp
     return confirmed;
 }
 
+size_t mr_underlying_order(const mr_tableau *t, size_t argument, mrnprk_judgement judgement,
+                           size_t least, bool *unconfirmed) {
+    mr_tableau *underlying = mr_underlying(t, argument);
+    mrnprk_orders own = {0};
+    underlying->embedded = false;
+    if (underlying->flow_count)
+        own.main.order =
+            mr_order(underlying, judgement, false, false, mr_highest_with_flows(least));
+    else
+        *unconfirmed = !mr_find_output_orders(underlying, judgement, &own);
+    const size_t order = mr_max(own.main.order, least);
+    mrnprk_orders_clear(&own);
+    mrnprk_tableau_free(underlying);
+    return order;
+}
+
 void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
                                mrnprk_orders *orders, bool unconfirmed[2]) {
     const size_t order = orders->main.order;
     orders->additive_order = orders->underlying_order[0] = orders->underlying_order[1] = order;
-    for (size_t r = 0; r < 2 && t->kind != MRNPRK_CLASSICAL; r++) {
-        mr_tableau *underlying = mr_underlying(t, r);
-        mrnprk_orders own;
-        underlying->embedded = false;
-        unconfirmed[r] = !mr_find_output_orders(underlying, judgement, &own);
-        orders->underlying_order[r] = mr_max(own.main.order, order);
-        mrnprk_orders_clear(&own);
-        mrnprk_tableau_free(underlying);
-    }
+    for (size_t r = 0; r < 2 && mr_is_partitioned(t); r++)
+        orders->underlying_order[r] =
+            mr_underlying_order(t, mr_argument_for(t, r), judgement, order, &unconfirmed[r]);
     const size_t most = mr_min(orders->underlying_order[0], orders->underlying_order[1]);
-    if (t->kind == MRNPRK_NPRK && most > order)
-        orders->additive_order = mr_max(mr_min(mr_order(t, judgement, false, true), most), order);
+    if (t->terms.arguments > t->terms.count && most > order)
+        orders->additive_order = mr_max(mr_order(t, judgement, false, true, most), order);
 }
 
 void mrnprk_find_orders(const mrnprk_tableau *tableau, mrnprk_judgement judgement,

@@ -6,13 +6,36 @@
 
 #include <mrnprk/order.h>
 
+/* series.c: a method whose flows are written out by powers of q. An evaluation's `power` is its
+   place in its polynomial, and an argument's polynomial has the rows from `stage` to `toward`. */
+typedef struct {
+    size_t term; /* of the method, counting through its rows; MR_NONE for the number 1 */
+    double factor;
+} mr_term_origin;
+typedef struct {
+    const mr_tableau *t;     /* the method itself if it has no flows */
+    mr_term_origin *origins; /* of each of its terms, or NULL in that case */
+    size_t order;            /* up to which it is exact */
+} mr_series;
+mr_series mr_series_of(mr_pool *pool, const mr_tableau *t, size_t order);
+
+/* The tree's slope at evaluation e is the sum of so many stock[e - m] branch[stage + m]. */
+static inline size_t mr_product_length(const mr_evaluation *e, const mr_tree *tree) {
+    if (tree->order == 1 || e->term != tree->term)
+        return 0;
+    const size_t last = e->toward[tree->colour];
+    return last == MR_NONE ? 1 : mr_min(e->power, last - e->stage[tree->colour]) + 1;
+}
+
 /* Elementary weights. The vectors of a subtree are computed when first needed and then shared. */
 typedef struct {
-    const mr_tableau *t; /* with every coefficient a ball, unless all are exact */
+    const mr_tableau *method; /* with every coefficient a ball, unless all are exact */
+    const mr_tableau *t;      /* its series, */
+    size_t exact_order;       /* up to this order */
     mr_forest *forest;
     mr_pool pool;
     struct mr_subtree {
-        mr_number *slope, *stage[2];
+        mr_number *slope, *stage;
     } * subtrees;
     size_t subtree_count;
     mr_number *outputs[2]; /* b and bhat in full */
@@ -20,21 +43,9 @@ typedef struct {
         size_t tree;
         bool embedded;
         mr_number *weighted;
-    } stock; /* an output times the slope of the stock last used */
+    } stocks[MRNPRK_MAX_ARGUMENTS]; /* by edge: the weights of a branch's stages, on the last stock
+                                     */
 } mr_weights;
-
-static inline size_t mr_colours(const mr_tableau *t) {
-    return t->kind == MRNPRK_CLASSICAL ? 1 : 2;
-}
-/* Root colours run from this to twice this: {0}, or {1, 2} for an additive pair. */
-static inline size_t mr_first_root(const mr_tableau *t) {
-    return t->kind == MRNPRK_ADDITIVE;
-}
-
-/* How many conditions a tree has: one for each root colour. */
-static inline size_t mr_roots(const mr_tableau *t) {
-    return mr_first_root(t) + 1;
-}
 
 mr_weights mr_weights_new(const mr_tableau *t, mr_forest *forest);
 void mr_weights_clear(mr_weights *w);
@@ -42,19 +53,28 @@ void mr_weights_clear(mr_weights *w);
 bool mr_weights_reach(mr_weights *w, size_t order);
 /* The tree's slope at each evaluation. */
 const mr_number *mr_slope(mr_weights *w, size_t tree);
-void mr_weight(mr_weights *w, size_t tree, size_t root_colour, bool embedded, mr_number *weight);
-/* The weights of all trees of one order, and for each of all root colours; on every core. */
+void mr_weight(mr_weights *w, size_t tree, bool embedded, mr_number *weight);
+/* The weights of all trees of one order, on every core. */
 void mr_weights_of_order(mr_weights *w, size_t order, bool embedded, mr_number *weights);
 /* Phi - 1/density */
-void mr_residual(mr_weights *w, size_t tree, size_t root_colour, bool embedded,
-                 mr_number *residual);
+void mr_residual(mr_weights *w, size_t tree, bool embedded, mr_number *residual);
 
 bool mr_holds(mrnprk_judgement judgement, const mr_number *residual, uint64_t density);
-/* The order within the radii. With `linear`, the nonlinear conditions are left out. */
-size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear);
+/* The order within the radii, up to the highest. With `linear`, the nonlinear conditions are left
+ * out. */
+size_t mr_order(const mr_tableau *t, mrnprk_judgement judgement, bool embedded, bool linear,
+                size_t highest);
 /* The orders of the outputs. Returns whether the table's digits confirm them. */
 bool mr_find_output_orders(const mr_tableau *t, mrnprk_judgement judgement, mrnprk_orders *orders);
-/* Those of the underlying methods, and whether the digits leave each of them unconfirmed. */
+/* The order of one argument's underlying method, which is at least `least`. Exact flows may have
+   every order, so with flows the search ends at mr_highest_with_flows. */
+size_t mr_underlying_order(const mr_tableau *t, size_t argument, mrnprk_judgement judgement,
+                           size_t least, bool *unconfirmed);
+static inline size_t mr_highest_with_flows(size_t order) {
+    return mr_max(order + 1, 6);
+}
+/* Those of the first and the last argument, and whether the digits leave each of them unconfirmed.
+ */
 void mr_find_underlying_orders(const mr_tableau *t, mrnprk_judgement judgement,
                                mrnprk_orders *orders, bool unconfirmed[2]);
 /* The largest residual of an output's conditions up to an order. */
@@ -106,13 +126,15 @@ typedef struct mr_linearisation mr_linearisation;
 size_t mr_rounded_count(const mr_tableau *t);
 mr_linearisation *mr_linearise(mr_pool *pool, const mr_tableau *t, const mr_forest *forest,
                                size_t trees);
+/* Gives the coefficients these values, row by row. */
+void mr_linearisation_set(mr_linearisation *l, const double *coefficients);
 /* Moves each rounded coefficient from its midpoint by so many of its radii; NULL for none. */
 void mr_linearisation_move(mr_linearisation *l, const double *radii);
-double mr_linearisation_weight(const mr_linearisation *l, size_t tree, size_t root_colour,
-                               bool embedded);
+double mr_linearisation_weight(const mr_linearisation *l, size_t tree, bool embedded);
+/* The sum of one row for a tree. */
+double mr_linearisation_sum(const mr_linearisation *l, size_t tree, size_t row);
 /* Adds the weight's derivative by each rounded coefficient, times that coefficient's radius. */
-void mr_linearisation_gradient(mr_linearisation *l, size_t tree, size_t root_colour, bool embedded,
-                               double *gradient);
+void mr_linearisation_gradient(mr_linearisation *l, size_t tree, bool embedded, double *gradient);
 
 /* Replaces b by the solution of M x = b, from the lower triangle of a positive definite M, which is
  * lost. */
@@ -142,7 +164,7 @@ void mr_set_estimate(mr_tableau *t, const mr_number *d);
 /* One of the things that a file's claims ask for. */
 typedef struct {
     size_t abscissa; /* its index, or MR_NONE for the order condition below */
-    size_t tree, root_colour;
+    size_t tree;
     bool embedded;
 } mr_demand;
 

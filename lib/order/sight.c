@@ -39,7 +39,9 @@ mr_sight mr_estimate_sight(const mr_tableau *t) {
     }
     const mr_sight sight =
         empty ? MR_SEES_NOTHING
-              : (mr_sight)(is_blind(&pool, t, d, 0) + 2 * is_blind(&pool, t, d, 1));
+        : t->flow_count
+            ? MR_SEES_SOURCES /* it is judged once it has a base */
+            : (mr_sight)(is_blind(&pool, t, d, 0) + 2 * is_blind(&pool, t, d, mr_last(t)));
     mr_pool_clear(&pool);
     return sight;
 }

@@ -131,7 +131,7 @@ static size_t count_holding(moments *m, bool (*holds)(moments *, size_t), size_t
 mrnprk_output_order mr_simplified_order(const mr_tableau *t, bool embedded) {
     mrnprk_output_order found = {.error_norm = NAN};
     const size_t s = t->stages;
-    if (t->kind != MRNPRK_CLASSICAL || s < FEWEST_STAGES || s > MOST_STAGES)
+    if (mr_is_partitioned(t) || t->flow_count || s < FEWEST_STAGES || s > MOST_STAGES)
         return found;
     moments m = {.t = t, .worst = -t->precision * log10(2)};
     m.c = mr_row_sums(&m.pool, t, 0);

@@ -7,8 +7,10 @@
 #include "tableau/formulas.h"
 
 typedef struct {
-    enum { MR_SITE_TERM, MR_SITE_ABSCISSA, MR_SITE_CONSTANT } kind;
-    size_t row, index; /* of the evaluation, the abscissa or the constant */
+    enum { MR_SITE_TERM, MR_SITE_ABSCISSA, MR_SITE_FORMULA } kind;
+    /* A formula is a constant or a typed value. It has its node as `index`, and its offset as
+     * `row`. */
+    size_t row, index; /* of the evaluation or the abscissa */
     size_t node, line; /* MR_NONE and 0 for an entry that was left out */
     mr_number typed;
 } mr_site;

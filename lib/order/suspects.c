@@ -22,7 +22,7 @@ static bool residual_at(search *s, const mr_site *site, const mr_number *x, mr_n
         mr_demand_residual(t, s->forest, s->failed, residual);
     mr_site_restore(&s->sites, site, t);
     s->spent += (double)mr_term_count(s->sites.t) *
-                (site->kind == MR_SITE_CONSTANT ? 8 : s->forest->trees[s->failed.tree].order);
+                (site->kind == MR_SITE_FORMULA ? 8 : s->forest->trees[s->failed.tree].order);
     return t != NULL;
 }
 
@@ -39,8 +39,8 @@ static bool is_implicit(const mr_tableau *t) {
 
 /* A slip does not raise the order; and it makes a method implicit only at the cost of some. */
 static bool is_plausible(const search *s, const mr_tableau *repaired) {
-    const size_t before = mr_order(s->sites.original, s->judgement, false, false);
-    const size_t after = mr_order(repaired, s->judgement, false, false);
+    const size_t before = mr_order(s->sites.original, s->judgement, false, false, MRNPRK_MAX_ORDER);
+    const size_t after = mr_order(repaired, s->judgement, false, false, MRNPRK_MAX_ORDER);
     return after > before ||
            (after == before && is_implicit(repaired) == is_implicit(s->sites.original));
 }
@@ -230,7 +230,7 @@ static int likelier(const void *first, const void *second) {
 void mrnprk_find_suspects(const mrnprk_tableau *tableau, mrnprk_claims claims,
                           mrnprk_judgement judgement, mrnprk_suspects *suspects) {
     *suspects = (mrnprk_suspects){0};
-    search s = {.forest = mr_forest_new(mr_colours(tableau)),
+    search s = {.forest = mr_forest_new(&tableau->terms),
                 .claims = claims,
                 .judgement = judgement,
                 .found = suspects};

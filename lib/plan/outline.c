@@ -5,26 +5,6 @@
 /* A substep's rows differ little from those just before them. */
 enum { ROWS_TRIED = 16 };
 
-static void mark_needed(const mr_tableau *t, bool *needed, bool embedded) {
-    size_t *pending = mr_alloc(mr_row_count(t), sizeof *pending);
-    size_t count = 0;
-    memset(needed, 0, mr_row_count(t));
-    for (size_t i = t->stages; i <= t->stages + embedded; i++)
-        needed[pending[count++] = i] = true;
-    while (count > 0) {
-        const mr_row *row = &t->rows[pending[--count]];
-        for (size_t n = 0; n < row->alpha_count + 2 * row->beta_count; n++) {
-            const size_t m = n - row->alpha_count;
-            const size_t j = n < row->alpha_count
-                                 ? row->alpha[n].index
-                                 : t->evaluations[row->beta[m / 2].index].stage[m % 2];
-            if (j != MR_NONE && !needed[j])
-                needed[pending[count++] = j] = true;
-        }
-    }
-    free(pending);
-}
-
 typedef struct {
     const mr_row *row;
     const double *values;
@@ -91,6 +71,23 @@ static void shorten(const mr_outline *o) {
     mr_pool_clear(&pool);
 }
 
+/* A sum of slopes that only other rows build on, such as the forcing of a flow, is kept without y.
+ */
+static bool *find_increments(mr_pool *pool, const mr_outline *o) {
+    const mr_tableau *t = o->t;
+    bool *increment = mr_pool_alloc(pool, mr_row_count(t), sizeof *increment);
+    for (size_t i = 0; i < t->stages; i++)
+        increment[i] = t->rows[i].alpha_count == 0 && t->rows[i].beta_count > 0 && i != o->kept;
+    for (const mr_evaluation *e = t->evaluations; e != t->evaluations + t->evaluation_count; e++)
+        for (size_t r = 0; r < t->terms.arguments; r++)
+            if (e->stage[r] != MR_NONE)
+                increment[e->stage[r]] = false;
+    for (size_t i = t->stages; i < mr_row_count(t); i++)
+        for (size_t n = 0; n < t->rows[i].alpha_count; n++)
+            increment[t->rows[i].alpha[n].index] = false;
+    return increment;
+}
+
 static bool builds_on_own_block(const mr_tableau *t, const mr_blocks *blocks) {
     for (size_t i = 0; i < t->stages; i++)
         for (size_t n = 0; n < t->rows[i].alpha_count; n++)
@@ -101,9 +98,7 @@ static bool builds_on_own_block(const mr_tableau *t, const mr_blocks *blocks) {
 
 mrnprk_status mr_outline_new(mr_pool *pool, const mr_tableau *t, bool embedded, size_t kept,
                              mr_outline *outline, mrnprk_error *error) {
-    mr_outline o = {.blocks = mr_find_blocks(pool, t),
-                    .needed = mr_pool_alloc(pool, mr_row_count(t), sizeof(bool)),
-                    .kept = kept};
+    mr_outline o = {.blocks = mr_find_blocks(pool, t), .kept = kept};
     if (builds_on_own_block(t, &o.blocks)) {
         MR_TRY(mr_tableau_in_full(t, &o.t, error));
         o.blocks = mr_find_blocks(pool, o.t);
@@ -114,8 +109,9 @@ mrnprk_status mr_outline_new(mr_pool *pool, const mr_tableau *t, bool embedded, 
         return MR_FAIL(error, MRNPRK_LIMIT,
                        "%s: %zu stages depend on each other, which is past the limit of %d",
                        mrnprk_tableau_name(t), o.blocks.largest, MRNPRK_MAX_COUPLED_STAGES);
-    mark_needed(o.t, o.needed, embedded);
+    o.needed = mr_needed_rows(pool, o.t, embedded);
     shorten(&o);
+    o.increment = find_increments(pool, &o);
     *outline = o;
     return MRNPRK_OK;
 }

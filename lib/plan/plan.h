@@ -14,6 +14,7 @@ typedef struct {
     mrnprk_call *calls;
     mrnprk_equation *equations;
     size_t instruction_count, term_count, call_count, equation_count;
+    size_t width; /* of a call, in `calls` */
     int32_t values, output, embedded;
     int32_t kept; /* the outline's kept stage, or y; its vector once those are assigned */
 } mr_draft;
@@ -22,8 +23,9 @@ typedef struct {
 typedef struct {
     mr_tableau *t;
     mr_blocks blocks;
-    bool *needed; /* the rows that the outputs depend on */
-    size_t kept;  /* a stage that must outlast the program, or MR_NONE */
+    bool *needed;    /* the rows that the outputs depend on */
+    bool *increment; /* the rows whose value is Y - y */
+    size_t kept;     /* a stage that must outlast the program, or MR_NONE */
 } mr_outline;
 
 mrnprk_status mr_outline_new(mr_pool *pool, const mr_tableau *t, bool embedded, size_t kept,

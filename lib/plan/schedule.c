@@ -28,7 +28,8 @@ typedef struct {
     const mr_outline *outline;
     mr_draft draft;
     mr_pool pool;
-    const mr_number *abscissae[2];
+    const mr_number *abscissae[MRNPRK_MAX_ARGUMENTS]; /* by term */
+    size_t slots;                                     /* of the calls so far */
     int32_t *value_of_row;
     slope *slopes;
     accumulator *accumulators;
@@ -92,16 +93,21 @@ static int32_t finish_sum(scheduler *s, bool always_new) {
     return term->vector;
 }
 
-static void add_call(scheduler *s, size_t e, double weight) {
-    mrnprk_call call = {.weight = weight};
-    const size_t *stage = s->t->evaluations[e].stage;
-    for (size_t r = 0; r < 2; r++) {
-        const size_t side = mr_side(s->t->evaluations[e], r);
-        call.vector[r] = stage[r] == MR_NONE ? MRNPRK_NO_VECTOR : s->value_of_row[stage[r]];
-        const mr_number *abscissa = &s->abscissae[side][stage[side]];
-        call.abscissa[r] = mr_is_zero(abscissa) ? 0 : mrnprk_number_double(abscissa);
+/* An argument of another term takes the time of this one. A sole argument fills both places. */
+static void add_call(scheduler *s, size_t index, double weight) {
+    const mr_evaluation *e = &s->t->evaluations[index];
+    const size_t own = e->stage[s->t->terms.first[e->term]];
+    for (size_t slot = 0; slot < s->draft.width; slot++) {
+        mrnprk_call call = {.weight = slot ? 0 : weight};
+        for (size_t k = 0; k < 2; k++) {
+            const size_t j = e->stage[mr_is_partitioned(s->t) ? 2 * slot + k : 0];
+            const mr_number *abscissa = &s->abscissae[e->term][j == MR_NONE ? own : j];
+            call.vector[k] = j == MR_NONE ? MRNPRK_NO_VECTOR : s->value_of_row[j];
+            call.abscissa[k] = mr_is_zero(abscissa) ? 0 : mrnprk_number_double(abscissa);
+        }
+        MR_PUSH(s->draft.calls, s->slots, call);
     }
-    MR_PUSH(s->draft.calls, s->draft.call_count, call);
+    s->draft.call_count++;
 }
 
 static void add_slope(scheduler *s, const mr_term *term) {
@@ -111,7 +117,7 @@ static void add_slope(scheduler *s, const mr_term *term) {
         *known = (slope){.ready = known->ready};
     if (!known->value) {
         add_call(s, term->index, 1);
-        const int32_t argument = s->draft.calls[s->draft.call_count - 1].vector[0];
+        const int32_t argument = s->draft.calls[s->slots - s->draft.width].vector[0];
         known->value =
             emit(s, MRNPRK_EVALUATE, s->draft.call_count - 1, 1, argument != s->last_argument);
         s->last_argument = argument;
@@ -128,9 +134,10 @@ static void add_slope(scheduler *s, const mr_term *term) {
 
 static bool is_implicit(const scheduler *s, size_t row, size_t e) {
     const mr_blocks *blocks = &s->outline->blocks;
-    const size_t *stage = s->t->evaluations[e].stage;
-    return mr_in_block(blocks, stage[0], blocks->block_of[row]) ||
-           mr_in_block(blocks, stage[1], blocks->block_of[row]);
+    for (size_t r = 0; r < s->t->terms.arguments; r++)
+        if (mr_in_block(blocks, s->t->evaluations[e].stage[r], blocks->block_of[row]))
+            return true;
+    return false;
 }
 
 /* Adds the terms that are known already, and then those that need F. */
@@ -164,7 +171,10 @@ static int32_t known_part(scheduler *s, size_t i) {
         if (s->accumulators[n].row == i)
             eager = &s->accumulators[n];
     s->stage = i;
-    mr_weight_of_y(s->scratch, row);
+    mr_set_ratio(s->scratch, !s->outline->increment[i], 1);
+    for (size_t n = 0; n < row->alpha_count; n++)
+        if (!s->outline->increment[row->alpha[n].index])
+            mr_sub(s->scratch, s->scratch, &row->alpha[n].value);
     mr_add_alpha(&s->sum, 0, s->scratch);
     for (size_t n = 0; n < row->alpha_count; n++)
         mr_add_alpha(&s->sum, (size_t)s->value_of_row[row->alpha[n].index], &row->alpha[n].value);
@@ -240,10 +250,12 @@ static void plan_accumulators(scheduler *s, const bool *eager) {
             s->slopes[t->rows[i].beta[n].index].ready =
                 mr_min(s->slopes[t->rows[i].beta[n].index].ready, block_of[i]);
     for (size_t e = 0; e < t->evaluation_count; e++) {
-        const size_t j = t->evaluations[e].stage[0], k = t->evaluations[e].stage[1];
+        size_t latest = 0;
+        for (size_t r = 0; r < t->terms.arguments; r++)
+            if (t->evaluations[e].stage[r] != MR_NONE)
+                latest = mr_max(latest, block_of[t->evaluations[e].stage[r]]);
         if (s->slopes[e].ready == MR_NONE)
-            s->slopes[e].ready =
-                mr_max(j == MR_NONE ? 0 : block_of[j], k == MR_NONE ? 0 : block_of[k]);
+            s->slopes[e].ready = latest;
     }
 
     for (size_t i = 0; i < mr_row_count(t); i++) {
@@ -261,12 +273,24 @@ static void plan_accumulators(scheduler *s, const bool *eager) {
     }
 }
 
+static void declare_terms(scheduler *s) {
+    const mr_terms *terms = &s->t->terms;
+    int32_t starts = 1 << terms->arguments;
+    for (size_t k = 0; k < terms->count; k++) {
+        s->abscissae[k] = mr_row_sums(&s->pool, s->t, terms->first[k]);
+        starts |= 1 << terms->first[k];
+    }
+    s->draft.width = (terms->arguments + 1) / 2;
+    if (terms->arguments > 2)
+        MR_PUSH(s->draft.instructions, s->draft.instruction_count,
+                (mrnprk_instruction){.kind = MRNPRK_TERMS, .first = starts});
+}
+
 mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
     const mr_tableau *t = outline->t;
     const mr_blocks *blocks = &outline->blocks;
     scheduler s = {.t = t, .outline = outline, .last_argument = INT32_MIN};
-    s.abscissae[0] = mr_row_sums(&s.pool, t, 0);
-    s.abscissae[1] = t->kind == MRNPRK_ADDITIVE ? mr_row_sums(&s.pool, t, 1) : s.abscissae[0];
+    declare_terms(&s);
     s.value_of_row = mr_pool_alloc(&s.pool, mr_row_count(t), sizeof *s.value_of_row);
     s.slopes = mr_pool_alloc(&s.pool, t->evaluation_count, sizeof *s.slopes);
     s.one = mr_pool_numbers(&s.pool, 2);

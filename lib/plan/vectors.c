@@ -23,9 +23,11 @@ static void each_operand(allocator *a, const mrnprk_instruction *in,
             count += d->equations[in->first + n].count;
         }
     }
-    for (int32_t n = 0; n < 2 * count && in->kind != MRNPRK_COMBINE; n++)
-        if (d->calls[first + n / 2].vector[n % 2] != MRNPRK_NO_VECTOR)
-            visit(a, &d->calls[first + n / 2].vector[n % 2]);
+    for (size_t n = 0; n < 2 * d->width * (size_t)count && in->kind != MRNPRK_COMBINE; n++) {
+        int32_t *vector = &d->calls[(size_t)first * d->width + n / 2].vector[n % 2];
+        if (*vector != MRNPRK_NO_VECTOR)
+            visit(a, vector);
+    }
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): it has the type of a visitor

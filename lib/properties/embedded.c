@@ -10,19 +10,18 @@ static mrnprk_measure error_norm(mr_weights *w, size_t order, const double weigh
         return (mrnprk_measure){.value = NAN};
     mrnprk_measure norm = {0};
     mr_number residual = {0};
-    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++)
-        for (size_t root = mr_first_root(w->t); root <= 2 * mr_first_root(w->t); root++) {
-            const double symmetry = (double)w->forest->trees[tree].symmetry;
-            double error = 0;
-            for (size_t output = 0; output < 2; output++) {
-                if (weights[output] == 0)
-                    continue;
-                mr_residual(w, tree, root, output, &residual);
-                error += weights[output] * mrnprk_number_double(&residual) / symmetry;
-                norm.radius = hypot(norm.radius, mr_radius(&residual) / symmetry);
-            }
-            norm.value = hypot(norm.value, error);
+    for (size_t tree = w->forest->first[order]; tree < w->forest->first[order + 1]; tree++) {
+        const double symmetry = (double)w->forest->trees[tree].symmetry;
+        double error = 0;
+        for (size_t output = 0; output < 2; output++) {
+            if (weights[output] == 0)
+                continue;
+            mr_residual(w, tree, output, &residual);
+            error += weights[output] * mrnprk_number_double(&residual) / symmetry;
+            norm.radius = hypot(norm.radius, mr_radius(&residual) / symmetry);
         }
+        norm.value = hypot(norm.value, error);
+    }
     mr_clear(&residual);
     return norm;
 }
@@ -34,7 +33,7 @@ static mrnprk_measure ratio(mrnprk_measure above, mrnprk_measure below) {
 }
 
 static void find_ratios(const mr_tableau *t, size_t order, mr_embedded_properties *p) {
-    mr_weights w = mr_weights_new(t, mr_forest_new(mr_colours(t)));
+    mr_weights w = mr_weights_new(t, mr_forest_new(&t->terms));
     p->error_norm = error_norm(&w, order + 1, (const double[]){0, 1});
     p->ratio_b = ratio(error_norm(&w, order + 2, (const double[]){0, 1}), p->error_norm);
     p->ratio_c = ratio(error_norm(&w, order + 2, (const double[]){-1, 1}), p->error_norm);

@@ -85,7 +85,7 @@ static mrnprk_status find(mr_pool *pool, const mr_tableau *t, size_t argument,
                        "%s: %zu stages are past the limit of %d for properties", t->name,
                        reduced->stages, MRNPRK_MAX_PROPERTY_STAGES);
     /* Rounding errors, storage and reused slopes depend on how the method is written. */
-    const mr_tableau *written = t->kind == MRNPRK_NPRK ? reduced : underlying;
+    const mr_tableau *written = mrnprk_tableau_kind(t) == MRNPRK_NPRK ? reduced : underlying;
     MR_TRY(find_linear_properties(written, p, error));
     p->fsal.value = is_first_same_as_last(pool, written);
     p->largest_coefficient = largest_coefficient(pool, written);

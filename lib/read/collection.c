@@ -237,7 +237,8 @@ mrnprk_status mrnprk_collection_tableau(const mrnprk_collection *collection, siz
         free(message);
         return MRNPRK_INVALID;
     } else
-        model = mr_extract(&collection->document, &collection->tables[n], collection->precision);
+        MR_TRY(mr_extract(&collection->document, &collection->tables[n], collection->precision,
+                          &model, error));
     return mr_finish_model(model, tableau, error);
 }
 

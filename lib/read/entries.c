@@ -96,7 +96,9 @@ static bool find_kind(mr_reader *r) {
                              "this has the indices of %s method, and line %zu does not",
                              own == 1 ? "a classical" : "an NPRK", mr_line_at(r->f, decided_at));
     }
-    r->t->kind = additive ? MRNPRK_ADDITIVE : arguments == 2 ? MRNPRK_NPRK : MRNPRK_CLASSICAL;
+    r->t->terms = mr_terms_of(additive         ? MRNPRK_ADDITIVE
+                              : arguments == 2 ? MRNPRK_NPRK
+                                               : MRNPRK_CLASSICAL);
     return true;
 }
 
@@ -116,18 +118,14 @@ static bool count_stages(mr_reader *r, size_t origin) {
 
 static void place_entry(mr_reader *r, const mr_typed_entry *entry, size_t origin, size_t row) {
     const size_t *columns = entry->index + (entry->table == MR_TABLE_A);
-    mr_place place = {
-        MR_BETA,     row, columns[0] - origin, columns[r->t->kind == MRNPRK_NPRK] - origin,
-        entry->node, 0,   entry->offset};
-    if (entry->part == 1)
-        place.k = MR_NONE;
-    if (entry->part == 2)
-        place.j = MR_NONE;
     if (entry->table == MR_TABLE_C) {
-        place.role = MR_ABSCISSA;
-        place.j = entry->part == 2;
+        mr_add_place(r->f, MR_ABSCISSA, row, entry->part == 2, entry->node, entry->offset);
+        return;
     }
-    MR_PUSH(r->f->places, r->f->place_count, place);
+    const size_t j = entry->part == 2 ? MR_NONE : columns[0] - origin;
+    const size_t k = entry->part == 1 ? MR_NONE : columns[mr_arity(&r->t->terms, 0) - 1] - origin;
+    const size_t e = mr_add_evaluation(r->f, mr_evaluation_between(&r->t->terms, j, k));
+    mr_add_place(r->f, MR_BETA, row, e, entry->node, entry->offset);
 }
 
 /* b = [] and b = A(i,:) make a stage the output. */
@@ -142,8 +140,7 @@ static bool place_output_stage(mr_reader *r, size_t part, size_t origin) {
                          "the output is given twice: here as a stage, and by entries of b");
     if (part == 0) {
         const size_t one = mr_integer_node(r, 1, offset);
-        MR_PUSH(r->f->places, r->f->place_count,
-                (mr_place){MR_ALPHA, stages, stage, 0, one, 0, offset});
+        mr_add_place(r->f, MR_ALPHA, stages, stage, one, offset);
     }
     for (const mr_typed_entry *entry = r->entries; part > 0 && entry != r->entries + r->entry_count;
          entry++)
@@ -170,7 +167,7 @@ bool mr_finish_entries(mr_reader *r) {
     }
 
     static const char *const owners[] = {"", " under [implicit]", " under [explicit]"};
-    const bool additive = t->kind == MRNPRK_ADDITIVE;
+    const bool additive = t->terms.count > 1;
     for (size_t part = additive; part <= 2 * (size_t)additive; part++) {
         if (r->output_stage[part].given && !place_output_stage(r, part, origin))
             return false;

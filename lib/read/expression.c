@@ -44,6 +44,8 @@ static bool read_tex_argument(mr_reader *r) {
 
 static bool apply(mr_reader *r, mr_operator op, size_t first, size_t right, size_t offset) {
     size_t left = 0;
+    if (op == MR_POW && mr_is_polynomial(r, first, r->summand_count))
+        return mr_whole_number(r, right, offset, &left) && mr_raise(r, first, left, offset);
     if (!mr_pop_scalar(r, first, &left))
         return false;
     mr_push_scalar(r, mr_operation_node(r, op, left, right, offset), offset);
@@ -131,10 +133,8 @@ static bool read_name(mr_reader *r) {
         r->f->constants[constant].used = true;
     } else if (mr_is_function(name.name))
         return read_call(r);
-    else if (mr_starts_flow(r))
-        return MR_REFUSE(r, name.begin, "a flow must be the whole right side of a stage equation");
     else if (!indexed)
-        return MR_REFUSE(r, name.begin, "undefined name '%s'", name.name);
+        return mr_read_new_name(r);
     mr_advance(r);
     if (indexed && !mr_read_entry_value(r, mr_table_named(name.name), &node))
         return false;
@@ -335,7 +335,6 @@ bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node) {
     return read;
 }
 
-/* Indices are needed before anything is evaluated. NaN unless the formula is simple. */
 static double index_value(const mr_formulas *f, size_t n, size_t *budget) {
     const mr_node *node = &f->nodes[n];
     if (node->op == MR_LITERAL)
@@ -361,8 +360,12 @@ static double index_value(const mr_formulas *f, size_t n, size_t *budget) {
     }
 }
 
+double mr_simple_value(const mr_formulas *f, size_t node) {
+    return index_value(f, node, &(size_t){64});
+}
+
 bool mr_whole_number(mr_reader *r, size_t node, size_t offset, size_t *value) {
-    const double x = index_value(r->f, node, &(size_t){64});
+    const double x = mr_simple_value(r->f, node);
     if (!(x >= 0) || x != floor(x))
         return MR_REFUSE(r, offset, "%s",
                          x < 0 ? "this is out of range: it cannot be negative"

@@ -161,15 +161,13 @@ static bool enter_shu_osher(mr_reader *r, size_t stages) {
                     r, cell->offset,
                     "between two bars stand the weights of earlier stages, as in a Shu-Osher "
                     "array; a pair of grids needs [implicit] and [explicit]");
-            MR_PUSH(r->f->places, r->f->place_count,
-                    (mr_place){MR_ALPHA, row, cell->column - 1, 0, cell->node, 0, cell->offset});
+            mr_add_place(r->f, MR_ALPHA, row, cell->column - 1, cell->node, cell->offset);
             rest = mr_operation_node(r, MR_SUB, rest, cell->node, offset);
             has_first |= cell->column == 1;
         }
         /* Where the first stage has no weight, y takes what is left. */
         if (!has_first)
-            MR_PUSH(r->f->places, r->f->place_count,
-                    (mr_place){MR_WEIGHT_OF_Y, row, 0, 0, rest, 0, offset});
+            mr_add_place(r->f, MR_WEIGHT_OF_Y, row, 0, rest, offset);
     }
     return true;
 }

@@ -1,6 +1,7 @@
 /* Tableaux in JSON. Jansson would round numbers to doubles and forget where they stood, so it is
    given a copy in which every value is replaced by its offset in the text. */
 #include "read/reader.h"
+#include "tableau/mri.h"
 
 #include <jansson.h>
 
@@ -135,6 +136,69 @@ static bool read_text(mr_reader *r, const char *key, const json_t *value) {
     return read;
 }
 
+typedef struct {
+    mr_mri_entry *entries;
+    size_t count;
+} coupling;
+
+/* The indices are shifted in, so that a single matrix is W_0. */
+static bool read_coupling_array(mr_reader *r, const json_t *value, mr_mri_entry entry, size_t rank,
+                                coupling *c) {
+    static const size_t RANKS[] = {
+        [MR_MRI_C] = 1, [MR_MRI_W] = 3, [MR_MRI_G] = 3, [MR_MRI_GROUP] = 2};
+    for (size_t n = 0; n < json_array_size(value); n++)
+        if (!read_coupling_array(r, json_array_get(value, n),
+                                 (mr_mri_entry){entry.array, entry.i, entry.j, n, 0, 0}, rank + 1,
+                                 c))
+            return false;
+    if (json_is_array(value) || (rank == 0 && json_is_null(value)))
+        return true;
+    if (!read_value(r, value, &entry.node))
+        return false;
+    entry.offset = r->last_line;
+    if (entry.node == MR_NONE || rank > RANKS[entry.array] || rank < mr_min(RANKS[entry.array], 2))
+        return MR_REFUSE(r, entry.offset,
+                         "in a coupling, c is a list of numbers, W and G are lists of matrices, "
+                         "and group is a list of lists");
+    if (entry.array == MR_MRI_C) {
+        entry.i = entry.j;
+        entry.j = 0;
+    }
+    MR_PUSH(c->entries, c->count, entry);
+    return true;
+}
+
+static bool read_coupling(mr_reader *r, json_t *object) {
+    static const char *const TYPES[] = {"\"gark\"", "\"sr\"", "\"merk\""};
+    const json_t *named = json_object_get(object, "type");
+    mr_mri_type type = MR_MRI_BY_VALUES;
+    for (size_t n = 0; n < MR_LENGTH(TYPES) && named; n++)
+        if (mr_same_letters(r->text + offset_of(named), TYPES[n], strlen(TYPES[n])))
+            type = (mr_mri_type)(MR_MRI_GARK + n);
+    if (named && type == MR_MRI_BY_VALUES)
+        return MR_REFUSE(r, offset_of(named),
+                         "the type of a coupling is \"gark\", \"sr\" or \"merk\"");
+    json_object_del(object, "type");
+    coupling c = {0};
+    const char *key = NULL;
+    json_t *value = NULL;
+    void *next = NULL;
+    json_object_foreach_safe(object, next, key, value) {
+        const mr_mri_array array = mr_mri_array_named(key);
+        if (array != MR_MRI_ARRAYS &&
+            read_coupling_array(r, value, (mr_mri_entry){.array = array}, 0, &c))
+            json_object_del(object, key);
+    }
+    size_t offset = c.count ? c.entries->offset : 0;
+    const char *problem = c.count == 0 ? "the arrays of this coupling are empty"
+                          : r->status == MRNPRK_OK
+                              ? mr_build_coupling(r->t, type, c.entries, c.count, &offset)
+                              : NULL;
+    free(c.entries);
+    r->notation = MR_COUPLING;
+    return problem ? MR_REFUSE(r, offset, "%s", problem) : r->status == MRNPRK_OK;
+}
+
 static bool read_object(mr_reader *r, json_t *object, size_t part) {
     const char *key = NULL;
     json_t *value = NULL;
@@ -226,7 +290,9 @@ bool mr_read_json(mr_reader *r) {
     if (!root)
         return r->status == MRNPRK_OK && refuse_syntax(r, &problem);
     r->final = true;
-    const bool read = read_object(r, root, 0);
+    const bool coupled = (json_object_get(root, "W") || json_object_get(root, "G")) &&
+                         !json_object_get(root, "b") && !json_object_get(root, "implicit");
+    const bool read = (!coupled || read_coupling(r, root)) && read_object(r, root, 0);
     json_decref(root);
     for (size_t n = 0; n < r->entry_count; n++)
         r->part = mr_max(r->part, r->entries[n].part);

@@ -28,7 +28,7 @@ void mr_push_scalar(mr_reader *r, size_t node, size_t offset) {
 
 bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node) {
     for (size_t n = first; n < r->summand_count; n++)
-        if (r->summands[n].what != MR_SCALAR || r->summands[n].power > 0)
+        if (r->summands[n].what != MR_SCALAR || r->summands[n].power + r->summands[n].degree > 0)
             return MR_REFUSE(r, r->summands[n].offset,
                              "a number is needed here; h, y, the stages and F belong in stage "
                              "equations, and there only linearly");
@@ -48,7 +48,7 @@ void mr_join(mr_reader *r, size_t first, size_t second, bool subtract) {
     mr_summand *a = &r->summands[first];
     const mr_summand *b = &r->summands[second];
     if (is_one_scalar(r, first, second) && is_one_scalar(r, second, r->summand_count) &&
-        a->power == b->power) {
+        a->power == b->power && a->degree == b->degree) {
         const size_t left = coefficient(r, a), right = coefficient(r, b);
         a->node = mr_operation_node(r, subtract ? MR_SUB : MR_ADD, left, right, a->offset);
         r->summand_count = second;
@@ -56,27 +56,70 @@ void mr_join(mr_reader *r, size_t first, size_t second, bool subtract) {
         mr_negate(r, second);
 }
 
-bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset) {
-    const bool leading = is_one_scalar(r, first, second);
-    if (!leading && !is_one_scalar(r, second, r->summand_count))
-        return MR_REFUSE(r, offset, "this product is not linear in y, the stages and h*F");
-    const mr_summand factor = r->summands[leading ? first : second];
-    r->summand_count--;
-    if (leading)
-        memmove(&r->summands[first], &r->summands[second],
-                (r->summand_count - first) * sizeof factor);
-    for (size_t n = first; n < r->summand_count; n++) {
-        mr_summand *summand = &r->summands[n];
-        summand->power += factor.power;
-        if (leading && summand->what == MR_SCALAR)
-            summand->offset = factor.offset;
-        if (summand->node == MR_NONE)
-            summand->node = factor.node;
-        else if (factor.node != MR_NONE)
-            summand->node = mr_operation_node(r, MR_MUL, leading ? factor.node : summand->node,
-                                              leading ? summand->node : factor.node, offset);
+bool mr_is_polynomial(const mr_reader *r, size_t first, size_t end) {
+    size_t degree = 0;
+    for (size_t n = first; n < end; n++) {
+        if (r->summands[n].what != MR_SCALAR)
+            return false;
+        degree += r->summands[n].degree;
     }
+    return degree > 0;
+}
+
+static bool is_factor(const mr_reader *r, size_t first, size_t end) {
+    return is_one_scalar(r, first, end) || mr_is_polynomial(r, first, end);
+}
+
+static bool push_product(mr_reader *r, mr_summand a, mr_summand b, size_t offset) {
+    mr_summand product = b.what == MR_SCALAR ? a : b;
+    product.power = a.power + b.power;
+    product.degree = a.degree + b.degree;
+    if (product.degree > MR_HIGHEST_POWER)
+        return MR_PAST_LIMIT(r, offset, "the power of q", MR_HIGHEST_POWER);
+    if (r->summand_count >= MRNPRK_MAX_OPERATIONS)
+        return MR_PAST_LIMIT(r, offset, "the number of values and operations",
+                             MRNPRK_MAX_OPERATIONS);
+    if (a.node == MR_NONE || b.node == MR_NONE)
+        product.node = mr_min(a.node, b.node);
+    else
+        product.node = mr_operation_node(r, MR_MUL, a.node, b.node, offset);
+    MR_PUSH(r->summands, r->summand_count, product);
     return r->status == MRNPRK_OK;
+}
+
+bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset) {
+    const size_t end = r->summand_count;
+    if (!is_factor(r, first, second) && !is_factor(r, second, end)) {
+        const mr_summand *s = &r->summands[first];
+        if (s->what == MR_LATER && second == first + 1)
+            return mr_push_symbol(r, s->index, s->offset);
+        return MR_REFUSE(r, offset, "this product is not linear in y, the stages and h*F");
+    }
+    for (size_t n = first; n < second; n++)
+        for (size_t m = second; m < end; m++)
+            if (!push_product(r, r->summands[n], r->summands[m], offset))
+                return false;
+    memmove(&r->summands[first], &r->summands[end], (r->summand_count - end) * sizeof *r->summands);
+    r->summand_count -= end - first;
+    return true;
+}
+
+bool mr_raise(mr_reader *r, size_t first, size_t exponent, size_t offset) {
+    const size_t end = r->summand_count;
+    MR_PUSH(r->summands, r->summand_count,
+            (mr_summand){.node = MR_NONE, .offset = r->summands[first].offset});
+    for (size_t k = 0; k < exponent; k++) {
+        const size_t factor = r->summand_count;
+        for (size_t n = first; n < end; n++) {
+            const mr_summand copy = r->summands[n];
+            MR_PUSH(r->summands, r->summand_count, copy);
+        }
+        if (!mr_multiply(r, end, factor, offset))
+            return false;
+    }
+    memmove(&r->summands[first], &r->summands[end], (r->summand_count - end) * sizeof *r->summands);
+    r->summand_count -= end - first;
+    return true;
 }
 
 bool mr_divide(mr_reader *r, size_t first, size_t second, size_t offset) {

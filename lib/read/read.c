@@ -38,12 +38,11 @@ static bool read_method(mr_reader *r) {
         return MR_REFUSE(r, r->last_line,
                          "there is no method here: expected stage equations, entries such as "
                          "a(2,1), or a Butcher grid");
-    if (!(r->notation == MR_EQUATIONS ? mr_finish_equations(r) : mr_finish_entries(r)))
+    if (r->notation != MR_COUPLING &&
+        !(r->notation == MR_EQUATIONS ? mr_finish_equations(r) : mr_finish_entries(r)))
         return false;
     if (!r->t->name)
         r->t->name = default_name(r);
-    for (mr_place *place = r->f->places; place != r->f->places + r->f->place_count; place++)
-        place->line = mr_line_at(r->f, place->offset);
     mr_warn_of_constants(r);
     mr_judge_literals(r->t);
     return true;
@@ -54,6 +53,12 @@ static void release(mr_reader *r) {
         for (mr_table table = MR_TABLE_A; table < MR_NO_TABLE; table++)
             mr_map_clear(&r->entry_index[part][table]);
     mr_map_clear(&r->defined_rows);
+    mr_map_clear(&r->symbol_index);
+    for (size_t n = 0; n < r->symbol_count; n++)
+        free(r->symbols[n].name);
+    free(r->symbols);
+    free(r->equations);
+    free(r->kept);
     free(r->digits.bytes);
     free(r->summands);
     free(r->entries);
@@ -79,7 +84,7 @@ mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **mod
     const mr_language *language =
         strchr(text, '^') ? mr_language_of(f->file, text, &by_name) : NULL;
     mr_tableau *t = mr_alloc(1, sizeof *t);
-    *t = (mr_tableau){.precision = precision, .formulas = f};
+    *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
     mr_reader r = {.entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
                    .t = t,
                    .f = f,
@@ -89,6 +94,7 @@ mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **mod
                    .error = error,
                    .powers_from_left = by_name && mr_takes_powers_from_left(language),
                    .row_depth = MR_NONE,
+                   .flow = MR_NONE,
                    .title_at = MR_NONE};
 
     const bool read = read_method(&r) && r.status == MRNPRK_OK;

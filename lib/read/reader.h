@@ -25,16 +25,34 @@ typedef struct {
     int numerator, denominator; /* of a vulgar fraction */
 } mr_token;
 
-/* One term of a linear expression: coefficient * h^power * (1, y, Y_j or F(Y_j, Y_k)). */
+/* One term of a linear expression: coefficient * h^power * q^degree * (1, y, a stage, an
+   evaluation, w, or a name that is defined further down). */
 typedef struct {
-    enum { MR_SCALAR, MR_START, MR_STAGE, MR_SLOPE } what;
-    size_t j, k, power;
+    enum { MR_SCALAR, MR_START, MR_STAGE, MR_SLOPE, MR_RUNNING_STATE, MR_LATER } what;
+    size_t index; /* the row; among the formulas' evaluations; or among the symbols */
+    size_t power, degree;
     size_t node; /* MR_NONE for a coefficient of one */
     size_t offset;
 } mr_summand;
 
-/* As an argument of F: whichever stage equals y. */
+/* As an argument: whichever stage equals y. */
 #define MR_STAGE_OF_Y (MR_EMBEDDED + 1)
+/* Until the rows are numbered, equation n is also the row MR_UNNUMBERED + n. */
+#define MR_UNNUMBERED (MR_STAGE_OF_Y + 1)
+
+/* A state that the file defines, under a name or as an argument. */
+typedef struct {
+    size_t row, offset;
+    size_t first, count; /* its summands, among those that are kept */
+    size_t share;        /* the node of a flow's share of the step, or MR_NONE */
+    bool argument;
+} mr_state_equation;
+
+/* A name for a state or a slope. It has no summands until it is defined. */
+typedef struct {
+    char *name;
+    size_t first, count, offset;
+} mr_symbol;
 
 typedef enum { MR_TABLE_A, MR_TABLE_B, MR_TABLE_BHAT, MR_TABLE_C, MR_NO_TABLE } mr_table;
 
@@ -92,9 +110,16 @@ typedef struct {
     size_t row_depth; /* the depth at which white space separates cells, or MR_NONE */
     bool in_root, two_arguments, powers_from_left;
 
-    enum { MR_UNDECIDED, MR_EQUATIONS, MR_ENTRIES, MR_GRID } notation;
+    enum { MR_UNDECIDED, MR_EQUATIONS, MR_ENTRIES, MR_GRID, MR_COUPLING } notation;
     size_t part, stated_stages, stated_at;
-    mr_map defined_rows; /* to the offset of their equations */
+    mr_state_equation *equations;
+    mr_summand *kept;
+    mr_symbol *symbols;
+    size_t equation_count, kept_count, symbol_count;
+    mr_map defined_rows; /* to their equations */
+    mr_map symbol_index;
+    size_t flow; /* the row of the one whose slope is being read, or MR_NONE */
+    bool in_argument;
     mr_typed_entry *entries;
     size_t entry_count;
     mr_map entry_index[3][MR_NO_TABLE];
@@ -161,6 +186,9 @@ void mr_negate(mr_reader *r, size_t first);
 void mr_join(mr_reader *r, size_t first, size_t second, bool subtract);
 bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset);
 bool mr_divide(mr_reader *r, size_t first, size_t second, size_t offset);
+/* Whether the value is a polynomial in q, and no number. */
+bool mr_is_polynomial(const mr_reader *r, size_t first, size_t end);
+bool mr_raise(mr_reader *r, size_t first, size_t exponent, size_t offset);
 
 /* expression.c */
 bool mr_read_sum(mr_reader *r);
@@ -170,23 +198,42 @@ bool mr_read_factor(mr_reader *r, size_t *node);
 /* A scalar that white space ends, as in a row of a grid or a matrix. */
 bool mr_read_row_value(mr_reader *r, size_t *node);
 bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node);
+/* A value that is needed before anything is evaluated. NaN unless the formula is simple. */
+double mr_simple_value(const mr_formulas *f, size_t node);
 bool mr_whole_number(mr_reader *r, size_t node, size_t offset, size_t *value);
 bool mr_read_whole_number(mr_reader *r, size_t *value);
 bool mr_is_function(const char *name);
 
-/* equations.c */
+/* symbols.c */
 /* The row that a name stands for: MR_STAGE_OF_Y for y itself, MR_NONE if it is no such name. */
 size_t mr_row_named(mr_reader *r, const char *name);
+/* MR_NONE unless the name has been defined. */
+size_t mr_defined_symbol(const mr_reader *r, const char *name);
+/* Reads h, q, w, y, a stage, an evaluation, a flow or a name for one of these, if one is next. */
 bool mr_read_stage_term(mr_reader *r, bool *found);
-bool mr_read_stage_name(mr_reader *r, const char *wanted, size_t *stage);
-bool mr_define_row(mr_reader *r, size_t row, size_t offset);
-bool mr_finish_equations(mr_reader *r);
+/* Reads a name that means nothing yet. */
+bool mr_read_new_name(mr_reader *r);
+/* Gives the name to the value on the stack. */
+bool mr_define_symbol(mr_reader *r, const mr_token *name);
+bool mr_push_symbol(mr_reader *r, size_t symbol, size_t offset);
 
-/* flow.c */
+/* evaluation.c */
+/* Sets *found if the name that is next is a term's, with its arguments after it. */
+bool mr_read_evaluation(mr_reader *r, bool *found);
 bool mr_starts_flow(const mr_reader *r);
-bool mr_read_flow(mr_reader *r, size_t row, size_t offset);
-/* Once the stages are known, adds those of the method that stands in for each flow. */
-bool mr_expand_flows(mr_reader *r);
+bool mr_read_flow(mr_reader *r);
+
+/* equations.c */
+/* Moves the summands from `first` on to those that are kept, and returns where they start. */
+size_t mr_keep(mr_reader *r, size_t first);
+/* Each returns a row. The first makes one that mr_close_state is to fill. */
+size_t mr_open_state(mr_reader *r, size_t offset);
+size_t mr_close_state(mr_reader *r, size_t row, size_t first);
+size_t mr_pop_state(mr_reader *r, size_t first, bool argument);
+bool mr_define_row(mr_reader *r, size_t row, size_t offset);
+
+/* numbering.c */
+bool mr_finish_equations(mr_reader *r);
 
 /* entries.c */
 mr_table mr_table_named(const char *name);

@@ -1,10 +1,10 @@
 /* Lines of the form "name = ...". */
 #include "read/reader.h"
 
-enum { FORMAT = 1 };
+enum { NEWEST_FORMAT = 2 };
 
 bool mr_use_notation(mr_reader *r, unsigned notation, size_t offset) {
-    static const char *const names[] = {"", "stage equations", "entries", "a grid"};
+    static const char *const names[] = {"", "stage equations", "entries", "a grid", "a coupling"};
     if (r->notation != MR_UNDECIDED && r->notation != notation)
         return MR_REFUSE(r, offset, "the method began as %s and cannot go on as %s",
                          names[r->notation], names[notation]);
@@ -16,10 +16,10 @@ bool mr_set_count(mr_reader *r, const char *key, size_t value, size_t offset) {
     if (mr_is_one_of(key, "stages"))
         return mr_state_stages(r, value, offset);
     if (mr_is_one_of(key, "format"))
-        return value == FORMAT ||
+        return (value >= 1 && value <= NEWEST_FORMAT) ||
                MR_REJECT(r, offset,
-                         "format %zu is not one that mrnprk %s reads; it reads format %d", value,
-                         mrnprk_version(), FORMAT);
+                         "format %zu is not one that mrnprk %s reads; it reads formats 1 to %d",
+                         value, mrnprk_version(), NEWEST_FORMAT);
     size_t *claim = mr_is_one_of(key, "order") ? &r->t->claims.order : &r->t->claims.embedded_order;
     if (*claim)
         return MR_REFUSE(r, offset, "%s is given twice", key);
@@ -112,23 +112,45 @@ static bool read_text_statement(mr_reader *r, const mr_token *key) {
     return read;
 }
 
-static bool define_constant(mr_reader *r, const mr_token *name) {
-    const size_t earlier = mr_find_constant(r->f, name->name);
+static bool define_name(mr_reader *r, const mr_token *name) {
+    const size_t constant = mr_find_constant(r->f, name->name);
+    const size_t symbol = mr_defined_symbol(r, name->name);
     size_t node = 0;
-    if (earlier != MR_NONE)
+    if (constant != MR_NONE || symbol != MR_NONE)
         return MR_REFUSE(r, name->begin, "'%s' is defined twice, first on line %zu", name->name,
-                         mr_line_at(r->f, r->f->nodes[r->f->constants[earlier].node].begin));
+                         mr_line_at(r->f, symbol != MR_NONE
+                                              ? r->symbols[symbol].offset
+                                              : r->f->nodes[r->f->constants[constant].node].begin));
     if (!strcmp(name->name, "h") || !strcmp(name->name, "y") || !strcmp(name->name, "sqrt") ||
         !strcmp(name->name, "root"))
-        return MR_REFUSE(r, name->begin, "'%s' has a meaning already, and cannot name a constant",
+        return MR_REFUSE(r, name->begin,
+                         "'%s' has a meaning already, and cannot name a constant or a state",
                          name->name);
     if (r->summands[0].what != MR_SCALAR)
-        return MR_REFUSE(r, name->begin,
-                         "'%s' is not a stage: the left side is Y1, Y2, ..., ynext or yhat",
-                         name->name);
+        return mr_define_symbol(r, name);
     if (!mr_pop_scalar(r, 0, &node))
         return false;
     mr_add_constant(r->f, mr_strdup(name->name), node, name->begin);
+    return true;
+}
+
+/* Otherwise `terms` is a constant like any other. */
+static bool starts_terms(const mr_reader *r) {
+    return r->token.kind == MR_TOKEN_NAME &&
+           mr_character(r, mr_skip_spaces(r, r->token.end), NULL) == '(' &&
+           !mr_is_function(r->token.name) && mr_find_constant(r->f, r->token.name) == MR_NONE;
+}
+
+static bool read_terms(mr_reader *r, size_t offset) {
+    size_t at = r->token.begin;
+    if (r->t->terms.declared || r->f->evaluation_count > 0)
+        return MR_REJECT(r, offset, "the terms are declared once, before any of them is used");
+    if (!mr_use_notation(r, MR_EQUATIONS, offset))
+        return false;
+    const char *problem = mr_parse_terms(r->text, &at, &r->t->terms);
+    if (problem)
+        return MR_REFUSE(r, at, "%s", problem);
+    mr_start(r, at, r->length);
     return true;
 }
 
@@ -150,14 +172,14 @@ static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
     if (row == MR_NONE && mr_starts_array(r, table))
         return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'",
                          name->name);
-    if (row != MR_NONE && row != MR_STAGE_OF_Y && mr_starts_flow(r))
-        return mr_read_flow(r, row, name->begin);
+    if (!strcmp(name->name, "terms") && starts_terms(r))
+        return read_terms(r, name->begin);
     if (!mr_read_sum(r))
         return false;
     const bool scalar = r->summand_count == 1 && r->summands[0].what == MR_SCALAR;
     if (row == MR_NONE || row == MR_STAGE_OF_Y ||
         (scalar && row < MR_OUTPUT && name->name[0] == 'y'))
-        return define_constant(r, name);
+        return define_name(r, name);
     return mr_define_row(r, row, name->begin);
 }
 

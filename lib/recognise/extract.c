@@ -31,15 +31,45 @@ static size_t list_nodes(const mr_formulas *f, const mr_found *found, mr_map *co
 /* A name that a tableau file would take for something else, or that is taken, is left out. */
 static size_t copy_constant(mr_formulas *to, const char *name, size_t definition, size_t offset) {
     const bool usable =
-        mr_is_letter((uint8_t)*name) && (*name | 32) != 'y' && strlen(name) < 60 &&
-        mr_find_constant(to, name) == MR_NONE &&
+        mr_is_letter((uint8_t)*name) && (*name | 32) != 'y' && strcmp(name, "q") != 0 &&
+        strcmp(name, "w") != 0 && strlen(name) < 60 && mr_find_constant(to, name) == MR_NONE &&
         !mr_is_one_of(
             name, "h f hf x sqrt root name source coupling order embedded_order stages format "
                   "function end return sep for parfor while if switch pi sin cos tan exp log cbrt");
     return usable ? mr_add_constant(to, mr_strdup(name), definition, offset) : definition;
 }
 
-mr_tableau *mr_extract(const mr_document *d, const mr_found *found, int32_t precision) {
+static void place_table(mr_tableau *model, const mr_found *found, const mr_map *copies) {
+    mr_formulas *f = model->formulas;
+    model->terms = mr_terms_of(found->kind);
+    for (const mr_found_place *p = found->places; p != found->places + found->place_count; p++) {
+        const size_t index =
+            p->role == MR_BETA
+                ? mr_add_evaluation(f, mr_evaluation_between(&model->terms, p->j, p->k))
+                : p->j;
+        mr_add_place(f, p->role, p->row, index, mr_map_get(copies, p->node), p->offset);
+    }
+}
+
+static mrnprk_status place_coupling(mr_tableau *model, const mr_found *found, const mr_map *copies,
+                                    mrnprk_error *error) {
+    mr_mri_entry *entries = mr_alloc(found->place_count + 1, sizeof *entries);
+    for (size_t n = 0; n < found->place_count; n++) {
+        const mr_found_place *p = &found->places[n];
+        entries[n] =
+            (mr_mri_entry){p->role, p->k, p->row, p->j, mr_map_get(copies, p->node), p->offset};
+    }
+    size_t offset = found->offset;
+    const char *problem =
+        mr_build_coupling(model, MR_MRI_BY_VALUES, entries, found->place_count, &offset);
+    free(entries);
+    if (problem)
+        mr_locate_error(model->formulas, offset, MRNPRK_INVALID, problem, error);
+    return problem ? MRNPRK_INVALID : MRNPRK_OK;
+}
+
+mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
+                         mr_tableau **model, mrnprk_error *error) {
     mr_formulas *f = mr_formulas_beside(d->f);
     mr_map copies = {0};
     size_t *nodes = NULL, remarks = 0;
@@ -67,22 +97,25 @@ mr_tableau *mr_extract(const mr_document *d, const mr_found *found, int32_t prec
     for (size_t n = 0; n < found->note_count; n++)
         if (n == 0 || strcmp(found->notes[n], found->notes[n - 1]) != 0)
             mr_add_note(f, "%s", found->notes[n]);
-    for (size_t n = 0; n < found->place_count; n++) {
-        mr_place place = found->places[n];
-        place.node = mr_map_get(&copies, place.node);
-        place.line = mr_line_at(f, place.offset);
-        MR_PUSH(f->places, f->place_count, place);
-    }
     free(nodes);
+    mr_tableau *t = mr_alloc(1, sizeof *t);
+    *t = (mr_tableau){.name = mr_strdup(found->title ? found->title : found->name),
+                      .claims = found->claims,
+                      .stages = found->stages,
+                      .embedded = found->embedded,
+                      .precision = precision,
+                      .formulas = f};
+    mrnprk_status status = MRNPRK_OK;
+    if (found->kind == MRNPRK_GENERAL)
+        status = place_coupling(t, found, &copies, error);
+    else
+        place_table(t, found, &copies);
     mr_map_clear(&copies);
-    mr_tableau *model = mr_alloc(1, sizeof *model);
-    *model = (mr_tableau){.name = mr_strdup(found->title ? found->title : found->name),
-                          .kind = found->kind,
-                          .claims = found->claims,
-                          .stages = found->stages,
-                          .embedded = found->embedded,
-                          .precision = precision,
-                          .formulas = f};
-    mr_judge_literals(model);
-    return model;
+    if (status != MRNPRK_OK) {
+        mrnprk_tableau_free(t);
+        return status;
+    }
+    mr_judge_literals(t);
+    *model = t;
+    return MRNPRK_OK;
 }

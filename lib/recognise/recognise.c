@@ -5,7 +5,7 @@ static void add_place(mr_found *found, unsigned role, size_t row, size_t j, size
                       const mr_element *e) {
     if (e->node != MR_NONE)
         MR_PUSH(found->places, found->place_count,
-                (mr_place){role, row, j, k, e->node, 0, e->offset});
+                (mr_found_place){role, row, j, k, e->node, e->offset});
 }
 
 /* Where the first stage has no weight, y takes what is left. */
@@ -251,8 +251,48 @@ static void mark_ingredients(const mr_document *d, mr_found *found, size_t count
     free(used);
 }
 
+/* A struct with abscissae c and lists of matrices W or G, as ARKODE has. */
+static bool read_coupling(const mr_group *group, mr_document *d, mr_found *found) {
+    const mr_named *matrices = NULL;
+    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
+        const mr_mri_array array = mr_mri_array_named(v->name);
+        if (*v->owner && (array == MR_MRI_W || array == MR_MRI_G) &&
+            (v->value.rank == 3 || (v->value.kind == MR_UNREAD && v->value.numeric)))
+            matrices = v;
+    }
+    if (!matrices)
+        return false;
+    const char *owner = matrices->owner;
+    *found = (mr_found){.name = group->label ? group->label : group->name,
+                        .offset = matrices->value.offset,
+                        .kind = MRNPRK_GENERAL};
+    found->claims.order = count_named(d, group, owner, "q");
+    found->claims.embedded_order = count_named(d, group, owner, "p");
+    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
+        const mr_mri_array array = mr_mri_array_named(v->name);
+        const size_t *shape = v->value.shape;
+        if (array == MR_MRI_ARRAYS || strcmp(v->owner, owner) != 0)
+            continue;
+        if (v->value.kind != MR_NUMBERS)
+            mr_skip_table(found, v->value.offset,
+                          MR_POOL_FORMAT(&d->pool, "%s %s", v->name, v->value.text));
+        for (size_t n = 0; !found->problem && n < mr_element_count(&v->value); n++) {
+            const size_t index[] = {n / shape[2] / shape[1], n / shape[2] % shape[1], n % shape[2]};
+            const bool stacked = v->value.rank == 3;
+            add_place(found, array, index[stacked], index[1 + stacked], stacked ? index[0] : 0,
+                      mr_nth_element(&v->value, n));
+        }
+    }
+    return true;
+}
+
 void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
     for (size_t n = 0; n < d->group_count && mr_within_limits(d); n++) {
+        mr_found coupling = {0};
+        if (read_coupling(&d->groups[n], d, &coupling)) {
+            MR_PUSH(*found, *count, coupling);
+            continue;
+        }
         mr_family *families = NULL;
         const size_t family_count = mr_find_families(d, &d->groups[n], &families);
         size_t candidates = 0;

@@ -3,6 +3,13 @@
 #define MR_RECOGNISE_H
 
 #include "source/values.h"
+#include "tableau/mri.h"
+
+/* A coefficient with its indices. Of a coupling: array[k][row][j]. */
+typedef struct {
+    unsigned role; /* an mr_role, or in a coupling an mr_mri_array */
+    size_t row, j, k, node, offset;
+} mr_found_place;
 
 /* A tableau that was found, in terms of the document's formulas; or one that had to be skipped. */
 typedef struct {
@@ -11,11 +18,11 @@ typedef struct {
     const char *problem; /* why it is skipped, at `offset`; or NULL */
     bool doubtful;       /* nothing but the names says that it is a Runge-Kutta method */
     size_t sample;       /* of a matrix without weights: one of its nodes, plus one */
-    mrnprk_kind kind;
+    mrnprk_kind kind;    /* MRNPRK_GENERAL for a coupling */
     mrnprk_claims claims;
     size_t stages;
     bool embedded;
-    mr_place *places;
+    mr_found_place *places;
     size_t place_count;
     const char **notes;
     size_t note_count;
@@ -25,7 +32,8 @@ typedef struct {
 void mr_recognise(mr_document *d, mr_found **found, size_t *count);
 void mr_found_free(mr_found *found, size_t count);
 /* A model with formulas of its own, for mr_finish_model. */
-mr_tableau *mr_extract(const mr_document *d, const mr_found *found, int32_t precision);
+mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
+                         mr_tableau **model, mrnprk_error *error);
 
 /* What a name is usually given to. Several have two meanings, which the values then decide. */
 typedef enum {

@@ -58,17 +58,17 @@ static json_t *suspects(const mrnprk_suspects *found) {
 }
 
 static json_t *underlying(const mrnprk_report *f, size_t r, size_t digits) {
-    const mrnprk_structure *s = &f->verdict.structure;
-    json_t *object =
-        json_pack("{so so sb so}", "order", mr_json_count(f->verdict.orders.underlying_order[r]),
-                  "stage_set", stages(s->irreducible[r]), "reducible", s->underlying_reducible[r],
-                  "solves", stages(s->implicit[r]));
-    if (f->asked.properties && f->tableau->kind != MRNPRK_CLASSICAL)
-        mr_add_properties(object, mr_method_properties, &f->properties[r]);
+    const mr_argument_report *a = &f->arguments[r];
+    json_t *object = json_pack("{ss so so sb so}", "argument",
+                               f->tableau->terms.argument_names[mr_min(r, mr_last(f->tableau))],
+                               "order", mr_json_count(a->order), "stage_set", stages(a->stages),
+                               "reducible", a->reducible, "solves", stages(a->solves));
+    if (f->asked.properties && mr_is_partitioned(f->tableau))
+        mr_add_properties(object, mr_method_properties, &a->properties);
     mrnprk_tensor tensor;
     for (size_t reduced = 0;
-         reduced < 2 && f->underlying[r][0] &&
-         mrnprk_tableau_tensor(f->underlying[r][reduced], &tensor, NULL) == MRNPRK_OK;
+         reduced < 2 && a->underlying[0] &&
+         mrnprk_tableau_tensor(a->underlying[reduced], &tensor, NULL) == MRNPRK_OK;
          reduced++) {
         json_t *list = json_array();
         for (const mrnprk_entry *e = tensor.entries; e != tensor.entries + tensor.count; e++)
@@ -108,7 +108,8 @@ static void add_verdict(json_t *object, const mrnprk_questions *asked, const mrn
     const mrnprk_orders *o = &v->orders;
     SET("name", json_string(mrnprk_tableau_name(f->tableau)));
     SET("kind", json_string(mrnprk_kind_name(mrnprk_tableau_kind(f->tableau))));
-    SET("stages", mr_json_count(mr_own_stages(f->tableau)));
+    SET("terms", owned_string(mrnprk_tableau_terms(f->tableau)));
+    SET("stages", mr_json_count(f->tableau->stages));
     SET("flows", mr_json_count(f->tableau->flow_count));
     SET("ok", json_boolean(v->ok));
     SET("failures", sentences(v->failures));
@@ -126,8 +127,10 @@ static void add_verdict(json_t *object, const mrnprk_questions *asked, const mrn
     if (asked->verbose)
         SET("conditions", conditions(o->forest, &o->main, true));
     SET("suspects", suspects(&v->suspects));
-    SET("underlying", json_pack("[oo]", underlying(f, 0, asked->printed_digits),
-                                underlying(f, 1, asked->printed_digits)));
+    SET("underlying", json_array());
+    for (size_t r = 0; r < f->argument_count; r++)
+        json_array_append_new(json_object_get(object, "underlying"),
+                              underlying(f, r, asked->printed_digits));
     SET("neither_set", stages(v->structure.neither));
     SET("multirate", json_boolean(v->structure.multirate));
     SET("coupling", json_string(mrnprk_coupling_name(v->structure.coupling)));
@@ -146,7 +149,7 @@ static void add_stability(json_t *object, const mrnprk_questions *asked, const m
     SET("implicit_l_stable", json_boolean(f->l_stable.value != 0));
     SET("real_interval", mr_json_real(f->real_interval.value));
     SET("imaginary_interval", mr_json_real(f->imaginary_interval.value));
-    for (size_t n = 0; n < 2 && f->tableau->kind != MRNPRK_CLASSICAL; n++) {
+    for (size_t n = 0; n < 2 && mr_is_partitioned(f->tableau); n++) {
         SET(n ? "first_imaginary_interval" : "first_real_interval",
             mr_json_real(f->first_intervals[n].value));
         SET(n ? "joint_imaginary_interval" : "joint_real_interval",
@@ -154,6 +157,9 @@ static void add_stability(json_t *object, const mrnprk_questions *asked, const m
         SET(n ? "joint_imaginary_z1" : "joint_real_z1", mr_json_real(f->joint[n].z1));
     }
     SET("ssp_coefficient", mr_json_real(f->ssp_coefficient.value));
+    if (asked->stability && f->relaxation_order != MRNPRK_RELAXATION_UNDEFINED)
+        SET("relaxation_order",
+            f->relaxation_order < 0 ? json_null() : json_integer(f->relaxation_order));
     if (asked->stability) {
         SET("stiff_limit", json_pack("s?", f->stiff_limit));
         SET("degrees", f->numerator.coefficients
@@ -177,7 +183,7 @@ static void add_stability(json_t *object, const mrnprk_questions *asked, const m
                       mr_json_real(f->slices[n].real_interval.value), "imaginary_interval",
                       mr_json_real(f->slices[n].imaginary_interval.value), "area",
                       mr_json_real(f->slices[n].area.value)));
-    if (asked->pair_count)
+    if (mr_asks_for_step(f))
         SET("largest_step", mr_json_real(f->largest_step.value));
     if (asked->step > 0)
         SET("fewest_substeps",
@@ -208,9 +214,10 @@ static void add_certainty(json_t *object, const mrnprk_report *f) {
 char *mrnprk_report_json(const mrnprk_report *report) {
     json_t *object = json_object();
     add_verdict(object, &report->asked, report);
-    add_stability(object, &report->asked, report);
-    if (report->asked.properties && report->tableau->kind == MRNPRK_CLASSICAL)
-        mr_add_properties(object, mr_method_properties, report->properties);
+    if (report->has_stability)
+        add_stability(object, &report->asked, report);
+    if (report->asked.properties && !mr_is_partitioned(report->tableau))
+        mr_add_properties(object, mr_method_properties, &report->arguments->properties);
     if (report->asked.properties && report->tableau->embedded)
         mr_add_properties(object, mr_properties_of_embedded, &report->embedded);
     add_certainty(object, report);

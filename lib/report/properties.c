@@ -44,12 +44,16 @@ const char *mr_property_text(mr_sheet *c, const mr_property *property, const voi
 }
 
 void mr_put_properties(mr_sheet *c, const mrnprk_report *f) {
-    const bool classical = f->tableau->kind == MRNPRK_CLASSICAL;
-    mr_printf(&c->text, classical ? "\n" : "\n  %-29s%-14s%s\n", "", "Argument 1", "Argument 2");
-    for (const mr_property *p = mr_method_properties; p->key; p++)
-        mr_printf(&c->text, "  %-29s%-*s%s\n", p->name, classical ? 0 : 14,
-                  mr_property_text(c, p, f->properties),
-                  classical ? "" : mr_property_text(c, p, f->properties + 1));
+    const size_t count = f->tableau->terms.arguments;
+    for (size_t r = 0; r < count && count > 1; r++)
+        mr_printf(&c->text, "%s%*sArgument %zu", r ? "" : "\n", r ? 4 : 31, "", r + 1);
+    mr_puts(&c->text, "\n");
+    for (const mr_property *p = mr_method_properties; p->key; p++) {
+        mr_printf(&c->text, "  %-29s", p->name);
+        for (size_t r = 0; r < count; r++)
+            mr_printf(&c->text, r + 1 < count ? "%-14s" : "%s\n",
+                      mr_property_text(c, p, &f->arguments[r].properties));
+    }
     for (const mr_property *p = mr_properties_of_embedded; p->key && f->tableau->embedded; p++)
         mr_printf(&c->text, "  %-29s%s%s\n", p->name, mr_property_text(c, p, &f->embedded),
                   mr_qualifier(mr_property_of(p, &f->embedded)));

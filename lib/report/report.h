@@ -11,11 +11,21 @@ typedef struct {
     mrnprk_measure real_interval, imaginary_interval, area;
 } mr_slice_figures;
 
+/* What the method is where the equation has only one of its arguments. */
+typedef struct {
+    size_t order;
+    bool unconfirmed, reducible;
+    mrnprk_stage_set stages, solves;
+    mrnprk_tableau *underlying[2]; /* unreduced and reduced */
+    mr_properties properties;
+} mr_argument_report;
+
 /* All that is known of one method. NULL and NaN stand for what was not computed. */
 struct mrnprk_report {
     const mrnprk_tableau *tableau;
     mrnprk_questions asked;
     mrnprk_verdict verdict;
+    bool has_stability; /* false where R has no closed form */
     mrnprk_measure error_norm, l_stable_z1, a_stable, l_stable;
     mrnprk_hypotheses hypotheses;
     mrnprk_measure real_interval, imaginary_interval, ssp_coefficient;
@@ -25,13 +35,15 @@ struct mrnprk_report {
     char *stiff_limit;
     mrnprk_polynomial numerator, denominator;
     size_t bounds[2];
-    mrnprk_tableau *underlying[2][2]; /* by argument, then unreduced and reduced */
+    mr_argument_report arguments[MRNPRK_MAX_ARGUMENTS]; /* a sole one is there twice */
+    size_t argument_count;
+    int32_t relaxation_order;
     mrnprk_complex r;
     mrnprk_measure modulus;
     mr_slice_figures *slices;
     mrnprk_measure largest_step;
-    size_t fewest_substeps;      /* 0 if none will do */
-    mr_properties properties[2]; /* by argument */
+    size_t fewest_substeps; /* 0 if none will do */
+
     mr_embedded_properties embedded;
 };
 
@@ -54,15 +66,21 @@ const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most);
 
 /* What follows a figure that is not proven. */
 const char *mr_qualifier(mrnprk_measure measure);
-/* The stages that are implicit in either argument. */
+/* The stages that are implicit in any argument. */
 size_t mr_solve_count(const mrnprk_report *f);
 
 static inline bool mr_solves_in(const mrnprk_report *f, size_t argument) {
-    return f->verdict.structure.implicit[argument].count > 0;
+    return f->arguments[argument].solves.count > 0;
 }
 /* The paper's criterion for L-stability is for such methods alone. */
 static inline bool mr_is_imex(const mrnprk_report *f) {
-    return mr_solves_in(f, 0) && !mr_solves_in(f, 1);
+    bool elsewhere = false;
+    for (size_t r = 1; r < f->argument_count; r++)
+        elsewhere |= mr_solves_in(f, r);
+    return mr_solves_in(f, 0) && !elsewhere;
+}
+static inline bool mr_asks_for_step(const mrnprk_report *f) {
+    return f->asked.pair_count + f->asked.test_count > 0;
 }
 
 /* properties.c: each is found at `offset` in the struct that its list is for. A list ends in NULL.

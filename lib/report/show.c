@@ -10,7 +10,8 @@ static const char **lines_of_rows(mr_sheet *c, const mr_tableau *t, size_t argum
     for (size_t n = 0; t->formulas && n < t->formulas->place_count; n++) {
         const mr_place *place = &t->formulas->places[n];
         if (place->role == MR_ABSCISSA ||
-            (place->role == MR_BETA && (argument ? place->k : place->j) == MR_NONE))
+            (place->role == MR_BETA &&
+             t->formulas->evaluations[place->index].stage[argument] == MR_NONE))
             continue;
         first[place->row] =
             first[place->row] ? mr_min(first[place->row], place->line) : place->line;
@@ -33,8 +34,8 @@ static void put_entries(mr_sheet *c, const mr_tableau *t, size_t digits) {
         mr_printf(&c->text, "# %s\n", error.message);
     for (size_t n = 0; n < tensor.count; n++) {
         const mrnprk_entry *e = &tensor.entries[n];
-        const char *name =
-            mr_pool_text(&c->pool, mr_coefficient_name(t, e->i, (mr_evaluation){{e->j, e->k}}));
+        const mr_evaluation at = mr_evaluation_between(&t->terms, e->j, e->k);
+        const char *name = mr_pool_text(&c->pool, mr_coefficient_name(t, e->i, &at));
         mr_printf(&c->text, "  %-12s = %-*s  # %s\n", name, (int)digits + 3,
                   mr_pool_text(&c->pool, mrnprk_number_text(e->value, digits)), lines[e->i]);
     }
@@ -42,10 +43,13 @@ static void put_entries(mr_sheet *c, const mr_tableau *t, size_t digits) {
 }
 
 char *mrnprk_tableau_show(const mrnprk_tableau *tableau, size_t digits) {
-    if (tableau->flow_count && tableau->formulas)
-        return mr_strdup(tableau->formulas->text);
     mr_sheet c = {0};
     digits = digits ? digits : mr_max(tableau->typed_digits, 16);
+    if (tableau->flow_count || tableau->terms.declared) {
+        mr_put_tableau(&c.text, tableau, digits);
+        return mr_text_take(&c.text);
+    }
+    const mrnprk_kind kind = mrnprk_tableau_kind(tableau);
     mr_put_text_line(&c.text, "name", mrnprk_tableau_name(tableau));
     if (tableau->claims.order)
         mr_printf(&c.text, "order = %zu\n", tableau->claims.order);
@@ -53,11 +57,10 @@ char *mrnprk_tableau_show(const mrnprk_tableau *tableau, size_t digits) {
         mr_printf(&c.text, "embedded_order = %zu\n", tableau->claims.embedded_order);
     for (size_t n = 0; tableau->formulas && n < tableau->formulas->note_count; n++)
         mr_printf(&c.text, "# %s\n", tableau->formulas->notes[n]);
-    if (tableau->kind == MRNPRK_NPRK)
+    if (kind == MRNPRK_NPRK)
         put_entries(&c, tableau, digits);
-    for (size_t r = 0;
-         r < (tableau->kind == MRNPRK_ADDITIVE) + (size_t)(tableau->kind != MRNPRK_NPRK); r++) {
-        if (tableau->kind == MRNPRK_ADDITIVE)
+    for (size_t r = 0; r < (kind == MRNPRK_ADDITIVE) + (size_t)(kind != MRNPRK_NPRK); r++) {
+        if (kind == MRNPRK_ADDITIVE)
             mr_puts(&c.text, r ? "[explicit]\n" : "[implicit]\n");
         mr_put_butcher_tableau(&c, mr_pool_tableau(&c.pool, mr_underlying(tableau, r)), digits,
                                lines_of_rows(&c, tableau, r));

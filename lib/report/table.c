@@ -22,19 +22,21 @@ static const char *count_text(mr_sheet *c, size_t count) {
 static void add_basics(mr_sheet *c, column *out, const mrnprk_report *f) {
     const mr_tableau *t = f->tableau;
     const mrnprk_orders *o = &f->verdict.orders;
-    const bool partitioned = t->kind != MRNPRK_CLASSICAL;
+    const bool partitioned = mr_is_partitioned(t) && f->has_stability;
     add(out, "verdict", "Verdict", true, mrnprk_verdict_word(&f->verdict));
-    add(out, "kind", "Kind", true, mrnprk_kind_name(t->kind));
-    add(out, "stages", "Stages", true, count_text(c, mr_own_stages(t)));
+    add(out, "kind", "Kind", true, mrnprk_kind_name(mrnprk_tableau_kind(t)));
+    add(out, "stages", "Stages", true, count_text(c, t->stages));
     add(out, "solves", "Solves", true, count_text(c, mr_solve_count(f)));
     add(out, "order", "Order", true, count_text(c, o->main.order));
     add(out, "embedded_order", "Embedded order", t->embedded, count_text(c, o->embedded.order));
     add(out, "error_norm", "Error norm", !isnan(f->error_norm.value),
         mr_figure(c, f->error_norm, 5));
-    add(out, "implicit_a_stable", "A-stable", true, f->a_stable.value != 0 ? "yes" : "no");
-    add(out, "implicit_l_stable", "L-stable", true, f->l_stable.value != 0 ? "yes" : "no");
-    add(out, "real_interval", "Real interval", true, mr_figure(c, f->real_interval, 5));
-    add(out, "imaginary_interval", "Imaginary interval", true,
+    add(out, "implicit_a_stable", "A-stable", f->has_stability,
+        f->a_stable.value != 0 ? "yes" : "no");
+    add(out, "implicit_l_stable", "L-stable", f->has_stability,
+        f->l_stable.value != 0 ? "yes" : "no");
+    add(out, "real_interval", "Real interval", f->has_stability, mr_figure(c, f->real_interval, 5));
+    add(out, "imaginary_interval", "Imaginary interval", f->has_stability,
         mr_figure(c, f->imaginary_interval, 5));
     add(out, "joint_real_interval", "Joint real interval", partitioned,
         mr_figure(c, f->joint[0].length, 5));
@@ -42,7 +44,7 @@ static void add_basics(mr_sheet *c, column *out, const mrnprk_report *f) {
         mr_figure(c, f->joint[1].length, 5));
     add(out, "ssp_coefficient", "SSP coefficient", !isnan(f->ssp_coefficient.value),
         mr_figure(c, f->ssp_coefficient, 5));
-    add(out, "largest_step", "Largest stable step", f->asked.pair_count > 0,
+    add(out, "largest_step", "Largest stable step", mr_asks_for_step(f),
         mr_figure(c, f->largest_step, 5));
 }
 
@@ -51,10 +53,10 @@ static column column_of(mr_sheet *c, const mrnprk_report *f, const char *label) 
     add(&out, "method", "", true, label);
     add_basics(c, &out, f);
     for (const mr_property *p = mr_method_properties; p->key; p++) {
-        const char *text = mr_property_text(c, p, f->properties);
-        if (f->tableau->kind != MRNPRK_CLASSICAL)
+        const char *text = mr_property_text(c, p, &f->arguments->properties);
+        for (size_t r = 1; r < f->tableau->terms.arguments; r++)
             text = MR_POOL_FORMAT(&c->pool, "%s | %s", text,
-                                  mr_property_text(c, p, f->properties + 1));
+                                  mr_property_text(c, p, &f->arguments[r].properties));
         add(&out, p->key, p->name, f->asked.properties, text);
     }
     for (const mr_property *p = mr_properties_of_embedded; p->key; p++)

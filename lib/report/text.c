@@ -1,17 +1,20 @@
 /* The report for people. */
 #include "report/report.h"
 
+#include "order/order.h"
+#include "tableau/formulas.h"
+
 const char *mr_figure(mr_sheet *c, mrnprk_measure measure, int most) {
     if (isinf(measure.value))
         return "unbounded";
     /* The last place printed is at least twice the radius. */
     const double known = floor(log10(fabs(measure.value))) + 1 - ceil(log10(2 * measure.radius));
-    if (measure.value == 0 || !(measure.radius > 0) || known >= 1)
-        return MR_POOL_FORMAT(
-            &c->pool, "%.*g",
-            (int)fmin(measure.radius > 0 && measure.value != 0 ? known : most, most),
-            measure.value);
-    return MR_POOL_FORMAT(&c->pool, "about %.1g", measure.value);
+    const double whole = fmin(floor(log10(fabs(measure.value))) + 1, most);
+    if (measure.value == 0 || !(measure.radius > 0))
+        return MR_POOL_FORMAT(&c->pool, "%.*g", most, measure.value);
+    if (known >= fmax(whole, 1))
+        return MR_POOL_FORMAT(&c->pool, "%.*g", (int)fmin(known, most), measure.value);
+    return MR_POOL_FORMAT(&c->pool, "about %.*g", (int)fmax(whole, 1), measure.value);
 }
 
 const char *mr_qualifier(mrnprk_measure measure) {
@@ -57,12 +60,14 @@ static void put_coupling(mr_sheet *c, const mrnprk_structure *s) {
 static void put_classification(mr_sheet *c, const mrnprk_report *f) {
     const mrnprk_structure *s = &f->verdict.structure;
     const mrnprk_hypotheses *h = &f->hypotheses;
-    for (size_t r = 0; r < 2; r++) {
+    for (size_t r = 0; r < f->argument_count; r++) {
         begin(c, r ? "" : "Stages");
         mr_printf(&c->text, "argument %zu alone needs ", r + 1);
-        put_stages(c, s->irreducible[r]);
-        mr_puts(&c->text, s->irreducible[r].count ? "\n" : "none\n");
+        put_stages(c, f->arguments[r].stages);
+        mr_puts(&c->text, f->arguments[r].stages.count ? "\n" : "none\n");
     }
+    if (!s->coupling)
+        return;
     if (s->neither.count > 0) {
         begin(c, "");
         mr_puts(&c->text, "only both together need ");
@@ -87,39 +92,44 @@ static void put_classification(mr_sheet *c, const mrnprk_report *f) {
               h->nonzero_diagonal ? "holds" : "fails");
 }
 
-static void put_solves(mr_sheet *c, const mrnprk_structure *s, bool classical) {
+static void put_solves(mr_sheet *c, const mrnprk_report *f) {
+    const mrnprk_structure *s = &f->verdict.structure;
     begin(c, "Solves");
-    if (s->implicit[0].count + s->implicit[1].count == 0)
+    if (mr_solve_count(f) == 0)
         mr_puts(&c->text, "none: it is explicit");
-    for (size_t r = 0; r < 2U - classical; r++) {
-        if (s->implicit[r].count == 0)
+    for (size_t r = 0, listed = 0; r < f->tableau->terms.arguments; r++) {
+        const mrnprk_stage_set solves = f->arguments[r].solves;
+        if (solves.count == 0)
             continue;
-        mr_printf(&c->text, "%s%sat stage%s ", r && s->implicit[0].count ? "; " : "",
-                  classical ? ""
-                  : r       ? "in argument 2 "
-                            : "in argument 1 ",
-                  s->implicit[r].count > 1 ? "s" : "");
-        put_stages(c, s->implicit[r]);
+        if (mr_is_partitioned(f->tableau))
+            mr_printf(&c->text, "%sin argument %zu ", listed++ ? "; " : "", r + 1);
+        mr_printf(&c->text, "at stage%s ", solves.count > 1 ? "s" : "");
+        put_stages(c, solves);
     }
     mr_printf(&c->text, s->largest_block > 1 ? "; fully implicit, %zu at once\n" : "\n",
               s->largest_block);
 }
 
 static void put_method(mr_sheet *c, const mrnprk_report *f) {
-    static const char *const kinds[] = {"NPRK", "classical", "additive pair"};
+    static const char *const kinds[] = {"NPRK", "classical", "additive pair", "partitioned"};
     const mr_tableau *t = f->tableau;
     const mrnprk_structure *s = &f->verdict.structure;
-    const size_t stages = mr_own_stages(t);
+    const size_t stages = t->stages;
+    if (t->terms.declared) {
+        begin(c, "Equation");
+        mr_printf(&c->text, "y' = %s\n", mr_pool_text(&c->pool, mrnprk_tableau_terms(t)));
+    }
     begin(c, "Method");
-    if (t->kind != MRNPRK_CLASSICAL)
+    if (mr_is_partitioned(t))
         mr_puts(&c->text, s->multirate ? "multirate " : "single-rate ");
-    mr_printf(&c->text, "%s, %zu stage%s", kinds[t->kind], stages, stages == 1 ? "" : "s");
+    mr_printf(&c->text, "%s, %zu stage%s", kinds[mrnprk_tableau_kind(t)], stages,
+              stages == 1 ? "" : "s");
     if (t->flow_count)
         mr_printf(&c->text, " with %zu exact flow%s", t->flow_count, t->flow_count == 1 ? "" : "s");
     else if (s->reducible)
         mr_puts(&c->text, ", not all needed for the output");
     mr_puts(&c->text, s->stiffly_accurate ? ", stiffly accurate\n" : "\n");
-    put_solves(c, s, t->kind == MRNPRK_CLASSICAL);
+    put_solves(c, f);
     begin(c, "Error norm");
     mr_printf(&c->text, "%s\n",
               isnan(f->error_norm.value) ? "unknown: the next order is past the limits"
@@ -149,7 +159,7 @@ static void put_intervals(mr_sheet *c, const mrnprk_report *f) {
 
 static void put_stiff_limit(mr_sheet *c, const mrnprk_report *f) {
     const bool can_be_asked =
-        !f->asked.stability && !f->tableau->flow_count && f->tableau->stages <= MR_PROVEN_STAGES;
+        !f->asked.stability && mr_is_rational(f->tableau) && f->tableau->stages <= MR_PROVEN_STAGES;
     enum { LONGEST_LIMIT = 60 };
     begin(c, "Stiff z1");
     if (f->l_stable_z1.value != 0)
@@ -181,52 +191,109 @@ static void put_joint(mr_sheet *c, const mr_joint_interval joint[2]) {
                   joint[0].sampled_z1 || joint[1].sampled_z1 ? "z1 and z2" : "z2");
 }
 
-static void put_order_alone(mr_sheet *c, const mrnprk_verdict *v, size_t argument) {
-    mr_printf(&c->text, "alone: order %zu%s", v->orders.underlying_order[argument],
-              v->judged->unconfirmed_alone[argument] ? " (unconfirmed)" : "");
+static void put_relaxation(mr_sheet *c, const mrnprk_report *f) {
+    if (!f->asked.stability || !mr_solves_in(f, 0) ||
+        f->relaxation_order == MRNPRK_RELAXATION_UNDEFINED)
+        return;
+    begin(c, "Relaxation");
+    if (f->relaxation_order < 0)
+        mr_puts(&c->text, "no order: the error grows with the stiffness\n");
+    else
+        mr_printf(&c->text, "order %d in the stiff limit\n", (int)f->relaxation_order);
 }
 
-/* Each argument alone, and then both at once. An explicit first argument has no stiff limit to
- * speak of. */
-static void put_arguments(mr_sheet *c, const mrnprk_report *f) {
-    const mrnprk_orders *o = &f->verdict.orders;
-    begin(c, "Argument 1");
-    put_order_alone(c, &f->verdict, 0);
+static void put_first_stability(mr_sheet *c, const mrnprk_report *f) {
     if (f->a_stable.value != 0) {
         mr_puts(&c->text, ", ");
         put_implicit_stability(c, f);
-    } else {
-        mr_puts(&c->text, mr_solves_in(f, 0) ? ", not A-stable" : "");
-        put_length(c, "; intervals: real", f->first_intervals[0], 12);
-        put_length(c, ", imaginary", f->first_intervals[1], 12);
-        mr_puts(&c->text, "\n");
+        return;
     }
-    begin(c, "Argument 2");
-    if (f->tableau->flow_count && o->underlying_order[1] >= MR_FLOW_ORDER)
-        mr_puts(&c->text, "alone: as the base that is put into the flows\n");
-    else {
-        put_order_alone(c, &f->verdict, 1);
+    mr_puts(&c->text, mr_solves_in(f, 0) ? ", not A-stable" : "");
+    put_length(c, "; intervals: real", f->first_intervals[0], 12);
+    put_length(c, ", imaginary", f->first_intervals[1], 12);
+    mr_puts(&c->text, "\n");
+}
+
+static void put_argument(mr_sheet *c, const mrnprk_report *f, size_t r) {
+    const mr_argument_report *a = &f->arguments[r];
+    const bool last = r + 1 == f->argument_count;
+    const char *name = f->tableau->terms.argument_names[r];
+    begin(c, MR_POOL_FORMAT(&c->pool, "Argument %zu", r + 1));
+    mr_printf(&c->text, "%s%salone: ", f->tableau->terms.declared ? name : "",
+              f->tableau->terms.declared ? " " : "");
+    if (mr_runs_in(f->tableau, r) &&
+        a->order >= mr_highest_with_flows(f->verdict.orders.main.order)) {
+        mr_puts(&c->text, "as the base that is put into the flows\n");
+        return;
+    }
+    mr_printf(&c->text, "order %zu%s", a->order, a->unconfirmed ? " (unconfirmed)" : "");
+
+    if (!f->has_stability || (r > 0 && !last))
+        mr_puts(&c->text, "\n");
+    else if (last) {
         mr_puts(&c->text, "; intervals: ");
         put_intervals(c, f);
+    } else
+        put_first_stability(c, f);
+}
+
+static void put_further(mr_sheet *c, const mr_tableau *t) {
+    begin(c, "Variables");
+    mr_printf(&c->text, "z1 for %s, z2 for %s", t->terms.argument_names[0],
+              t->terms.argument_names[mr_last(t)]);
+    for (size_t v = 2; v <= mr_last(t); v++) {
+        mr_printf(&c->text, t->further[v][1] == 0 ? ", %g" : ", %g%+gi", t->further[v][0],
+                  t->further[v][1]);
+        mr_printf(&c->text, " for %s", t->terms.argument_names[mr_argument_for(t, v)]);
     }
-    if (mr_solves_in(f, 0)) {
+    mr_puts(&c->text, "\n");
+}
+
+/* Each argument alone, and then all at once. An explicit first argument has no stiff limit to
+ * speak of. */
+static void put_arguments(mr_sheet *c, const mrnprk_report *f) {
+    const mrnprk_orders *o = &f->verdict.orders;
+    if (f->argument_count > 2)
+        put_further(c, f->tableau);
+    for (size_t r = 0; r < f->argument_count; r++)
+        put_argument(c, f, r);
+    if (mr_solves_in(f, 0) && f->has_stability) {
         put_joint(c, f->joint);
         put_stiff_limit(c, f);
     }
+    put_relaxation(c, f);
     if (o->additive_order > o->main.order) {
         begin(c, "Additive F");
-        mr_printf(&c->text, "order %zu where F(u,v) = f(u) + g(v)\n", o->additive_order);
+        mr_printf(&c->text, "order %zu where %s\n", o->additive_order,
+                  f->tableau->terms.declared ? "each term is a sum over its arguments"
+                                             : "F(u,v) = f(u) + g(v)");
+    }
+}
+
+static void put_underlying(mr_sheet *c, const mrnprk_report *f) {
+    for (size_t n = 0; n < 2 * f->argument_count; n++) {
+        const mr_argument_report *a = &f->arguments[n / 2];
+        const bool flows = a->underlying[0]->flow_count > 0;
+        if (n % 2 && (!a->reducible || flows))
+            continue;
+        mr_printf(&c->text, "\nUnderlying method %zu%s:\n", n / 2 + 1, n % 2 ? ", reduced" : "");
+        if (flows)
+            mr_put_equations(&c->text, a->underlying[0], f->asked.printed_digits);
+        else
+            mr_put_butcher_tableau(c, a->underlying[n % 2], f->asked.printed_digits, NULL);
     }
 }
 
 static void put_polynomials(mr_sheet *c, const mrnprk_report *f) {
     const mrnprk_questions *asked = &f->asked;
-    const bool classical = f->tableau->kind == MRNPRK_CLASSICAL;
+    const bool classical = !mr_is_partitioned(f->tableau);
     const size_t *above = f->numerator.degree, *below = f->denominator.degree;
     begin(c, "Degrees of R");
     if (!f->numerator.coefficients)
         mr_puts(&c->text, f->tableau->flow_count ? "none: with exact flows R is not rational\n"
-                                                 : "past the limits for a method of this size\n");
+                          : mr_has_further(f->tableau)
+                              ? "given only where the further variables are 0\n"
+                              : "past the limits for a method of this size\n");
     else if (classical)
         mr_printf(&c->text, "%zu over %zu\n", above[1], below[1]);
     else
@@ -266,7 +333,7 @@ static void put_answers(mr_sheet *c, const mrnprk_questions *asked, const mrnprk
         mr_puts(&c->text, "\n");
     }
 
-    if (asked->pair_count == 0)
+    if (!mr_asks_for_step(f))
         return;
     begin(c, "Stable step");
     put_length(c, "largest", f->largest_step, 10);
@@ -297,26 +364,24 @@ char *mrnprk_report_text(const mrnprk_report *report, bool colour) {
     if (!v->ok)
         mr_put_diagnosis(c, f);
     put_method(c, f);
-    if (f->tableau->kind == MRNPRK_CLASSICAL) {
+    if (!mr_is_partitioned(f->tableau) && f->has_stability) {
         begin(c, "Stability");
         put_implicit_stability(c, f);
         begin(c, "Intervals");
         put_intervals(c, f);
-    } else {
+        put_relaxation(c, f);
+    } else if (mr_is_partitioned(f->tableau)) {
         put_arguments(c, f);
-        put_classification(c, f);
+        if (!f->tableau->flow_count)
+            put_classification(c, f);
     }
     if (asked->stability || asked->polynomials)
         put_polynomials(c, f);
     put_answers(c, asked, f);
     if (asked->properties)
         mr_put_properties(c, f);
-    for (size_t n = 0; n < 4 && asked->underlying; n++) {
-        if (n % 2 && !v->structure.underlying_reducible[n / 2])
-            continue;
-        mr_printf(&c->text, "\nUnderlying method %zu%s:\n", n / 2 + 1, n % 2 ? ", reduced" : "");
-        mr_put_butcher_tableau(c, f->underlying[n / 2][n % 2], asked->printed_digits, NULL);
-    }
+    if (asked->underlying)
+        put_underlying(c, f);
     if (asked->verbose)
         mr_put_conditions(c, f);
     mr_pool_clear(&c->pool);

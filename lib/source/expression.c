@@ -148,6 +148,7 @@ static mr_value constant_named(mr_parser *p, const char *name, size_t offset) {
     /* A function is read as if called without its optional arguments. */
     size_t whole = mr_is_one_of(name, "false nargin zero") ? 0
                    : mr_is_one_of(name, "true one")        ? 1
+                   : mr_is_one_of(name, "two")             ? 2
                                                            : MR_NONE;
     if (mr_is_one_of(name, "end") && p->extent != MR_NONE)
         whole = p->extent;

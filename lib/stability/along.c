@@ -38,7 +38,7 @@ static void add_matrix(acb_mat_t m, const mr_tableau *t, const size_t *rows, con
             const mr_term *term = &t->rows[rows[i]].beta[n];
             mr_read_as(weight, &term->value, reading, precision);
             for (size_t side = 0; side < 2; side++) {
-                const size_t j = t->evaluations[term->index].stage[side];
+                const size_t j = mr_stage_for(t, term->index, side);
                 if (j == MR_NONE || position[j] == MR_NONE || z[side] == 0)
                     continue;
                 mr_set_complex(factor, z[side]);
@@ -168,7 +168,7 @@ static void advance(const mr_tableau *t, const mr_number direction[4], const mr_
             mr_clear(&x[e]);
             for (size_t imaginary = 2; imaginary-- > 0;) {
                 for (size_t r = 0; r < 2; r++) {
-                    const size_t j = t->evaluations[e].stage[r];
+                    const size_t j = mr_stage_for(t, e, r);
                     if (j != MR_NONE)
                         mr_addmul(&x[e], &direction[2 * r + imaginary],
                                   &previous[(part ^ imaginary) * rows + j]);
@@ -238,7 +238,7 @@ size_t mr_poles_near(mr_pool *pool, const mr_tableau *t, const mr_ray *ray, arb_
         const slong size = (slong)(blocks.first[block + 1] - blocks.first[block]);
         bool implicit = size > 1;
         for (size_t n = 0; n < 2 * t->rows[*rows].beta_count; n++)
-            implicit |= t->evaluations[t->rows[*rows].beta[n / 2].index].stage[n % 2] == *rows;
+            implicit |= mr_stage_for(t, t->rows[*rows].beta[n / 2].index, n % 2) == *rows;
         if (!implicit)
             continue;
         acb_mat_t n;

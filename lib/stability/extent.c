@@ -83,8 +83,8 @@ mrnprk_window mrnprk_fit_window(const mrnprk_stability *stability, const mrnprk_
     /* An order star has no end. Its fingers hold the poles and zeros of R, which lie about this far
      * out. */
     if (count > 0 && slices->kind == MRNPRK_ORDER_STAR) {
-        const double half = 3 + (double)mr_min(mr_own_stages(stability->t), 24) *
-                                    (stability->largest_block > 1 ? 2 : 0.6);
+        const double half =
+            3 + (double)mr_min(stability->t->stages, 24) * (stability->largest_block > 1 ? 2 : 0.6);
         return (mrnprk_window){-half, half, -half, half};
     }
     mrnprk_window *boxes = mr_alloc(count, sizeof *boxes), window = NOTHING;

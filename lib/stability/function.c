@@ -4,7 +4,7 @@
 
 /* A classical method is expanded in z2 alone. */
 static size_t argument_of(const mr_tableau *t, size_t e, size_t r) {
-    return r == 0 && t->kind == MRNPRK_CLASSICAL ? MR_NONE : t->evaluations[e].stage[r];
+    return r == 0 && !mr_is_partitioned(t) ? MR_NONE : mr_stage_for(t, e, r);
 }
 
 static mrnprk_status too_large(const mr_tableau *t, double budget, mrnprk_error *error) {
@@ -34,7 +34,7 @@ static void matrix_free(mrnprk_polynomial *m, size_t size) {
 
 /* X = alpha + z1 A1 + z2 A2 within one block */
 static mrnprk_polynomial *block_matrix(const mr_tableau *t, const size_t *stages, size_t size) {
-    mrnprk_polynomial *x = matrix_new(size, t->kind != MRNPRK_CLASSICAL, 1);
+    mrnprk_polynomial *x = matrix_new(size, mr_is_partitioned(t), 1);
     for (size_t i = 0; i < size; i++)
         for (size_t j = 0; j < size; j++) {
             const mr_row *row = &t->rows[stages[i]];
@@ -112,7 +112,7 @@ mrnprk_polynomial mr_block_denominator(const mr_tableau *t, const mr_blocks *blo
     const size_t size = blocks->first[block + 1] - blocks->first[block];
     mrnprk_polynomial *x = block_matrix(t, &blocks->stages[blocks->first[block]], size);
     mrnprk_polynomial factor = determinant(x, size);
-    if (size > 1 && t->kind == MRNPRK_CLASSICAL && mr_is_rounded(t))
+    if (size > 1 && !mr_is_partitioned(t) && mr_is_rounded(t))
         sharpen_top(x, size, t->precision, &factor);
     matrix_free(x, size);
     mr_polynomial_trim(&factor);
@@ -128,7 +128,7 @@ mrnprk_status mr_denominator(const mr_tableau *t, double budget, mrnprk_polynomi
     mr_set_ratio(denominator->coefficients, 1, 1);
     for (size_t block = 0; block < blocks.count; block++) {
         const size_t size = blocks.first[block + 1] - blocks.first[block];
-        spent += pow((double)size, t->kind == MRNPRK_CLASSICAL ? 4 : 5) +
+        spent += pow((double)size, !mr_is_partitioned(t) ? 4 : 5) +
                  (double)((denominator->degree[0] + 1) * (denominator->degree[1] + 1));
         if (spent > budget)
             break;
@@ -206,8 +206,7 @@ static mrnprk_status quotient(mr_pool *pool, const mr_tableau *t, double budget,
     mr_polynomial_addmul(numerator, denominator, &series);
     /* However coarse the table, a limit of a twentieth is not 0. */
     const size_t degree = denominator->degree[1];
-    for (size_t k = 0; t->kind == MRNPRK_CLASSICAL && k <= mr_min(degree, numerator->degree[1]);
-         k++) {
+    for (size_t k = 0; !mr_is_partitioned(t) && k <= mr_min(degree, numerator->degree[1]); k++) {
         mr_number *x = mr_at(numerator, 0, k);
         if (mr_is_zero(x) && mr_sign(mr_at(denominator, 0, k)) != 0 &&
             mr_log_size(x) > mr_log_size(mr_at(denominator, 0, k)) + log10(0.05))
@@ -234,6 +233,11 @@ mrnprk_status mrnprk_stability_function(const mrnprk_stability *stability,
     *numerator = (mrnprk_polynomial){0};
     *denominator = (mrnprk_polynomial){0};
     MR_TRY(mr_require_no_flows(stability->t, error));
+    if (mr_has_further(stability->t))
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s: R is given as a formula only where the variables between z1 and z2 are 0",
+            mrnprk_tableau_name(stability->t));
     return mr_stability_function(stability->t, MR_PATIENT_BUDGET, numerator, denominator, error);
 }
 

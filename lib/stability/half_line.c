@@ -50,7 +50,7 @@ mr_half_line mr_half_line_new(mr_pool *pool, const mrnprk_stability *s) {
     mr_half_line h = {.s = s, .work = INFINITY};
     /* A stage that nothing uses must not contribute a pole. */
     const mr_tableau *t = s->t;
-    if ((t->flow_count && t->flows->swapped) ||
+    if (mr_runs_in(t, 0) || mr_has_complex_further(t) ||
         mr_without_redundancy(pool, t, &t, NULL, NULL) != MRNPRK_OK)
         return h;
     h.balls = mr_quotient_new(pool, t, MR_BALLS, PRECISION);

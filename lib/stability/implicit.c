@@ -111,9 +111,23 @@ static const mr_tableau *first_method(mr_pool *pool, const mr_tableau *t) {
     const mr_tableau *first = mr_small_form(pool, t, 0);
     if (first)
         return first;
+    /* A flow has no poles, so the pair has them all. */
+    if (t->flow_count)
+        t = mr_pool_tableau(pool, mr_linear_pair(t));
     first = mr_pool_tableau(pool, mr_underlying(t, 0));
     mr_without_redundancy(pool, first, &first, NULL, NULL);
     return first;
+}
+
+/* The other variables play no part here. */
+static mrnprk_measure imaginary_exit(mr_pool *pool, const mrnprk_stability *stability) {
+    mrnprk_stability *own = NULL;
+    if (mr_has_further(stability->t))
+        mrnprk_stability_alloc(mr_pool_tableau(pool, mr_underlying(stability->t, 0)), &own, NULL);
+    const mrnprk_measure exit =
+        mr_ray_exit(own ? own : stability, (mr_ray){.direction = {I, 0}}, INFINITY);
+    mrnprk_stability_free(own);
+    return exit;
 }
 
 mrnprk_measure mrnprk_measure_a_stability(const mrnprk_stability *stability) {
@@ -122,9 +136,9 @@ mrnprk_measure mrnprk_measure_a_stability(const mrnprk_stability *stability) {
     const mr_blocks blocks = mr_find_blocks(&pool, first);
     mrnprk_measure stable = {0};
     /* A polynomial is unbounded, unless it is constant. */
-    if ((mr_is_implicit(first, &blocks) || first->stages < 3) &&
+    if ((mr_is_implicit(first, &blocks) || first->stages < 3 || mr_runs_in(stability->t, 0)) &&
         poles_are_to_the_right(&pool, first)) {
-        const mrnprk_measure exit = mr_ray_exit(stability, (mr_ray){.direction = {I, 0}}, INFINITY);
+        const mrnprk_measure exit = imaginary_exit(&pool, stability);
         stable.value = isinf(exit.value);
         if (stable.value != 0 || exit.certainty == MRNPRK_SAMPLED)
             stable.certainty = exit.certainty;
@@ -137,7 +151,9 @@ static mrnprk_measure with_limit(const mrnprk_stability *stability, mrnprk_measu
     if (a_stable.value == 0)
         return a_stable;
     mr_pool pool = {0};
-    mrnprk_measure stable = mr_vanishes_when_stiff(first_method(&pool, stability->t));
+    const mr_tableau *t = stability->t;
+    mrnprk_measure stable = mr_vanishes_when_stiff(
+        mr_runs_in(t, 0) ? mr_pool_tableau(&pool, mr_underlying(t, 0)) : first_method(&pool, t));
     if (stable.value != 0 && a_stable.certainty > stable.certainty)
         stable.certainty = a_stable.certainty;
     mr_pool_clear(&pool);

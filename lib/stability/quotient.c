@@ -14,43 +14,22 @@ static acb_ptr pool_balls(mr_pool *pool, size_t count) {
     return balls;
 }
 
-/* The index of row i's link to stage j, which is added if it is new. */
-static size_t link_to(mr_quotient *q, size_t i, size_t j) {
-    size_t n = q->first[i];
-    while (n < q->first[i + 1] && q->target[n] != j)
-        n++;
-    q->target[n] = j;
-    q->first[i + 1] = mr_max(q->first[i + 1], n + 1);
-    return n;
-}
-
-static void add_links(mr_quotient *q, size_t i, acb_t weight) {
-    const mr_row *row = &q->t->rows[i];
-    for (size_t n = 0; n < mr_row_length(row); n++) {
-        const mr_term *term = mr_row_term(row, n);
-        mr_read_as(acb_realref(weight), &term->value, q->reading, q->precision);
-        if (n < row->alpha_count) {
-            acb_ptr alpha = q->alpha + link_to(q, i, term->index);
-            acb_add(alpha, alpha, weight, q->precision);
-            acb_sub(q->constant + i, q->constant + i, weight, q->precision);
-        }
-        for (size_t side = 0; side < 2 && n >= row->alpha_count; side++) {
-            const size_t j = q->t->evaluations[term->index].stage[side];
-            if (j == MR_NONE)
-                continue;
-            acb_ptr a = (side ? q->second : q->w1) + link_to(q, i, j);
-            acb_add(a, a, weight, q->precision);
-        }
-    }
+static void add_part(mr_quotient *q, const mr_link_part *part, const acb_t weight) {
+    acb_t factor;
+    acb_init(factor);
+    const size_t v = part->variable;
+    const bool further = v != MR_NONE && v > 1;
+    acb_set_d(factor, part->sign * (further ? q->t->further[v][0] : 1));
+    acb_ptr sums = further ? q->other : v == MR_NONE ? q->alpha : v == 0 ? q->first : q->second;
+    acb_addmul(sums + part->link, weight, factor, q->precision);
+    acb_clear(factor);
 }
 
 /* The degree is at most the number of stages that stand in the first argument. */
 static size_t count_first_arguments(mr_pool *pool, const mr_quotient *q) {
-    bool *used = mr_pool_alloc(pool, q->t->stages, sizeof *used);
-    for (size_t n = 0; n < q->first[q->t->stages + 1]; n++)
-        used[q->target[n]] |= !acb_is_zero(q->w1 + n);
-    for (const mr_flow *flow = q->t->flows; flow != q->t->flows + q->t->flow_count; flow++)
-        used[flow->ends[0]] = used[flow->ends[1]] = true;
+    bool *used = mr_pool_alloc(pool, q->t->stages + 1, sizeof *used);
+    for (size_t n = 0; n < q->shape.first[q->t->stages + 1]; n++)
+        used[q->shape.links[n].j] |= !acb_is_zero(q->first + n);
     size_t count = 0;
     for (size_t j = 0; j < q->t->stages; j++)
         count += used[j];
@@ -59,29 +38,25 @@ static size_t count_first_arguments(mr_pool *pool, const mr_quotient *q) {
 
 mr_quotient mr_quotient_new(mr_pool *pool, const mr_tableau *t, mr_reading reading,
                             slong precision) {
-    const size_t rows = t->stages + 1, links = 2 * mr_term_count(t) + 3 * t->flow_count;
-    mr_quotient q = {.t = t,
-                     .reading = reading,
-                     .precision = precision,
-                     .blocks = mr_find_blocks(pool, t),
-                     .first = mr_pool_alloc(pool, rows + 1, sizeof(size_t)),
-                     .target = mr_pool_alloc(pool, links, sizeof(size_t)),
-                     .alpha = pool_balls(pool, links),
-                     .second = pool_balls(pool, links),
-                     .w0 = pool_balls(pool, links),
-                     .w1 = pool_balls(pool, links),
-                     .constant = pool_balls(pool, rows)};
+    mr_quotient q = {
+        .t = t, .reading = reading, .precision = precision, .shape = mr_linear_new(pool, t)};
+    const size_t rows = t->stages + 1, links = q.shape.first[rows];
+    acb_ptr *const by_link[] = {&q.alpha, &q.first, &q.second, &q.other, &q.w0, &q.w1};
+    for (size_t n = 0; n < MR_LENGTH(by_link); n++)
+        *by_link[n] = pool_balls(pool, links);
+    q.weight_of_y = pool_balls(pool, rows);
+    q.constant = pool_balls(pool, rows);
     acb_ptr weight = pool_balls(pool, 1);
-    for (size_t i = 0; i < rows; i++) {
-        const mr_flow *flow = mr_flow_at(t, i);
-        q.first[i + 1] = q.first[i];
-        if (flow) {
-            const size_t inputs[] = {flow->start, flow->ends[0], flow->ends[1]};
-            for (size_t n = 0; n < MR_LENGTH(inputs); n++)
-                q.target[q.first[i + 1]++] = inputs[n];
-        } else if (i < mr_own_stages(t) || i == t->stages) {
-            acb_one(q.constant + i);
-            add_links(&q, i, weight);
+    const mr_link_part *part = q.shape.parts, *end = part + q.shape.part_count;
+    for (size_t i = 0, coefficient = 0; i < rows; i++) {
+        acb_one(q.weight_of_y + i);
+        for (size_t n = 0; n < mr_row_length(&t->rows[i]); n++, coefficient++) {
+            mr_read_as(acb_realref(weight), &mr_row_term(&t->rows[i], n)->value, reading,
+                       precision);
+            if (n < t->rows[i].alpha_count)
+                acb_sub(q.weight_of_y + i, q.weight_of_y + i, weight, precision);
+            for (; part != end && part->coefficient == coefficient; part++)
+                add_part(&q, part, weight);
         }
     }
     q.length = (slong)count_first_arguments(pool, &q) + 1;
@@ -90,22 +65,41 @@ mr_quotient mr_quotient_new(mr_pool *pool, const mr_tableau *t, mr_reading readi
 
 double mr_quotient_work(const mr_quotient *q) {
     const double length = (double)q->length;
-    return ((double)q->first[q->t->stages + 1] + length * length) * length +
-           pow((double)q->blocks.largest, 4);
+    return ((double)q->shape.first[q->t->stages + 1] + length * length) * length +
+           pow((double)q->shape.blocks.largest, 4);
+}
+
+/* w0 comes with the rates in it. The link to the running state is spent on the moments. */
+static void weigh_flow(mr_quotient *q, size_t i) {
+    const mr_link *running = mr_find_link(&q->shape, i, i);
+    acb_ptr x = _acb_vec_init(MR_MOST_MOMENTS + 2), weights = x + 1;
+    if (running)
+        acb_swap(x, q->w0 + (running - q->shape.links));
+    mr_ball_moments(x, q->shape.moments[i], weights, q->precision);
+    acb_mul(q->constant + i, q->weight_of_y + i, weights, q->precision);
+    for (size_t n = q->shape.first[i]; n < q->shape.first[i + 1]; n++) {
+        acb_srcptr moment = weights + q->shape.links[n].power + 1;
+        acb_mul(q->w1 + n, q->first + n, moment, q->precision);
+        acb_mul(q->w0 + n, q->w0 + n, moment, q->precision);
+        acb_addmul(q->w0 + n, q->alpha + n, weights, q->precision);
+    }
+    _acb_vec_clear(x, MR_MOST_MOMENTS + 2);
 }
 
 static void set_weights(mr_quotient *q, const acb_t z2) {
-    for (size_t n = 0; n < q->first[q->t->stages + 1]; n++) {
-        acb_set(q->w0 + n, q->alpha + n);
-        acb_addmul(q->w0 + n, q->second + n, z2, q->precision);
+    for (size_t i = 0; i <= q->t->stages; i++) {
+        const bool flow = q->shape.moments[i] > 0;
+        acb_set(q->constant + i, q->weight_of_y + i);
+        for (size_t n = q->shape.first[i]; n < q->shape.first[i + 1]; n++) {
+            acb_set(q->w0 + n, q->other + n);
+            acb_addmul(q->w0 + n, q->second + n, z2, q->precision);
+            acb_set(q->w1 + n, q->first + n);
+            if (!flow)
+                acb_add(q->w0 + n, q->w0 + n, q->alpha + n, q->precision);
+        }
+        if (flow)
+            weigh_flow(q, i);
     }
-    acb_ptr weights = _acb_vec_init(3);
-    for (const mr_flow *flow = q->t->flows; flow != q->t->flows + q->t->flow_count; flow++) {
-        mr_flow_weights(weights, flow, z2, q->reading, q->precision);
-        acb_set(q->w0 + q->first[flow->row], weights);
-        _acb_vec_set(q->w1 + q->first[flow->row] + 1, weights + 1, 2);
-    }
-    _acb_vec_clear(weights, 3);
 }
 
 /* The stages that depend on each other, with (I - W0)^-1 and W1 on them alone. */
@@ -127,8 +121,8 @@ static slong position_in(const block *b, size_t stage) {
 static bool factorise(const mr_quotient *q, block *b, acb_poly_t denominator) {
     acb_mat_one(b->inverse);
     for (slong k = 0; k < b->size; k++)
-        for (size_t n = q->first[b->rows[k]]; n < q->first[b->rows[k] + 1]; n++) {
-            const slong m = position_in(b, q->target[n]);
+        for (size_t n = q->shape.first[b->rows[k]]; n < q->shape.first[b->rows[k] + 1]; n++) {
+            const slong m = position_in(b, q->shape.links[n].j);
             if (m == b->size)
                 continue;
             acb_ptr entry = acb_mat_entry(b->inverse, k, m);
@@ -157,8 +151,8 @@ static void advance(const mr_quotient *q, const block *b, acb_ptr series, slong 
         acb_zero(sum);
         if (k == 0)
             acb_set(sum, q->constant + i);
-        for (size_t n = q->first[i]; n < q->first[i + 1]; n++) {
-            acb_srcptr term = series + (slong)q->target[n] * q->length + k;
+        for (size_t n = q->shape.first[i]; n < q->shape.first[i + 1]; n++) {
+            acb_srcptr term = series + (slong)q->shape.links[n].j * q->length + k;
             if (!acb_is_zero(q->w0 + n))
                 acb_addmul(sum, q->w0 + n, term, q->precision);
             if (k > 0 && !acb_is_zero(q->w1 + n))
@@ -179,8 +173,8 @@ static void advance(const mr_quotient *q, const block *b, acb_ptr series, slong 
 static bool solve(const mr_quotient *q, const size_t *rows, size_t size, acb_ptr series,
                   acb_poly_t denominator) {
     block b = {.rows = rows, .size = (slong)size, .implicit = size > 1};
-    for (size_t n = q->first[*rows]; n < q->first[*rows + 1]; n++)
-        b.implicit |= q->target[n] == *rows;
+    for (size_t n = q->shape.first[*rows]; n < q->shape.first[*rows + 1]; n++)
+        b.implicit |= q->shape.links[n].j == *rows && q->shape.moments[*rows] == 0;
     const slong order = b.implicit ? b.size : 0;
     acb_mat_t right;
     acb_mat_init(right, b.size, 1);
@@ -197,7 +191,7 @@ static bool solve(const mr_quotient *q, const size_t *rows, size_t size, acb_ptr
 
 bool mr_quotient_at(mr_quotient *q, double complex z2, acb_poly_t numerator,
                     acb_poly_t denominator) {
-    const mr_blocks *blocks = &q->blocks;
+    const mr_blocks *blocks = &q->shape.blocks;
     const slong count = (slong)(q->t->stages + 1) * q->length;
     acb_ptr series = _acb_vec_init(count + 1), point = series + count;
     mr_set_complex(point, z2);

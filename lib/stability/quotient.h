@@ -4,18 +4,18 @@
 
 #include "stability/stability.h"
 
-/* Row i has the links first[i] up to first[i + 1], each to a `target` stage, with the weight
-   w0 + z1 w1, where w0 = alpha + z2 second. */
+/* The links of the linear method in balls. One has the weight w0 + z1 w1; outside a flow, w0 is
+   alpha + other + z2 second and w1 is `first`. */
 typedef struct {
     const mr_tableau *t;
     mr_reading reading;
     slong precision, length; /* the polynomials have at most so many terms */
-    mr_blocks blocks;
-    size_t *first, *target;
-    acb_ptr alpha, second, w0, w1, constant;
+    mr_linear shape;
+    acb_ptr alpha, first, second, other, w0, w1;
+    acb_ptr weight_of_y, constant; /* by row; in a flow the constant is the weight times exp(x) */
 } mr_quotient;
 
-/* The pool owns its arrays. Flows must be in the second argument. */
+/* The pool owns its arrays. No flow may run in the first argument. */
 mr_quotient mr_quotient_new(mr_pool *pool, const mr_tableau *t, mr_reading reading,
                             slong precision);
 /* About how many products one z2 takes. */

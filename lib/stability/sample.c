@@ -126,8 +126,10 @@ static double before_poles(const mrnprk_stability *s, const mr_ray *ray, double 
     mr_pool pool = {0};
     const mr_tableau *t = s->t;
     arb_ptr poles = NULL;
-    const mr_blocks blocks = mr_find_blocks(&pool, t);
-    const size_t count = mr_is_implicit(t, &blocks) ? mr_poles_near(&pool, t, ray, &poles) : 0;
+    const mr_tableau *pair = mr_is_rational(t) ? t : mr_pool_tableau(&pool, mr_linear_pair(t));
+    const mr_blocks blocks = mr_find_blocks(&pool, pair);
+    const size_t count =
+        mr_is_implicit(pair, &blocks) ? mr_poles_near(&pool, pair, ray, &poles) : 0;
     if (count > 0)
         mr_without_redundancy(&pool, t, &t, NULL, NULL);
     arb_t x;
@@ -157,7 +159,8 @@ static double crossing_radius(walk *w, double x) {
 mrnprk_measure mr_sample_exit(const mrnprk_stability *s, mr_ray ray, double farthest) {
     const double speed = cabs(ray.direction[0]) + cabs(ray.direction[1]);
     /* Near 0, |R| differs from 1 by less than a double can show. */
-    if (ray.origin == 0 && !s->t->flow_count && creal(ray.direction[0] + ray.direction[1]) >= 0) {
+    if (ray.origin == 0 && mr_is_rational(s->t) &&
+        creal(ray.direction[0] + ray.direction[1]) >= 0) {
         const mr_onset onset = mr_series_onset(s->t, ray.direction);
         if (onset.grows && onset.clear)
             return (mrnprk_measure){.value = 0};

@@ -107,7 +107,7 @@ static mrnprk_measure of_small_form(const mr_tableau *t) {
 }
 
 mrnprk_measure mrnprk_measure_ssp_coefficient(const mrnprk_stability *stability) {
-    if (stability->t->flow_count)
+    if (!mr_is_rational(stability->t))
         return (mrnprk_measure){.value = NAN};
     mr_pool pool = {0};
     const mr_tableau *small = mr_small_form(&pool, stability->t, 1);

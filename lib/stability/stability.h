@@ -7,12 +7,24 @@
 #include <mrnprk/slice.h>
 
 struct mrnprk_stability {
-    const mr_tableau *t;
+    const mr_tableau *method;
+    const mr_tableau *t; /* the method, or a pair with the same R in place of more arguments */
+    mr_pool pool;
     mrnprk_program program;
     size_t largest_block;
     double rounding; /* how far doubles may lift |R|^2 above 1 */
     double radii[2]; /* the sums of the radii of the weights of states, and of slopes */
 };
+
+/* False if the rate of a flow depends on q. */
+bool mr_has_stability_function(const mr_tableau *t);
+/* Whether some variable between z1 and z2 is not 0; and whether one is not real. */
+bool mr_has_further(const mr_tableau *t);
+bool mr_has_complex_further(const mr_tableau *t);
+/* Whether R is that of the method's linear pair. */
+static inline bool mr_is_rational(const mr_tableau *t) {
+    return t->flow_count == 0 && !mr_has_further(t);
+}
 
 static inline double complex mr_complex(mrnprk_complex z) {
     return z.re + z.im * (double complex)I;
@@ -28,15 +40,14 @@ static inline void mr_read_as(arb_t x, const mr_number *a, mr_reading reading, s
     (reading == MR_BALLS ? mr_get_ball : mr_get_midpoint)(x, a, precision);
 }
 
-/* The weights of a flow's start, and of z1 times each of its two ends. */
-void mr_flow_weights(acb_ptr weights, const mr_flow *flow, const acb_t z2, mr_reading reading,
-                     slong precision);
+/* mr_moments in balls. */
+void mr_ball_moments(const acb_t x, size_t count, acb_ptr weights, slong precision);
 /* R and its denominator det(I - z1 A1 - z2 A2), which may be NULL, at z[0] and z[1]; with MR_BALLS,
    enclosures. False if that may be a pole. */
 bool mr_stability_value(const mr_tableau *t, acb_srcptr z, mr_reading reading, slong precision,
                         acb_t r, acb_t denominator);
 /* The same for R over all of a rounded table's box, without the growth of radii from stage to
-   stage. It solves for all stages at once, so it suits a reduced method of few. */
+   stage. It solves for all stages at once, so it suits a small form. */
 bool mr_stability_enclosure(const mr_tableau *t, acb_srcptr z, slong precision, acb_t r);
 
 /* Coefficient (i, j) of a polynomial. */
@@ -67,8 +78,9 @@ mrnprk_measure mr_vanishes_when_stiff(const mr_tableau *t);
 /* Up to so many stages after reduction, stability is decided and not sampled. */
 enum { MR_PROVEN_STAGES = 64 };
 /* The reduced method with its rows in full, which the pool owns; NULL if it has more stages. With
-   an `argument` other than MR_NONE, of that underlying method. */
-const mr_tableau *mr_small_form(mr_pool *pool, const mr_tableau *t, size_t argument);
+   a `variable` other than MR_NONE, of that underlying method. Also NULL if its R is not rational.
+ */
+const mr_tableau *mr_small_form(mr_pool *pool, const mr_tableau *t, size_t variable);
 
 /* The points z1 = origin + x direction[0], z2 = x direction[1] for x >= 0. */
 typedef struct {

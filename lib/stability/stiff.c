@@ -6,12 +6,12 @@
 static const double QUICK_BUDGET = 1e5, PROOF_BUDGET = 3e6;
 
 static size_t stiff_degree(const mr_tableau *t, const mrnprk_polynomial *p) {
-    return p->degree[t->kind == MRNPRK_CLASSICAL];
+    return p->degree[!mr_is_partitioned(t)];
 }
 
 /* The coefficient of the highest power of the stiff variable, as a polynomial in z2. */
 static mrnprk_polynomial leading(const mr_tableau *t, const mrnprk_polynomial *p) {
-    const bool classical = t->kind == MRNPRK_CLASSICAL;
+    const bool classical = !mr_is_partitioned(t);
     mrnprk_polynomial lead = mr_polynomial_new(0, classical ? 0 : p->degree[1]);
     for (size_t j = 0; j <= lead.degree[1]; j++)
         mr_set(&lead.coefficients[j], mr_at(p, p->degree[0], classical ? p->degree[1] : j));
@@ -103,7 +103,8 @@ mrnprk_measure mr_vanishes_when_stiff(const mr_tableau *t) {
     mrnprk_polynomial numerator, denominator;
     mrnprk_measure vanishes = {0};
     const double budget = t->stages <= MR_PROVEN_STAGES + 8 ? PROOF_BUDGET : QUICK_BUDGET;
-    if (mr_stability_function(t, budget, &numerator, &denominator, NULL) == MRNPRK_OK) {
+    if (mr_is_rational(t) &&
+        mr_stability_function(t, budget, &numerator, &denominator, NULL) == MRNPRK_OK) {
         vanishes.value = stiff_degree(t, &numerator) < stiff_degree(t, &denominator) &&
                          (!mr_is_rounded(t) || vanishes_far_out(t, true));
         mrnprk_polynomial_clear(&numerator);

@@ -16,14 +16,24 @@ static double complex point_of(const double *vector, size_t point) {
     return mr_complex((mrnprk_complex){vector[point], vector[MR_TILE + point]});
 }
 
-static void run_with_flows(mr_tile *tile) {
+/* A real problem has the conjugates of the further variables too, and R there is the conjugate of
+ * this. */
+static double mirrored_square(mr_tile *tile, size_t n) {
+    if (!mr_has_complex_further(tile->linear.t))
+        return 0;
+    return mr_square(mr_linear_value(&tile->linear, conj(point_of(tile->z[0], n)),
+                                     conj(point_of(tile->z[1], n))));
+}
+
+static void run_pointwise(mr_tile *tile) {
     double *output = mr_tile_vector(tile, tile->program->output);
     for (size_t n = 0; n < MR_TILE; n++) {
         const double complex r =
             mr_linear_value(&tile->linear, point_of(tile->z[0], n), point_of(tile->z[1], n));
         output[n] = creal(r);
         output[MR_TILE + n] = cimag(r);
-        tile->squares[n] = mr_square(r);
+        const double mirrored = mirrored_square(tile, n);
+        tile->squares[n] = mirrored > mr_square(r) ? mirrored : mr_square(r);
     }
 }
 
@@ -55,9 +65,9 @@ mr_tile mr_tile_new(const mrnprk_stability *s, mrnprk_kernel kernel) {
     };
     for (size_t n = 0; n < MR_TILE; n++)
         tile.vectors[n] = 1;
-    if (s->t->flow_count) {
+    if (!mr_is_rational(s->t)) {
         tile.linear = mr_linear_new(&tile.pool, s->t);
-        tile.run = run_with_flows;
+        tile.run = run_pointwise;
     }
     return tile;
 }

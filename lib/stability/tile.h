@@ -20,7 +20,7 @@ struct mr_tile {
     double *vectors;       /* the program's; MRNPRK_NO_VECTOR is all zero */
     double complex *matrix;
     mr_pool pool;
-    mr_linear linear; /* in place of the program, for a method with flows */
+    mr_linear linear; /* in place of the program, where R is not rational in z1 and z2 */
 };
 
 static inline double *mr_tile_vector(const mr_tile *tile, int32_t vector) {

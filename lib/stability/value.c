@@ -20,62 +20,81 @@ static void place(recurrence *r, size_t j, acb_ptr left, acb_t right) {
         acb_sub(left + r->position[j], left + r->position[j], r->term, r->precision);
 }
 
-/* With x = d z2, a flow gives exp(x) W + d z1 (phi1(x) P + phi2(x) (Q - P)), where phi_k(x) is the
-   regularised confluent hypergeometric function of 1, k + 1 and x. */
-void mr_flow_weights(acb_ptr weights, const mr_flow *flow, const acb_t z2, mr_reading reading,
-                     slong precision) {
-    acb_ptr x = _acb_vec_init(4), share = x + 1, parameters = x + 2, phi = weights + 1;
-    mr_read_as(acb_realref(share), &flow->share, reading, precision);
-    acb_mul(x, z2, share, precision);
-    acb_one(parameters);
-    for (slong k = 0; k < 2; k++) {
-        acb_set_si(parameters + 1, k + 2);
-        acb_hypgeom_m(phi + k, parameters, parameters + 1, x, 1, precision);
-    }
-    acb_sub(phi, phi, phi + 1, precision);
-    _acb_vec_scalar_mul(phi, phi, 2, share, precision);
+/* m_p(x) is 1F1(1; p + 2; x)/(p + 1), and x m_p = p m_(p-1) - 1. */
+void mr_ball_moments(const acb_t x, size_t count, acb_ptr weights, slong precision) {
+    acb_ptr work = _acb_vec_init(2);
     acb_exp(weights, x, precision);
-    _acb_vec_clear(x, 4);
+    acb_abs(acb_realref(work), x, 32);
+    const bool large = arf_cmp_si(arb_midref(acb_realref(work)), 1) > 0;
+    acb_one(work);
+    for (size_t p = 0; p < count; p++) {
+        acb_ptr moment = weights + p + 1;
+        if (large) {
+            acb_mul_ui(moment, weights + p, mr_max(p, 1), precision);
+            acb_sub_ui(moment, moment, 1, precision);
+            acb_div(moment, moment, x, precision);
+            continue;
+        }
+        acb_set_ui(work + 1, p + 2);
+        acb_hypgeom_m(moment, work, work + 1, x, 0, precision);
+        acb_div_ui(moment, moment, p + 1, precision);
+    }
+    _acb_vec_clear(work, 2);
 }
 
-static void assemble_flow(recurrence *r, const mr_flow *flow, acb_ptr left, acb_t right) {
-    acb_ptr weights = _acb_vec_init(3);
-    mr_flow_weights(weights, flow, r->z + !flow->swapped, r->reading, r->precision);
-    acb_set(r->term, weights);
-    place(r, flow->start, left, right);
-    for (size_t end = 0; end < 2; end++) {
-        acb_mul(r->term, r->z + flow->swapped, weights + 1 + end, r->precision);
-        place(r, flow->ends[end], left, right);
+/* term = the weight times the feed's variable. */
+static void set_rate(recurrence *r, const mr_feed *feed) {
+    if (feed->variable < 2)
+        acb_set(r->term, r->z + feed->variable);
+    else
+        acb_set_d_d(r->term, r->t->further[feed->variable][0], r->t->further[feed->variable][1]);
+    acb_mul_arb(r->term, r->term, r->weight, r->precision);
+    if (feed->sign < 0)
+        acb_neg(r->term, r->term);
+}
+
+/* In a flow, sums[0] gets the rate of the running state and sums[p + 1] the forcing with q^p.
+   Returns how many powers there are. */
+static size_t add_slopes(recurrence *r, const mr_row *row, acb_ptr left, acb_t right,
+                         acb_ptr sums) {
+    size_t powers = 1;
+    for (const mr_term *term = row->beta; term != row->beta + row->beta_count; term++) {
+        mr_feed feeds[MR_MOST_FEEDS];
+        const size_t count = mr_find_feeds(r->t, term->index, feeds);
+        mr_read_as(r->weight, &term->value, r->reading, r->precision);
+        for (const mr_feed *feed = feeds; feed != feeds + count; feed++) {
+            set_rate(r, feed);
+            powers = mr_max(powers, feed->power + 1);
+            if (feed->stage == MR_RUNNING)
+                acb_add(sums, sums, r->term, r->precision);
+            else if (!acb_is_zero(r->term))
+                place(r, feed->stage, left, sums ? sums + feed->power + 1 : right);
+        }
     }
-    _acb_vec_clear(weights, 3);
+    return powers;
 }
 
 static void assemble(recurrence *r, size_t i, acb_ptr left, acb_t right) {
     const mr_row *row = &r->t->rows[i];
-    const mr_flow *flow = mr_flow_at(r->t, i);
     acb_one(left + r->position[i]);
-    if (flow) {
-        assemble_flow(r, flow, left, right);
+    acb_one(right);
+    for (const mr_term *term = row->alpha; term != row->alpha + row->alpha_count; term++) {
+        mr_read_as(r->weight, &term->value, r->reading, r->precision);
+        acb_set_arb(r->term, r->weight);
+        acb_sub(right, right, r->term, r->precision);
+        place(r, term->index, left, right);
+    }
+    if (!mr_flow_at(r->t, i)) {
+        add_slopes(r, row, left, right, NULL);
         return;
     }
-    acb_one(right);
-    for (size_t n = 0; n < mr_row_length(row); n++) {
-        const mr_term *term = mr_row_term(row, n);
-        mr_read_as(r->weight, &term->value, r->reading, r->precision);
-        if (n < row->alpha_count) {
-            acb_set_arb(r->term, r->weight);
-            acb_sub(right, right, r->term, r->precision);
-            place(r, term->index, left, right);
-            continue;
-        }
-        for (size_t side = 0; side < 2; side++) {
-            const size_t j = r->t->evaluations[term->index].stage[side];
-            if (j == MR_NONE || acb_is_zero(r->z + side))
-                continue;
-            acb_mul_arb(r->term, r->z + side, r->weight, r->precision);
-            place(r, j, left, right);
-        }
-    }
+    acb_ptr sums = _acb_vec_init(2 * (slong)MR_MOST_MOMENTS), weights = sums + MR_MOST_MOMENTS;
+    const size_t powers = add_slopes(r, row, left, right, sums);
+    mr_ball_moments(sums, powers, weights, r->precision);
+    acb_mul(right, right, weights, r->precision);
+    for (size_t p = 1; p <= powers; p++)
+        acb_addmul(right, sums + p, weights + p, r->precision);
+    _acb_vec_clear(sums, 2 * (slong)MR_MOST_MOMENTS);
 }
 
 static bool solve(recurrence *r, const size_t *rows, size_t size, acb_t determinant) {

@@ -3,6 +3,8 @@
 #ifndef MR_CONTEXT_H
 #define MR_CONTEXT_H
 
+#include "step/program.h"
+
 #include <float.h>
 #include <math.h>
 #include <mrnprk/step.h>
@@ -18,13 +20,33 @@ typedef struct {
     const double *absolutes; /* or NULL */
 } mr_tolerance;
 
+/* An evaluation of one of the method's terms. The other terms' arguments are NULL. */
+typedef struct {
+    double time[MRNPRK_MAX_ARGUMENTS];
+    const double *value[MRNPRK_MAX_ARGUMENTS];
+    uint32_t second; /* in a solve: the arguments that the implicit term's value[1] stands for */
+} mr_call;
+
+/* How the system's terms make up those of the method. */
+typedef struct {
+    mrnprk_terms terms;                  /* none, for a system that has F(u, v) */
+    size_t last;                         /* the method's last argument */
+    size_t source[MRNPRK_MAX_ARGUMENTS]; /* the method's argument for each of the system's */
+    size_t arguments;                    /* of the system */
+    uint32_t solvable;                   /* the method's arguments that a callback solves for */
+} mr_binding;
+
 typedef struct {
     mrnprk_system system;
-    const mr_tolerance *tolerance; /* NULL in fixed steps */
-    const double *state;           /* at the start of the step */
-    bool reevaluates;              /* the method evaluates F at stages that it has solved for */
-    double *bounds;                /* the lower ones and then the upper ones, or NULL */
-    double *scratch;               /* for norms */
+    mr_binding binding;
+    const mrnprk_implicit_term *terms; /* of the solve under way, */
+    const mr_call *calls;              /* and their calls; NULL outside a stepper */
+    double *partial;                   /* a vector for sums of the system's terms */
+    const mr_tolerance *tolerance;     /* NULL in fixed steps */
+    const double *state;               /* at the start of the step */
+    bool reevaluates;                  /* the method evaluates F at stages that it has solved for */
+    double *bounds;                    /* the lower ones and then the upper ones, or NULL */
+    double *scratch;                   /* for norms */
     size_t counts[MRNPRK_COUNT_KINDS];
     mrnprk_status status;
     const char *culprit;
@@ -58,20 +80,10 @@ static inline void mr_copy_vector(const mr_context *c, double *to, const double 
         memcpy(to, from, c->system.size * sizeof *to);
 }
 
-/* out = F, or 0 if that fails. */
-static inline void mr_evaluate_f(mr_context *c, const double time[2], const double *const value[2],
-                                 bool prepare, double *out) {
-    const mrnprk_system *s = &c->system;
-    if (prepare && s->prepare && value[0])
-        mr_note_code(c, s->prepare(time[0], value[0], s->user), "prepare failed");
-    if (mr_goes_on(c)) {
-        c->counts[MRNPRK_ALL_EVALUATIONS]++;
-        mr_note_code(c, s->f(time[0], value[0], time[1], value[1], out, s->user), "F failed");
-    }
-    if (c->status != MRNPRK_OK && s->size > 0)
-        memset(out, 0, s->size * sizeof *out);
-}
-
+/* terms.c: solves u = r + g (the call) for one of its arguments, which must be solvable and is u.
+ */
+void mr_solve_call(mr_context *c, const mr_call *call, size_t argument, double g, const double *r,
+                   double *u);
 static inline double mr_larger(double a, double b) {
     return a > b ? a : b;
 }

@@ -1,5 +1,5 @@
-/* An embedded output is relied on only if it sees the error of one step on three scalar problems:
-   a source in the time of either argument, and a stiff relaxation in the first. */
+/* An embedded output is relied on only if it sees the error of one step on some scalar problems:
+   a source in the time of each argument, and a stiff relaxation in the first. */
 #include "step/stepper.h"
 
 /* The source is sin(1 + FREQUENCY t), which takes unrelated values at any two abscissae. An
@@ -9,12 +9,14 @@ static const double FREQUENCY = 1e4, BLIND = 1e-10;
    root of that has grown with the stiffness unseen, and whatever reads it goes wrong. */
 static const double STIFFNESS = 1e8;
 
-typedef enum { SOURCE_IN_FIRST, SOURCE_IN_SECOND, RELAXATION } problem;
+/* The argument that has the source, or this. */
+typedef size_t problem;
+static const problem RELAXATION = SIZE_MAX;
 
 static double slope_of(problem kind, const mrnprk_call *call, const double *values) {
-    const size_t argument = kind == SOURCE_IN_SECOND;
-    const double t = call->abscissa[argument];
-    if (call->vector[argument] == MRNPRK_NO_VECTOR)
+    const size_t argument = kind == RELAXATION ? 0 : kind;
+    const double t = mr_call_abscissa(call, argument);
+    if (mr_call_vector(call, argument) == MRNPRK_NO_VECTOR)
         return 0;
     return kind == RELAXATION ? STIFFNESS * (expm1(t) - values[call->vector[0]])
                               : sin(1 + FREQUENCY * t);
@@ -24,15 +26,14 @@ static double slope_of(problem kind, const mrnprk_call *call, const double *valu
 static void solve(problem kind, const mrnprk_program *p, const mrnprk_instruction *in,
                   double *values) {
     const mrnprk_equation *equations = &p->equations[in->first];
-    const mrnprk_call *calls = &p->calls[equations->first];
     for (const mrnprk_equation *e = equations; e != equations + in->count; e++) {
         double value = values[e->known];
         for (int32_t k = e->first; k < e->first + e->count; k++)
-            if (kind != RELAXATION || !mr_writes(p, in, p->calls[k].vector[0]))
-                value += p->calls[k].weight * slope_of(kind, &p->calls[k], values);
+            if (kind != RELAXATION || !mr_writes(p, in, mr_call_at(p, k)->vector[0]))
+                value += mr_call_at(p, k)->weight * slope_of(kind, mr_call_at(p, k), values);
         for (int32_t k = 0; k < mr_implicit_terms(p, in) && kind == RELAXATION; k++)
-            if (calls[k].vector[0] == e->target)
-                value = expm1(calls[k].abscissa[0]);
+            if (mr_call_at(p, equations->first + k)->vector[0] == e->target)
+                value = expm1(mr_call_at(p, equations->first + k)->abscissa[0]);
         values[e->target] = value;
     }
 }
@@ -49,9 +50,11 @@ static double take_step(problem kind, const mrnprk_program *p, double *values) {
         }
         double sum = 0;
         if (in->kind == MRNPRK_EVALUATE) {
-            const mrnprk_call *call = &p->calls[in->first];
+            const mrnprk_call *call = mr_call_at(p, in->first);
             sum = slope_of(kind, call, values);
-            largest = fmax(largest, call->vector[1] < 0 ? 0 : fabs(values[call->vector[1]]));
+            for (size_t r = 1; r < mr_argument_count(p); r++)
+                if (mr_call_vector(call, r) != MRNPRK_NO_VECTOR)
+                    largest = fmax(largest, fabs(values[mr_call_vector(call, r)]));
         }
         for (int32_t m = in->first; m < in->first + in->count && in->kind == MRNPRK_COMBINE; m++)
             sum += p->terms[m].weight * values[p->terms[m].vector];
@@ -67,7 +70,7 @@ mr_estimator mr_choose_estimator(const mrnprk_plan *plan, double *values) {
     const double estimate = values[p->output] - (embedded ? values[p->embedded] : 0);
     if (largest > sqrt(STIFFNESS) * (1 + fabs(estimate)))
         return MR_DOUBLING_PER_UNIT_STEP;
-    for (problem kind = SOURCE_IN_FIRST; kind <= SOURCE_IN_SECOND && embedded; kind++) {
+    for (problem kind = 0; kind < mr_argument_count(p) && embedded; kind++) {
         take_step(kind, p, values);
         if (!(fabs(values[p->output] - values[p->embedded]) > BLIND))
             return MR_DOUBLING;

@@ -2,7 +2,7 @@
 #ifndef MR_ITERATION_H
 #define MR_ITERATION_H
 
-#include "step/context.h"
+#include "step/calls.h"
 
 /* Work space for systems of up to some number of stages. */
 typedef struct {

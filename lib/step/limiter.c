@@ -3,14 +3,15 @@
 
 /* The abscissa with which the instruction passes the vector to F, or NaN. */
 static double abscissa_in(const mrnprk_program *p, const mrnprk_instruction *in, int32_t vector) {
-    if (in->kind == MRNPRK_COMBINE)
-        return NAN;
     const bool solves = in->kind == MRNPRK_SOLVE;
-    const mrnprk_call *calls = &p->calls[solves ? p->equations[in->first].first : in->first];
-    const int32_t count = solves ? mr_implicit_terms(p, in) : 1;
-    for (int32_t n = 0; n < 2 * count; n++)
-        if (calls[n / 2].vector[n % 2] == vector)
-            return calls[n / 2].abscissa[n % 2];
+    const int32_t count = solves ? mr_implicit_terms(p, in) : in->kind == MRNPRK_EVALUATE;
+    for (int32_t n = 0; n < count; n++) {
+        const mrnprk_call *call =
+            mr_call_at(p, n + (solves ? mr_first_implicit_call(p, in) : in->first));
+        for (size_t r = 0; r < mr_argument_count(p); r++)
+            if (mr_call_vector(call, r) == vector)
+                return mr_call_abscissa(call, r);
+    }
     return NAN;
 }
 

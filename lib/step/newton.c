@@ -32,13 +32,14 @@ static void find_residual(mr_context *c, const mrnprk_stage_system *stages, doub
     for (size_t k = 0; k < stages->count; k++)
         mr_step_add(size, residual + k * size, 1, stages->known[k], -1, stages->unknowns[k]);
     for (size_t n = 0; n < stages->term_count; n++) {
-        if (mr_is_repeated(stages, n))
+        if (mr_is_repeated(c, stages, n))
             continue;
-        mr_evaluate_f(c, stages->terms[n].time, stages->terms[n].value, true, slope);
+        const mr_call call = mr_call_of(c, &stages->terms[n]);
+        mr_evaluate_call(c, &call, true, slope);
         for (size_t m = n; m < stages->term_count; m++) {
             const mrnprk_implicit_term *term = &stages->terms[m];
             double *sum = residual + term->equation * size;
-            if (mr_same_evaluation(term, &stages->terms[n]))
+            if (mr_same_evaluation(c, term, &stages->terms[n]))
                 mr_step_add(size, sum, 1, sum, term->g, slope);
         }
     }
@@ -199,12 +200,24 @@ static bool solve_carefully(mrnprk_newton *n, const mrnprk_stage_system *stages)
     return mr_goes_on(c) && converges(n, stages, true);
 }
 
+/* With more than two arguments, a Jacobian that is kept may be that of another. */
+static bool has_other_second(mrnprk_newton *n, const mrnprk_stage_system *stages) {
+    uint32_t second = 0;
+    for (size_t k = 0; k < stages->term_count && n->context->binding.last > 1; k++)
+        if (stages->terms[k].unknown[1] != MRNPRK_KNOWN)
+            second = 2 * second + mr_call_of(n->context, &stages->terms[k]).second;
+    const bool other = second != 0 && second != n->second;
+    n->second = second ? second : n->second;
+    return other;
+}
+
 void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system *stages) {
     const bool constant = holds_for(stages, n->constant, true);
     const bool exact = !c->tolerance && holds_for(stages, n->linear, false);
     const bool aged = ++n->age > OLDEST_JACOBIAN;
     n->context = c;
-    if (!constant && (exact || aged))
+    const bool moved = has_other_second(n, stages);
+    if (moved || (!constant && (exact || aged)))
         drop_jacobian(n);
     if (constant || exact) {
         solve_linear(n, stages);

@@ -18,6 +18,9 @@ struct mrnprk_newton {
     mr_context *context; /* of the solve under way */
     mr_workspace work;
     bool linear[2], constant[2];
+    bool by_argument; /* what the user says of the two arguments holds for those of the implicit
+                         terms */
+    uint32_t second;  /* the arguments that the Jacobians have as their second */
     double tolerance;
 
     mrnprk_linear_setup *setup;
@@ -37,15 +40,10 @@ struct mrnprk_newton {
     bool has_slope;
 };
 
-/* Whether two terms are the same evaluation of F. */
-static inline bool mr_same_evaluation(const mrnprk_implicit_term *a,
-                                      const mrnprk_implicit_term *b) {
-    return a->value[0] == b->value[0] && a->value[1] == b->value[1];
-}
-
-static inline bool mr_is_repeated(const mrnprk_stage_system *stages, size_t n) {
+static inline bool mr_is_repeated(const mr_context *c, const mrnprk_stage_system *stages,
+                                  size_t n) {
     for (size_t m = 0; m < n; m++)
-        if (mr_same_evaluation(&stages->terms[m], &stages->terms[n]))
+        if (mr_same_evaluation(c, &stages->terms[m], &stages->terms[n]))
             return true;
     return false;
 }

@@ -2,38 +2,33 @@
 #ifndef MR_ROUTE_H
 #define MR_ROUTE_H
 
-#include <mrnprk/step.h>
+#include "step/binding.h"
 
-typedef enum {
-    MR_SOLVE_FIRST,
-    MR_SOLVE_SECOND,
-    MR_SOLVE_STAGES,
-    MR_ITERATE_FIRST,
-    MR_ITERATE_SECOND,
-    MR_UNSOLVABLE
+typedef struct {
+    enum { MR_OWN_SOLVE, MR_SOLVE_STAGES, MR_ITERATE, MR_UNSOLVABLE } way;
+    size_t argument; /* that the system's own solve is for */
 } mr_route;
 
-static inline mr_route mr_step_route(const mrnprk_system *system, const mrnprk_program *program,
+static inline mr_route mr_step_route(const mr_context *c, const mrnprk_program *program,
                                      const mrnprk_instruction *solve) {
     const mrnprk_equation *equation = &program->equations[solve->first];
-    bool implicit[2] = {false, false};
-    for (int32_t n = 0; n < equation->count; n++)
-        for (size_t r = 0; r < 2; r++)
-            implicit[r] |= program->calls[equation->first + n].vector[r] == equation->target;
-    const bool first = solve->count == 1 && implicit[0] && system->solve_first,
-               second = solve->count == 1 && implicit[1] && system->solve_second;
-    if (equation->count == 1 && implicit[0] != implicit[1] && (first || second))
-        return first ? MR_SOLVE_FIRST : MR_SOLVE_SECOND;
-    if (system->solve_stages)
-        return MR_SOLVE_STAGES;
-    return first ? MR_ITERATE_FIRST : second ? MR_ITERATE_SECOND : MR_UNSOLVABLE;
+    uint32_t implicit = 0;
+    for (int32_t n = 0; n < equation->count && solve->count == 1; n++)
+        implicit |= mr_unknown_arguments(program, solve, equation->first + n);
+    const uint32_t solvable = implicit & c->binding.solvable;
+    const size_t argument = mr_lowest_argument(solvable);
+    if (solvable && equation->count == 1 && implicit == 1U << argument)
+        return (mr_route){MR_OWN_SOLVE, argument};
+    return (mr_route){c->system.solve_stages ? MR_SOLVE_STAGES
+                      : solvable             ? MR_ITERATE
+                                             : MR_UNSOLVABLE,
+                      argument};
 }
 
-static inline int32_t mr_implicit_terms(const mrnprk_program *program,
-                                        const mrnprk_instruction *solve) {
-    const mrnprk_equation *first = &program->equations[solve->first];
-    const mrnprk_equation *last = first + solve->count - 1;
-    return last->first + last->count - first->first;
+/* An implicit term has two values. The first is argument 0. The second is whichever others are
+   unknown; failing those, the one that the system's second argument gets. */
+static inline uint32_t mr_second_arguments(const mr_binding *b, uint32_t unknown) {
+    return unknown > 1 ? unknown & ~1U : 1U << (b->source[1] > 0 ? b->source[1] : b->last);
 }
 
 #endif

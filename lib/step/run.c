@@ -22,14 +22,11 @@ static bool combine(const mrnprk_stepper *s, const mrnprk_term *terms, int32_t c
 
 static void evaluate(mrnprk_stepper *s, const mrnprk_program *p, const mrnprk_instruction *in,
                      double t, double h, bool prepare) {
-    const mrnprk_call *call = &p->calls[in->first];
-    const double time[2] = {mr_stage_time(s, t, h, call->abscissa[0]),
-                            mr_stage_time(s, t, h, call->abscissa[1])};
-    const double *const value[2] = {call->vector[0] < 0 ? NULL : s->vectors[call->vector[0]],
-                                    call->vector[1] < 0 ? NULL : s->vectors[call->vector[1]]};
+    mr_call call;
+    mr_fill_call(s, mr_call_at(p, in->first), t, h, &call);
     double *slope = s->vectors[in->target];
     s->counters.evaluations++;
-    mr_evaluate_f(&s->context, time, value, prepare, slope);
+    mr_evaluate_call(&s->context, &call, prepare, slope);
     if (in == s->slope.first)
         mr_copy_vector(&s->context, s->slope.at_start, slope);
     if (in == s->slope.last)
@@ -56,7 +53,8 @@ mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, doub
     mr_context *c = &s->context;
     bool unprepared = false;
     mr_step_begin(s);
-    for (int32_t n = 0; n < program->instruction_count && mr_goes_on(c); n++) {
+    /* With more than two arguments, the first instruction only declares the terms. */
+    for (int32_t n = c->binding.last > 1; n < program->instruction_count && mr_goes_on(c); n++) {
         const mrnprk_instruction *in = &program->instructions[n];
         bool finite = true;
         if (in->kind == MRNPRK_COMBINE)

@@ -6,6 +6,25 @@
 enum { MOST_TO_ROUNDING = 400, MOST_TO_TOLERANCE = 30 };
 static const double STALLED = 0.95;
 
+static void describe_call(mrnprk_stepper *s, const mrnprk_program *p,
+                          const mrnprk_instruction *solve, int32_t index, double t, double h,
+                          mrnprk_implicit_term *term) {
+    const mrnprk_call *planned = mr_call_at(p, index);
+    mr_call *call = &s->calls[term - s->terms];
+    mr_fill_call(s, planned, t, h, call);
+    call->second = mr_second_arguments(&s->context.binding, mr_unknown_arguments(p, solve, index));
+    term->g = h * planned->weight;
+    for (size_t slot = 0; slot < 2; slot++) {
+        const size_t r = slot ? mr_lowest_argument(call->second) : 0;
+        term->value[slot] = call->value[r];
+        term->time[slot] = call->time[r];
+        term->unknown[slot] = MRNPRK_KNOWN;
+        for (int32_t m = 0; m < solve->count; m++)
+            if (mr_call_vector(planned, r) == p->equations[solve->first + m].target)
+                term->unknown[slot] = (size_t)m;
+    }
+}
+
 static mrnprk_stage_system describe(mrnprk_stepper *s, const mrnprk_program *p,
                                     const mrnprk_instruction *solve, double t, double h) {
     const mrnprk_equation *equations = &p->equations[solve->first];
@@ -14,38 +33,24 @@ static mrnprk_stage_system describe(mrnprk_stepper *s, const mrnprk_program *p,
         s->unknowns[i] = s->vectors[equations[i].target];
         s->known[i] = s->vectors[equations[i].known];
         for (int32_t n = 0; n < equations[i].count; n++) {
-            const mrnprk_call *call = &p->calls[equations[i].first + n];
             mrnprk_implicit_term *term = &s->terms[stages.term_count++];
-            *term = (mrnprk_implicit_term){
-                .equation = i, .unknown = {MRNPRK_KNOWN, MRNPRK_KNOWN}, .g = h * call->weight};
-            for (size_t r = 0; r < 2; r++) {
-                term->value[r] = call->vector[r] < 0 ? NULL : s->vectors[call->vector[r]];
-                term->time[r] = mr_stage_time(s, t, h, call->abscissa[r]);
-                for (size_t m = 0; m < stages.count; m++)
-                    if (call->vector[r] == equations[m].target)
-                        term->unknown[r] = m;
-            }
+            term->equation = i;
+            describe_call(s, p, solve, equations[i].first + n, t, h, term);
         }
     }
     return stages;
 }
 
-static void solve_term(mrnprk_stepper *s, size_t argument, const mrnprk_implicit_term *term,
-                       const double *r, double *out) {
-    const mrnprk_system *system = &s->context.system;
+static void solve_call(mrnprk_stepper *s, size_t call, size_t argument, double g, const double *r,
+                       double *out) {
     s->counters.solves++;
-    const int code = argument == 0
-                         ? system->solve_first(term->time[0], out, term->time[1], term->value[1],
-                                               term->g, r, system->user)
-                         : system->solve_second(term->time[0], term->value[0], term->time[1], out,
-                                                term->g, r, system->user);
-    mr_note_code(&s->context, code, "the solve failed");
+    mr_solve_call(&s->context, &s->calls[call], argument, g, r, out);
 }
 
 typedef struct {
     mrnprk_stepper *stepper;
     size_t argument, lead;
-    mrnprk_implicit_term leading;
+    double g;
 } splitting;
 
 /* U = r + sum g_l F_l(U), by U' = [r + sum g_l F_l(U) - G F_0(U)] + G F_0(U') with G = sum g_l.
@@ -58,26 +63,24 @@ static void sweep(const mr_iteration *it, const mrnprk_stage_system *stages, dou
     mr_copy_vector(c, sum, stages->known[0]);
     for (size_t n = 0; n < stages->term_count; n++) {
         const mrnprk_implicit_term *term = &stages->terms[n];
-        const double g = term->g - (n == split->lead ? split->leading.g : 0);
+        const double g = term->g - (n == split->lead ? split->g : 0);
         if (g == 0)
             continue;
         split->stepper->counters.evaluations++;
-        mr_evaluate_f(c, term->time, term->value, true, slope);
+        mr_evaluate_call(c, &split->stepper->calls[n], true, slope);
         mr_step_add(c->system.size, sum, 1, sum, g, slope);
     }
     if (mr_goes_on(c))
-        solve_term(split->stepper, split->argument, &split->leading, sum, slope);
+        solve_call(split->stepper, split->lead, split->argument, split->g, sum, slope);
     mr_step_add(c->system.size, correction, 1, slope, -1, stages->unknowns[0]);
 }
 
 static void iterate(mrnprk_stepper *s, size_t argument, const mrnprk_stage_system *stages) {
     splitting split = {.stepper = s, .argument = argument};
     for (size_t n = stages->term_count; n-- > 0;)
-        if (stages->terms[n].unknown[argument] == 0) {
-            const double g = split.leading.g + stages->terms[n].g;
+        if (s->calls[n].value[argument] == stages->unknowns[0]) {
             split.lead = n;
-            split.leading = stages->terms[n];
-            split.leading.g = g;
+            split.g += stages->terms[n].g;
         }
     mr_iteration it = {.context = &s->context,
                        .work = s->work,
@@ -99,13 +102,13 @@ void mr_step_solve(mrnprk_stepper *s, const mrnprk_program *program,
                    const mrnprk_instruction *solve, double t, double h) {
     mr_context *c = &s->context;
     const mrnprk_stage_system stages = describe(s, program, solve, t, h);
-    const mr_route route = mr_step_route(&c->system, program, solve);
+    const mr_route route = mr_step_route(c, program, solve);
     const bool sound = c->status == MRNPRK_OK;
-    s->counters.solves += route == MR_SOLVE_STAGES;
-    if (route == MR_SOLVE_FIRST || route == MR_SOLVE_SECOND)
-        solve_term(s, route == MR_SOLVE_SECOND, stages.terms, stages.known[0], stages.unknowns[0]);
-    else if (route != MR_SOLVE_STAGES)
-        iterate(s, route == MR_ITERATE_SECOND, &stages);
+    s->counters.solves += route.way == MR_SOLVE_STAGES;
+    if (route.way == MR_OWN_SOLVE)
+        solve_call(s, 0, route.argument, stages.terms->g, stages.known[0], stages.unknowns[0]);
+    else if (route.way == MR_ITERATE)
+        iterate(s, route.argument, &stages);
     else if (s->newton)
         mr_newton_solve(s->newton, c, &stages);
     else

@@ -30,7 +30,12 @@ static uint64_t fingerprint(const mrnprk_stepper *s, const double *x) {
 
 void mr_slope_at(mrnprk_stepper *s, double t, const double *y, double *out) {
     s->counters.evaluations++;
-    mr_evaluate_f(&s->context, (const double[]){t, t}, (const double *const[]){y, y}, true, out);
+    mr_call call = {0};
+    for (size_t r = 0; r < MRNPRK_MAX_ARGUMENTS; r++) {
+        call.time[r] = t;
+        call.value[r] = y;
+    }
+    mr_evaluate_call(&s->context, &call, true, out);
 }
 
 double mr_measure_slope(mrnprk_stepper *s, double t, double end) {

@@ -16,9 +16,10 @@ static bool allocate(mrnprk_stepper *s, const mr_needs *need) {
     const bool measures = s->adaptive || s->newton || need->iterates || s->context.system.norm;
     const size_t spare = s->adaptive ? 2 : 0;
     const size_t slopes = s->slope.first ? 2 : 0;
+    const size_t sums = s->context.binding.terms.count > 1;
     const size_t exchanged = need->vectors + spare;
     const size_t count =
-        exchanged + slopes + measures + (need->iterates ? mr_workspace_vectors(1) : 0);
+        exchanged + slopes + sums + measures + (need->iterates ? mr_workspace_vectors(1) : 0);
     s->counters.work_vectors = count;
     const bool fits = size <= SIZE_MAX / sizeof(double) / (count + 1) / 2;
     /* An odd number of cache lines apart, so that the vectors do not compete for the same sets. */
@@ -29,7 +30,8 @@ static bool allocate(mrnprk_stepper *s, const mr_needs *need) {
     s->unknowns = calloc(need->equations + 1, sizeof *s->unknowns);
     s->known = calloc(need->equations + 1, sizeof *s->known);
     s->terms = calloc(need->calls + 1, sizeof *s->terms);
-    if (!s->storage || !s->vectors || !s->unknowns || !s->known || !s->terms)
+    s->calls = calloc(need->calls + 1, sizeof *s->calls);
+    if (!s->storage || !s->vectors || !s->unknowns || !s->known || !s->terms || !s->calls)
         return false;
     for (size_t n = 0; n < exchanged; n++)
         s->vectors[n + 1] = s->storage + n * stride;
@@ -39,7 +41,10 @@ static bool allocate(mrnprk_stepper *s, const mr_needs *need) {
         s->slope.at_start = rest;
         s->slope.at_end = rest + stride;
     }
-    s->context.scratch = rest + slopes * stride;
+    s->context.terms = s->terms;
+    s->context.calls = s->calls;
+    s->context.partial = rest + slopes * stride;
+    s->context.scratch = s->context.partial + sums * stride;
     if (need->iterates) {
         s->work = mr_workspace_in(s->context.scratch + stride, &s->shifted_known, size, 1);
         memset(s->work.range, 0, size * sizeof(double));
@@ -80,10 +85,14 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
     if (control && plan->order < 1)
         return mr_step_refusal(MRNPRK_INVALID, "a method of order 0 cannot meet a tolerance",
                                error);
+    mr_context context = {0};
+    const char *misfit = mr_bind_system(&context, system, &plan->plain);
+    if (misfit)
+        return mr_step_refusal(MRNPRK_INVALID, misfit, error);
     mr_needs need = {0};
-    mrnprk_status status = mr_step_survey(&plan->plain, system, &need, error);
+    mrnprk_status status = mr_step_survey(&plan->plain, &context, &need, error);
     if (status == MRNPRK_OK && control && plan->with_embedded.instruction_count)
-        status = mr_step_survey(&plan->with_embedded, system, &need, error);
+        status = mr_step_survey(&plan->with_embedded, &context, &need, error);
     if (status != MRNPRK_OK)
         return status;
 
@@ -91,7 +100,7 @@ mrnprk_status mrnprk_stepper_alloc(const mrnprk_plan *plan, const mrnprk_system 
     if (!s)
         return mr_step_refusal(MRNPRK_NO_MEMORY, "no memory for a stepper", error);
     s->plan = plan;
-    s->context.system = *system;
+    s->context = context;
     s->context.reevaluates = need.reevaluates;
     s->newton = system->solve_stages == mrnprk_newton_solve ? system->solver : NULL;
     s->adaptive = control != NULL;
@@ -114,6 +123,7 @@ static void free_vectors(mrnprk_stepper *s) {
     free(s->unknowns);
     free(s->known);
     free(s->terms);
+    free(s->calls);
 }
 
 mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_ladder *ladder,
@@ -128,7 +138,7 @@ mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_la
     for (int32_t n = 0; n < 2 * ladder->count; n++) {
         const mrnprk_plan *plan = ladder->rungs[n / 2].plan;
         const mrnprk_status status = mr_step_survey(n % 2 ? &plan->with_embedded : &plan->plain,
-                                                    &stepper->context.system, &need, error);
+                                                    &stepper->context, &need, error);
         if (status != MRNPRK_OK)
             return status;
     }

@@ -116,6 +116,7 @@ struct mrnprk_stepper {
     double **unknowns;
     const double **known;
     mrnprk_implicit_term *terms;
+    mr_call *calls;        /* of those terms */
     mrnprk_newton *newton; /* if that is the system's solver */
     mr_workspace work;     /* if a stage has to be iterated */
     const double *shifted_known;
@@ -145,10 +146,9 @@ typedef struct {
     size_t vectors, equations, calls;
     bool iterates, reevaluates;
 } mr_needs;
-mrnprk_status mr_step_survey(const mrnprk_program *p, const mrnprk_system *system, mr_needs *need,
+mrnprk_status mr_step_survey(const mrnprk_program *p, const mr_context *c, mr_needs *need,
                              mrnprk_error *error);
 mr_last_slope mr_find_last_slope(const mrnprk_program *p);
-bool mr_writes(const mrnprk_program *p, const mrnprk_instruction *in, int32_t vector);
 
 /* estimator.c: tries the embedded output on test problems. `values` is work space, an entry for
    each vector and one more. */
@@ -257,6 +257,15 @@ static inline double mr_stage_time(const mrnprk_stepper *s, double t, double h, 
     if (fabs(abscissa - 0.5) > 0.5 + 1e-9)
         return time;
     return time > s->latest ? s->latest : mr_larger(time, s->earliest);
+}
+
+static inline void mr_fill_call(const mrnprk_stepper *s, const mrnprk_call *planned, double t,
+                                double h, mr_call *call) {
+    for (size_t r = 0; r <= s->context.binding.last; r++) {
+        const int32_t vector = mr_call_vector(planned, r);
+        call->time[r] = mr_stage_time(s, t, h, mr_call_abscissa(planned, r));
+        call->value[r] = vector < 0 ? NULL : s->vectors[vector];
+    }
 }
 
 static inline void mr_step_exchange(double **a, double **b) {

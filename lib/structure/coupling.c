@@ -14,7 +14,7 @@ static bool in_set(const classifier *c, size_t set, size_t stage) {
 /* Whether evaluation e has its arguments in these two sets. */
 static bool lies_in(const classifier *c, size_t e, size_t first, size_t second) {
     return in_set(c, first, c->t->evaluations[e].stage[0]) &&
-           in_set(c, second, c->t->evaluations[e].stage[1]);
+           in_set(c, second, mr_stage_for(c->t, e, 1));
 }
 
 /* The name of a non-zero coefficient among the marked rows and evaluations, or NULL. */
@@ -34,7 +34,7 @@ static const char *find_coefficient(classifier *c, const bool *rows, const bool 
         const mr_number *row = mr_full_row(&scratch, t, i);
         for (size_t e = 0; e < t->evaluation_count && !name; e++)
             if (evaluations[e] && !mr_is_zero(&row[e]))
-                name = mr_pool_text(&c->pool, mr_coefficient_name(t, i, t->evaluations[e]));
+                name = mr_pool_text(&c->pool, mr_coefficient_name(t, i, &t->evaluations[e]));
     }
     mr_pool_clear(&scratch);
     return name;
@@ -68,7 +68,7 @@ static char *shared_stage(classifier *c, size_t stage) {
     const char *names[2];
     for (size_t r = 0; r < 2; r++) {
         for (size_t e = 0; e < t->evaluation_count; e++)
-            evaluations[e] = t->evaluations[e].stage[r] == stage;
+            evaluations[e] = mr_stage_for(t, e, r) == stage;
         names[r] = find_coefficient(c, rows, evaluations);
     }
     if (!names[0] || !names[1])

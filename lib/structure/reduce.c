@@ -39,9 +39,10 @@ static void sweep(reach *r) {
     for (size_t n = 0; n < swept; n++)
         for (size_t m = 0; m < t->rows[r->swept[n]].beta_count; m++) {
             const size_t e = t->rows[r->swept[n]].beta[m].index;
-            for (size_t argument = 0; argument < 2 && !mr_is_zero(&r->columns[e]); argument++) {
-                const size_t j = t->evaluations[e].stage[argument];
-                if (j == MR_NONE || r->reached[j])
+            for (size_t k = 0; k < 2 * t->terms.arguments && !mr_is_zero(&r->columns[e]); k++) {
+                const size_t j =
+                    (k % 2 ? t->evaluations[e].toward : t->evaluations[e].stage)[k / 2];
+                if (!mr_is_stage(j) || r->reached[j])
                     continue;
                 r->reached[j] = true;
                 r->frontier[r->frontier_count++] = j;
@@ -89,9 +90,9 @@ static size_t split(const mr_tableau *t, member *members, size_t count, size_t *
     mr_number *x = mr_pool_numbers(&pool, t->evaluation_count);
     mr_number *sums = mr_pool_numbers(&pool, t->stages);
     for (size_t e = 0; e < t->evaluation_count; e++) {
-        const size_t j = t->evaluations[e].stage[0], k = t->evaluations[e].stage[1];
-        mr_set_probe(&x[e], mr_key(0, j == MR_NONE ? j : block[j], k == MR_NONE ? k : block[k]),
-                     round);
+        mr_evaluation at = t->evaluations[e];
+        mr_renumber(&t->terms, block, &at);
+        mr_set_probe(&x[e], mr_evaluation_hash(&t->terms, &at), round);
     }
 
     mr_forward(t, x, sums, t->stages);
@@ -166,7 +167,7 @@ static mrnprk_status compact(mr_pool *pool, const mr_tableau *t, mr_tableau **re
             mrnprk_tableau_name(t), count - 1, MRNPRK_MAX_ENTRIES);
 
     const mr_tableau *live = mr_pool_tableau(pool, mr_redirected(t, stand_in));
-    mr_tableau *c = *reduced = mr_tableau_new(t->kind, count - 1, false, t->precision);
+    mr_tableau *c = *reduced = mr_tableau_for(&t->terms, count - 1, false, t->precision);
     c->name = mr_strdup(t->name);
     c->typed_digits = t->typed_digits;
     for (size_t i = 0; i <= t->stages; i++) {
@@ -175,12 +176,9 @@ static mrnprk_status compact(mr_pool *pool, const mr_tableau *t, mr_tableau **re
         mr_pool scratch = {0};
         const mr_number *row = mr_full_row(&scratch, live, i);
         for (size_t e = 0; e < live->evaluation_count; e++) {
-            const size_t j = live->evaluations[e].stage[0], k = live->evaluations[e].stage[1];
-            if (!mr_is_zero(&row[e]))
-                mr_add_beta(
-                    &c->rows[number[i]],
-                    mr_evaluation_at(c, j == MR_NONE ? j : number[j], k == MR_NONE ? k : number[k]),
-                    &row[e]);
+            mr_evaluation at = live->evaluations[e];
+            if (!mr_is_zero(&row[e]) && mr_renumber(&t->terms, number, &at))
+                mr_add_beta(&c->rows[number[i]], mr_evaluation_index(c, &at), &row[e]);
         }
         mr_row_tidy(&c->rows[number[i]]);
         mr_pool_clear(&scratch);

@@ -34,42 +34,55 @@ bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t) {
     return memchr(mr_stages_equal_to_output(pool, t), true, t->stages) != NULL;
 }
 
-static void find_solves(mr_pool *pool, const mr_tableau *t, mrnprk_structure *s) {
-    const mr_blocks blocks = mr_find_blocks(pool, t);
-    s->largest_block = blocks.largest;
-    for (size_t r = 0; r < 2; r++)
-        for (size_t i = 0; i < t->stages; i++) {
-            bool implicit = false;
-            for (size_t n = 0; n < t->rows[i].beta_count; n++)
-                implicit |= mr_in_block(&blocks, t->evaluations[t->rows[i].beta[n].index].stage[r],
-                                        blocks.block_of[i]);
-            if (implicit)
-                MR_PUSH(s->implicit[r].stages, s->implicit[r].count, i);
-        }
+mrnprk_stage_set mr_implicit_stages(const mr_tableau *t, const mr_blocks *blocks, size_t argument) {
+    mrnprk_stage_set set = {0};
+    for (size_t i = 0; i < t->stages; i++) {
+        bool implicit = false;
+        for (size_t n = 0; n < t->rows[i].beta_count; n++)
+            implicit |=
+                mr_in_block(blocks, t->evaluations[t->rows[i].beta[n].index].stage[argument],
+                            blocks->block_of[i]);
+        if (implicit)
+            MR_PUSH(set.stages, set.count, i);
+    }
+    return set;
+}
+
+mrnprk_status mr_stage_set_of(mr_pool *pool, const mr_tableau *t, size_t argument, bool **member,
+                              mrnprk_stage_set *set, bool *reducible, mrnprk_error *error) {
+    if (!*member)
+        MR_TRY(find_survivors(pool, mr_pool_tableau(pool, mr_underlying(t, argument)), member,
+                              reducible, error));
+    for (size_t i = 0; i < t->stages; i++)
+        if ((*member)[i])
+            MR_PUSH(set->stages, set->count, i);
+    return MRNPRK_OK;
 }
 
 static mrnprk_status analyse(mr_pool *pool, const mr_tableau *t, mrnprk_structure *s,
                              mrnprk_error *error) {
+    const mr_blocks blocks = mr_find_blocks(pool, t);
+    bool *whole = NULL;
+    MR_TRY(find_survivors(pool, t, &whole, &s->reducible, error));
     bool *member[2] = {NULL, NULL};
-    MR_TRY(find_survivors(pool, t, &member[0], &s->reducible, error));
     for (size_t r = 0; r < 2; r++) {
-        if (t->kind == MRNPRK_CLASSICAL) {
-            member[r] = member[0];
-            s->underlying_reducible[r] = s->reducible;
-        } else
-            MR_TRY(find_survivors(pool, mr_pool_tableau(pool, mr_underlying(t, r)), &member[r],
-                                  &s->underlying_reducible[r], error));
-        for (size_t i = 0; i < t->stages; i++)
-            if (member[r][i])
-                MR_PUSH(s->irreducible[r].stages, s->irreducible[r].count, i);
+        member[r] = mr_is_partitioned(t) ? NULL : whole;
+        s->underlying_reducible[r] = member[r] && s->reducible;
+        MR_TRY(mr_stage_set_of(pool, t, mr_argument_for(t, r), &member[r], &s->irreducible[r],
+                               &s->underlying_reducible[r], error));
+        s->implicit[r] = mr_implicit_stages(t, &blocks, mr_argument_for(t, r));
     }
     for (size_t i = 0; i < t->stages; i++)
         if (!member[0][i] && !member[1][i])
             MR_PUSH(s->neither.stages, s->neither.count, i);
-    s->multirate = s->irreducible[0].count != s->irreducible[1].count;
+    s->multirate = t->flow_count || s->irreducible[0].count != s->irreducible[1].count;
     s->stiffly_accurate = mr_output_is_a_stage(pool, t);
-    mr_find_coupling(t, member, s);
-    find_solves(pool, t, s);
+    s->largest_block = blocks.largest;
+    /* The paper's classes are for two arguments, and a flow has no stages to sort into them. */
+    if (t->terms.arguments <= 2 && t->flow_count)
+        s->coupling = MRNPRK_FULLY_COUPLED;
+    else if (t->terms.arguments <= 2)
+        mr_find_coupling(t, member, s);
     return MRNPRK_OK;
 }
 
@@ -97,10 +110,11 @@ void mrnprk_structure_clear(mrnprk_structure *structure) {
 mrnprk_status mrnprk_underlying_method(const mrnprk_tableau *tableau, size_t argument, bool reduced,
                                        mrnprk_tableau **method, mrnprk_error *error) {
     *method = NULL;
-    if (argument > 1)
-        return MR_FAIL(error, MRNPRK_INVALID, "F has the arguments 0 and 1, not %zu", argument);
+    if (argument >= mr_variable_count(tableau))
+        return MR_FAIL(error, MRNPRK_INVALID, "the arguments are 0 to %zu, not %zu",
+                       mr_variable_count(tableau) - 1, argument);
     mr_tableau *unreduced = mr_underlying(tableau, argument);
-    if (!reduced) {
+    if (!reduced || unreduced->flow_count) {
         *method = unreduced;
         return MRNPRK_OK;
     }

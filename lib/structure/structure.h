@@ -16,6 +16,13 @@ mrnprk_status mr_reduce(mr_pool *pool, const mr_tableau *t, size_t **stand_in, m
 /* The reduced method, renumbered, with every row in full and no embedded output. */
 mrnprk_status mr_reduced(const mr_tableau *t, mr_tableau **reduced, mrnprk_error *error);
 
+/* The stages that need a solve in this argument, for the caller to free. */
+mrnprk_stage_set mr_implicit_stages(const mr_tableau *t, const mr_blocks *blocks, size_t argument);
+/* Lists the stages that an argument needs alone. Finds the flags *member first, unless they are
+ * given. */
+mrnprk_status mr_stage_set_of(mr_pool *pool, const mr_tableau *t, size_t argument, bool **member,
+                              mrnprk_stage_set *set, bool *reducible, mrnprk_error *error);
+
 /* A flag for each stage. */
 const bool *mr_stages_equal_to_output(mr_pool *pool, const mr_tableau *t);
 bool mr_output_is_a_stage(mr_pool *pool, const mr_tableau *t);

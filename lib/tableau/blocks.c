@@ -1,12 +1,31 @@
 /* Tarjan's strongly connected components, with an explicit stack for methods of many stages. */
 #include "tableau/tableau.h"
 
-/* The n-th stage that a row depends on; MR_NONE for an absent argument. */
-static size_t dependency(const mr_tableau *t, const mr_row *row, size_t n) {
+size_t mr_dependency(const mr_tableau *t, const mr_row *row, size_t n) {
     if (n < row->alpha_count)
         return row->alpha[n].index;
     n -= row->alpha_count;
-    return t->evaluations[row->beta[n / 2].index].stage[n % 2];
+    const size_t slot = n / t->terms.arguments;
+    const mr_evaluation *e = &t->evaluations[row->beta[slot % row->beta_count].index];
+    return (slot < row->beta_count ? e->stage : e->toward)[n % t->terms.arguments];
+}
+
+bool *mr_needed_rows(mr_pool *pool, const mr_tableau *t, bool embedded) {
+    bool *needed = mr_pool_alloc(pool, mr_row_count(t), sizeof *needed);
+    size_t *pending = mr_alloc(mr_row_count(t), sizeof *pending);
+    size_t count = 0;
+    for (size_t i = t->stages; i <= t->stages + embedded; i++)
+        needed[pending[count++] = i] = true;
+    while (count > 0) {
+        const mr_row *row = &t->rows[pending[--count]];
+        for (size_t n = 0; n < mr_dependency_count(t, row); n++) {
+            const size_t j = mr_dependency(t, row, n);
+            if (mr_is_stage(j) && !needed[j])
+                needed[pending[count++] = j] = true;
+        }
+    }
+    free(pending);
+    return needed;
 }
 
 static int ascending(const void *a, const void *b) {
@@ -50,11 +69,11 @@ mr_blocks mr_find_blocks(mr_pool *pool, const mr_tableau *t) {
                 visit[i] = low[i] = ++visits;
                 open[open_count++] = i;
             }
-            if (next[i] < row->alpha_count + 2 * row->beta_count) {
-                const size_t j = dependency(t, row, next[i]++);
-                if (j != MR_NONE && !visit[j])
+            if (next[i] < mr_dependency_count(t, row)) {
+                const size_t j = mr_dependency(t, row, next[i]++);
+                if (mr_is_stage(j) && !visit[j])
                     path[depth++] = j;
-                else if (j != MR_NONE && b.block_of[j] == MR_NONE)
+                else if (mr_is_stage(j) && b.block_of[j] == MR_NONE)
                     low[i] = mr_min(low[i], visit[j]);
                 continue;
             }
@@ -72,8 +91,8 @@ mr_blocks mr_find_blocks(mr_pool *pool, const mr_tableau *t) {
 
 bool mr_is_implicit(const mr_tableau *t, const mr_blocks *blocks) {
     for (size_t i = 0; i < t->stages; i++)
-        for (size_t n = 0; n < t->rows[i].alpha_count + 2 * t->rows[i].beta_count; n++)
-            if (mr_in_block(blocks, dependency(t, &t->rows[i], n), blocks->block_of[i]))
+        for (size_t n = 0; n < mr_dependency_count(t, &t->rows[i]); n++)
+            if (mr_in_block(blocks, mr_dependency(t, &t->rows[i], n), blocks->block_of[i]))
                 return true;
     return false;
 }

@@ -7,6 +7,7 @@ static mr_formulas *formulas_of(mr_origin *origin) {
     *f = (mr_formulas){.origin = origin, .file = origin->file, .text = origin->text};
     /* The lists start out allocated, so that an empty one still has an end to point to. */
     f->places = mr_grow(NULL, 0, sizeof *f->places);
+    f->evaluations = mr_grow(NULL, 0, sizeof *f->evaluations);
     f->constants = mr_grow(NULL, 0, sizeof *f->constants);
     return f;
 }
@@ -43,6 +44,7 @@ void mr_formulas_free(mr_formulas *f) {
     mr_map_clear(&f->constant_index);
     free(f->constants);
     free(f->places);
+    free(f->evaluations);
     free(f->nodes);
     for (size_t n = 0; n < f->note_count; n++)
         free(f->notes[n]);
@@ -64,6 +66,17 @@ size_t mr_add_node(mr_formulas *f, mr_node node) {
     memset(&f->values[f->node_count], 0, sizeof *f->values);
     MR_PUSH(f->nodes, f->node_count, node);
     return f->node_count - 1;
+}
+
+size_t mr_add_evaluation(mr_formulas *f, mr_evaluation e) {
+    MR_PUSH(f->evaluations, f->evaluation_count, e);
+    return f->evaluation_count - 1;
+}
+
+void mr_add_place(mr_formulas *f, enum mr_role role, size_t row, size_t index, size_t node,
+                  size_t offset) {
+    MR_PUSH(f->places, f->place_count,
+            (mr_place){role, row, index, node, mr_line_at(f, offset), offset});
 }
 
 /* The key under which the name is stored, or would be. */
@@ -90,14 +103,20 @@ size_t mr_add_constant(mr_formulas *f, char *name, size_t definition, size_t off
     return node;
 }
 
+size_t mr_column_at(const mr_formulas *f, size_t offset) {
+    size_t column = 1;
+    for (size_t n = f->origin->line_starts[mr_line_at(f, offset) - 1]; n < offset && f->text[n];
+         n++)
+        column += (f->text[n] & 0xc0) != 0x80;
+    return column;
+}
+
 void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, const char *message,
                      mrnprk_error *error) {
     if (!error)
         return;
     const size_t line = mr_line_at(f, offset);
-    size_t column = 1;
-    for (size_t n = f->origin->line_starts[line - 1]; n < offset && f->text[n]; n++)
-        column += (f->text[n] & 0xc0) != 0x80;
+    const size_t column = mr_column_at(f, offset);
     mr_set_error(error, status, "%s:%zu:%zu: %s", f->file, line, column, message);
     error->line = line;
     error->column = column;
@@ -139,7 +158,7 @@ static mrnprk_status check_weights(const mr_formulas *f, const mr_number *values
 mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values) {
     const mr_formulas *f = model->formulas;
     mr_tableau *made =
-        mr_tableau_new(model->kind, model->stages, model->embedded, model->precision);
+        mr_tableau_for(&model->terms, model->stages, model->embedded, model->precision);
     made->name = mr_strdup(model->name);
     made->source = mr_strdup(model->source);
     made->claims = model->claims;
@@ -151,12 +170,14 @@ mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values) {
         const mr_place *place = &f->places[n];
         const mr_number *value = &values[place->node];
         if (place->role == MR_ALPHA)
-            mr_add_alpha(&made->rows[place->row], place->j, value);
+            mr_add_alpha(&made->rows[place->row], place->index, value);
         else if (place->role == MR_BETA && !mr_is_zero(value))
-            mr_add_beta(&made->rows[place->row], mr_evaluation_at(made, place->j, place->k), value);
+            mr_add_beta(&made->rows[place->row],
+                        mr_evaluation_index(made, &f->evaluations[place->index]), value);
         else if (place->role == MR_ABSCISSA) {
-            MR_PUSH(made->abscissae, made->abscissa_count,
-                    (mr_abscissa){.stage = place->row, .argument = place->j, .line = place->line});
+            MR_PUSH(
+                made->abscissae, made->abscissa_count,
+                (mr_abscissa){.stage = place->row, .argument = place->index, .line = place->line});
             mr_set(&made->abscissae[made->abscissa_count - 1].value, value);
         }
     }
@@ -165,18 +186,37 @@ mr_tableau *mr_assemble(const mr_tableau *model, const mr_number *values) {
     return made;
 }
 
+static mrnprk_status check_flows(const mr_tableau *t, const mr_formulas *f, mrnprk_error *error) {
+    mr_pool pool = {0};
+    const mr_blocks blocks = mr_find_blocks(&pool, t);
+    const char *problem = NULL;
+    for (const mr_flow *flow = t->flows; flow != t->flows + t->flow_count && !problem; flow++) {
+        const mr_row *row = &t->rows[flow->row];
+        for (size_t n = 0; n < mr_dependency_count(t, row); n++)
+            if (mr_in_block(&blocks, mr_dependency(t, row, n), blocks.block_of[flow->row]))
+                problem = "a flow can use only earlier stages, and blends of earlier stages; its "
+                          "own state is w";
+        if (mr_sign(&flow->share) <= 0)
+            problem = "a flow's share of the step must be positive";
+        if (problem)
+            mr_locate_error(f, flow->offset, MRNPRK_INVALID, problem, error);
+    }
+    mr_pool_clear(&pool);
+    return problem ? MRNPRK_INVALID : MRNPRK_OK;
+}
+
 mrnprk_status mr_instantiate(const mr_tableau *model, const mr_number *values, mr_tableau **t,
                              mrnprk_error *error) {
     *t = NULL;
     MR_TRY(check_weights(model->formulas, values, error));
-    for (size_t n = 0; n < model->flow_count; n++)
-        if (mr_sign(&values[model->flows[n].node]) <= 0) {
-            mr_locate_error(model->formulas, model->formulas->nodes[model->flows[n].node].begin,
-                            MRNPRK_INVALID, "a flow's share of the step must be positive", error);
-            return MRNPRK_INVALID;
-        }
-    *t = mr_assemble(model, values);
-    return MRNPRK_OK;
+    mr_tableau *made = mr_assemble(model, values);
+    const mrnprk_status status =
+        made->flow_count ? check_flows(made, model->formulas, error) : MRNPRK_OK;
+    if (status == MRNPRK_OK)
+        *t = made;
+    else
+        mrnprk_tableau_free(made);
+    return status;
 }
 
 mrnprk_status mr_finish_model(mr_tableau *model, mr_tableau **t, mrnprk_error *error) {

@@ -45,8 +45,9 @@ typedef struct {
 typedef struct {
     enum mr_role { MR_BETA, MR_ALPHA, MR_WEIGHT_OF_Y, MR_ABSCISSA } role;
     size_t row;
-    size_t j, k; /* beta: the arguments; alpha: j is the earlier row; abscissa: j is the argument */
-    size_t node, line, offset; /* the line is filled in last */
+    size_t
+        index; /* among the formulas' evaluations; of the earlier row; or the abscissa's argument */
+    size_t node, line, offset;
 } mr_place;
 
 /* A file's text, which all of its tableaux share. */
@@ -69,6 +70,8 @@ struct mr_formulas {
     mr_map constant_index;
     mr_place *places;
     size_t place_count;
+    mr_evaluation *evaluations;
+    size_t evaluation_count;
 };
 
 /* Takes over the text. */
@@ -95,12 +98,17 @@ void mr_judge_literals(mr_tableau *t);
 mr_tableau *mr_reread(const mr_tableau *t, double coarsest);
 /* Takes over a model, which has formulas and no rows, and computes them. */
 mrnprk_status mr_finish_model(mr_tableau *model, mr_tableau **t, mrnprk_error *error);
+/* Returns its index. */
+size_t mr_add_evaluation(mr_formulas *f, mr_evaluation e);
+void mr_add_place(mr_formulas *f, enum mr_role role, size_t row, size_t index, size_t node,
+                  size_t offset);
 size_t mr_add_node(mr_formulas *f, mr_node node);
 size_t mr_find_constant(const mr_formulas *f, const char *name);
 /* Takes over `name`, and returns the node that stands for it. */
 size_t mr_add_constant(mr_formulas *f, char *name, size_t definition, size_t offset);
 
 size_t mr_line_at(const mr_formulas *f, size_t offset);
+size_t mr_column_at(const mr_formulas *f, size_t offset);
 /* Sets a "file:line:column: ..." error for a byte offset in the text. */
 void mr_locate_error(const mr_formulas *f, size_t offset, mrnprk_status status, const char *message,
                      mrnprk_error *error);
@@ -138,6 +146,10 @@ bool mr_has_plain_constants(const mr_formulas *f);
 /* " + 1/2*", " - " and so on: a coefficient up to the thing that it multiplies. */
 void mr_put_factor(mr_text *text, const char *spelled, bool first);
 
+/* The first lines of a file for this equation: the oldest format that holds it, and its terms. */
+void mr_put_format(mr_text *text, const mr_terms *terms, bool flows);
+/* The stage equations alone, indented. */
+void mr_put_equations(mr_text *text, const mr_tableau *t, size_t digits);
 /* The whole file: stage equations, or entries for an additive pair. */
 void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits);
 

@@ -98,8 +98,8 @@ mr_number *mr_row_sums(mr_pool *pool, const mr_tableau *t, size_t argument) {
     mr_number *sums = mr_pool_numbers(pool, mr_row_count(t));
     mr_number *ones = mr_alloc(t->evaluation_count, sizeof *ones);
     for (size_t e = 0; e < t->evaluation_count; e++)
-        if (t->evaluations[e].stage[argument] != MR_NONE)
-            mr_set_ratio(&ones[e], 1, 1);
+        if (t->evaluations[e].stage[mr_min(argument, mr_last(t))] != MR_NONE)
+            mr_set_ratio(&ones[e], 1, t->evaluations[e].power + 1);
     mr_forward(t, ones, sums, mr_row_count(t));
     mr_numbers_free(ones, t->evaluation_count);
     return sums;

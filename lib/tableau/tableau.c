@@ -1,11 +1,17 @@
 /* Making, copying and describing tableaux. */
 #include "tableau/formulas.h"
 
-mr_tableau *mr_tableau_new(mrnprk_kind kind, size_t stages, bool embedded, int32_t precision) {
+mr_tableau *mr_tableau_for(const mr_terms *terms, size_t stages, bool embedded, int32_t precision) {
     mr_tableau *t = mr_alloc(1, sizeof *t);
-    *t = (mr_tableau){.kind = kind, .stages = stages, .embedded = embedded, .precision = precision};
+    *t = (mr_tableau){
+        .terms = *terms, .stages = stages, .embedded = embedded, .precision = precision};
     t->rows = mr_alloc(stages + 2, sizeof *t->rows);
     return t;
+}
+
+mr_tableau *mr_tableau_new(mrnprk_kind kind, size_t stages, bool embedded, int32_t precision) {
+    const mr_terms terms = mr_terms_of(kind);
+    return mr_tableau_for(&terms, stages, embedded, precision);
 }
 
 void mrnprk_tableau_free(mrnprk_tableau *tableau) {
@@ -38,13 +44,32 @@ mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t) {
     return t;
 }
 
-size_t mr_evaluation_at(mr_tableau *t, size_t j, size_t k) {
-    const size_t known = mr_map_get(&t->evaluation_index, mr_key(0, j, k));
+/* `key` gets the one under which it is stored, or would be. */
+static size_t look_up(const mr_tableau *t, const mr_evaluation *e, uint64_t *key) {
+    for (*key = mr_evaluation_hash(&t->terms, e);; ++*key) {
+        const size_t found = mr_map_get(&t->evaluation_index, *key);
+        if (found == MR_NONE || !memcmp(&t->evaluations[found], e, sizeof *e))
+            return found;
+    }
+}
+
+size_t mr_find_evaluation(const mr_tableau *t, const mr_evaluation *e) {
+    return look_up(t, e, &(uint64_t){0});
+}
+
+size_t mr_evaluation_index(mr_tableau *t, const mr_evaluation *e) {
+    uint64_t key = 0;
+    const size_t known = look_up(t, e, &key);
     if (known != MR_NONE)
         return known;
-    mr_map_set(&t->evaluation_index, mr_key(0, j, k), t->evaluation_count);
-    MR_PUSH(t->evaluations, t->evaluation_count, (mr_evaluation){{j, k}});
+    mr_map_set(&t->evaluation_index, key, t->evaluation_count);
+    MR_PUSH(t->evaluations, t->evaluation_count, *e);
     return t->evaluation_count - 1;
+}
+
+size_t mr_evaluation_at(mr_tableau *t, size_t j, size_t k) {
+    const mr_evaluation e = mr_evaluation_between(&t->terms, j, k);
+    return mr_evaluation_index(t, &e);
 }
 
 const mr_flow *mr_flow_at(const mr_tableau *t, size_t row) {
@@ -55,7 +80,6 @@ const mr_flow *mr_flow_at(const mr_tableau *t, size_t row) {
 }
 
 void mr_copy_flows(mr_tableau *to, const mr_tableau *from) {
-    to->stand_in_stages = from->stand_in_stages;
     for (size_t n = 0; n < from->flow_count; n++) {
         MR_PUSH(to->flows, to->flow_count, from->flows[n]);
         to->flows[n].share = (mr_number){0};
@@ -76,17 +100,43 @@ bool mrnprk_tableau_has_flows(const mrnprk_tableau *tableau) {
     return tableau->flow_count > 0;
 }
 
+static mr_terms reversed_terms(const mr_terms *terms) {
+    mr_terms c = *terms;
+    for (size_t k = 0; k <= terms->count; k++)
+        c.first[k] = terms->arguments - terms->first[terms->count - k];
+    for (size_t k = 0; k < terms->count && terms->declared; k++)
+        memcpy(c.names[k], terms->names[terms->count - 1 - k], sizeof *c.names);
+    for (size_t r = 0; r < terms->arguments && terms->declared; r++)
+        memcpy(c.argument_names[r], terms->argument_names[terms->arguments - 1 - r],
+               sizeof *c.argument_names);
+    return c;
+}
+
+static mr_evaluation reversed(const mr_terms *terms, const mr_evaluation *e) {
+    mr_evaluation c = *e;
+    c.term = terms->count - 1 - e->term;
+    for (size_t r = 0; r < terms->arguments; r++) {
+        c.stage[r] = e->stage[terms->arguments - 1 - r];
+        c.toward[r] = e->toward[terms->arguments - 1 - r];
+    }
+    return c;
+}
+
 static mr_tableau *copy(const mr_tableau *t, bool swap) {
-    mr_tableau *c = mr_tableau_new(t->kind, t->stages, t->embedded, t->precision);
+    const mr_terms terms = swap ? reversed_terms(&t->terms) : t->terms;
+    mr_tableau *c = mr_tableau_for(&terms, t->stages, t->embedded, t->precision);
+    for (size_t v = 2; v <= mr_last(t); v++)
+        memcpy(c->further[v], t->further[swap ? mr_last(t) + 2 - v : v], sizeof *c->further);
     c->name = mr_strdup(t->name);
     c->source = mr_strdup(t->source);
     c->claims = t->claims;
     c->typed_digits = t->typed_digits;
     mr_copy_flows(c, t);
-    for (size_t n = 0; n < c->flow_count; n++)
-        c->flows[n].swapped ^= swap;
-    for (size_t e = 0; e < t->evaluation_count; e++)
-        mr_evaluation_at(c, t->evaluations[e].stage[swap], t->evaluations[e].stage[!swap]);
+    for (size_t e = 0; e < t->evaluation_count; e++) {
+        const mr_evaluation own =
+            swap ? reversed(&t->terms, &t->evaluations[e]) : t->evaluations[e];
+        mr_evaluation_index(c, &own);
+    }
     for (size_t i = 0; i < mr_row_count(t); i++) {
         const mr_row *row = &t->rows[i];
         for (size_t n = 0; n < row->alpha_count; n++)
@@ -98,7 +148,7 @@ static mr_tableau *copy(const mr_tableau *t, bool swap) {
         const mr_abscissa *typed = &t->abscissae[n];
         MR_PUSH(c->abscissae, c->abscissa_count,
                 (mr_abscissa){.stage = typed->stage,
-                              .argument = typed->argument ^ swap,
+                              .argument = swap ? mr_last(t) - typed->argument : typed->argument,
                               .line = typed->line});
         mr_set(&c->abscissae[n].value, &typed->value);
     }
@@ -156,24 +206,22 @@ bool mr_is_rounded(const mr_tableau *t) {
     return mr_uncertainty(t) > fmax(1e-30, ldexp(1, 24 - t->precision));
 }
 
-char *mr_coefficient_name(const mr_tableau *t, size_t row, mr_evaluation evaluation) {
-    const bool second_only = evaluation.stage[0] == MR_NONE;
+char *mr_coefficient_name(const mr_tableau *t, size_t row, const mr_evaluation *e) {
+    const mr_terms *terms = &t->terms;
     mr_text name = {0};
-    if (t->kind == MRNPRK_ADDITIVE)
-        mr_puts(&name, second_only ? "explicit " : "implicit ");
-    if (row < t->stages)
-        mr_printf(&name, "a(%zu,", row + 1);
-    else
-        mr_puts(&name, row == t->stages ? "b(" : "bhat(");
-    mr_printf(&name, "%zu", evaluation.stage[second_only] + 1);
-    if (t->kind == MRNPRK_NPRK)
-        mr_printf(&name, ",%zu", evaluation.stage[1] + 1);
-    mr_puts(&name, ")");
+    if (terms->count > 1 && !terms->declared)
+        mr_puts(&name, e->term ? "explicit " : "implicit ");
+    mr_puts(&name, row < t->stages ? "a" : row == t->stages ? "b" : "bhat");
+    if (terms->count > 1 && terms->declared)
+        mr_printf(&name, "_%s", terms->names[e->term]);
+    mr_printf(&name, row < t->stages ? "(%zu," : "(", row + 1);
+    for (size_t r = terms->first[e->term]; r < terms->first[e->term + 1]; r++)
+        mr_printf(&name, r + 1 < terms->first[e->term + 1] ? "%zu," : "%zu)", e->stage[r] + 1);
     return mr_text_take(&name);
 }
 
 const char *mrnprk_kind_name(mrnprk_kind kind) {
-    static const char *const names[] = {"nprk", "classical", "additive"};
+    static const char *const names[] = {"nprk", "classical", "additive", "general"};
     return names[kind];
 }
 
@@ -191,7 +239,29 @@ const char *mrnprk_tableau_source(const mrnprk_tableau *tableau) {
 }
 
 mrnprk_kind mrnprk_tableau_kind(const mrnprk_tableau *tableau) {
-    return tableau->kind;
+    return mr_kind_of(&tableau->terms);
+}
+
+char *mrnprk_tableau_terms(const mrnprk_tableau *tableau) {
+    mr_text text = {0};
+    mr_put_terms(&text, &tableau->terms);
+    return mr_text_take(&text);
+}
+
+mrnprk_status mrnprk_tableau_set_variable(mrnprk_tableau *tableau, const char *argument, double re,
+                                          double im, mrnprk_error *error) {
+    for (size_t v = 2; v <= mr_last(tableau) && isfinite(re + im); v++)
+        if (!strcmp(tableau->terms.argument_names[mr_argument_for(tableau, v)], argument)) {
+            memcpy(tableau->further[v], (const double[]){re, im}, sizeof *tableau->further);
+            return MRNPRK_OK;
+        }
+    char *terms = mrnprk_tableau_terms(tableau);
+    mr_set_error(error, MRNPRK_INVALID,
+                 "%s: '%s' needs a finite value, and must be an argument between the first and the "
+                 "last of %s",
+                 mrnprk_tableau_name(tableau), argument, terms);
+    free(terms);
+    return MRNPRK_INVALID;
 }
 
 size_t mrnprk_tableau_stages(const mrnprk_tableau *tableau) {

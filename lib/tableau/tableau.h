@@ -1,14 +1,16 @@
 /* Row i of a tableau is
 
-       Y_i = y + sum_l alpha_il (Y_l - y) + h sum_e beta_ie F(Y_j(e), Y_k(e)),    l < i,
+       Y_i = y + sum_l alpha_il (Y_l - y) + h sum_e beta_ie F_e,    l < i,
 
-   with the output as row `stages` and the embedded output after it. A substep refers to the one
-   before instead of repeating it, so m substeps take space in proportion to m. The tensor a_ijk is
-   never formed to analyse a method: mr_forward and mr_backward multiply by it and its transpose. */
+   where F_e is an evaluation: a term of the equation, at some stages. It has the output as row
+   `stages` and the embedded output after it. A substep refers to the one before instead of
+   repeating it, so m substeps take space in proportion to m. The tensor a_ijk is never formed to
+   analyse a method: mr_forward and mr_backward multiply by it and its transpose. */
 #ifndef MR_TABLEAU_H
 #define MR_TABLEAU_H
 
 #include "number/number.h"
+#include "tableau/terms.h"
 
 #include <mrnprk/tableau.h>
 
@@ -22,38 +24,26 @@ typedef struct {
     size_t alpha_count, beta_count;
 } mr_row;
 
-/* F(Y_stage[0], Y_stage[1]). A term of an additive pair has MR_NONE for one of them. */
-typedef struct {
-    size_t stage[2];
-} mr_evaluation;
-
-/* Argument r if the evaluation takes it, and otherwise the one that it does take. */
-static inline size_t mr_side(mr_evaluation e, size_t r) {
-    return e.stage[r] == MR_NONE ? 1 - r : r;
-}
-
 /* An abscissa as typed. `argument` says which grid of an additive pair it stood in. */
 typedef struct {
     size_t stage, argument, line;
     mr_number value;
 } mr_abscissa;
 
-/* Row `row` solves w' = F(P + q (Q - P), w) from the stage `start` over `share` h, while q goes
-   from 0 to 1. For the order conditions, a method of order MR_FLOW_ORDER stands in for it, whose
-   stages come after the file's own. Stability takes the flow itself. */
+/* In this row each evaluation is integrated over q from 0 to 1, and the running state is the row
+   with its integrals up to q. The row's beta include the share of the step that the flow covers. */
 typedef struct {
-    size_t row, start, ends[2];
-    size_t node;  /* of the share */
-    bool swapped; /* the arguments of F are exchanged */
+    size_t row;
+    size_t node, offset; /* of the share, and of the flow in its file */
     mr_number share;
 } mr_flow;
-enum { MR_FLOW_ORDER = 6 };
 
 typedef struct mr_formulas mr_formulas;
 
 struct mrnprk_tableau {
     char *name, *source;
-    mrnprk_kind kind;
+    mr_terms terms;
+    double further[MRNPRK_MAX_ARGUMENTS][2]; /* by variable: the z of the arguments between */
     mrnprk_claims claims;
     size_t stages;
     bool embedded;
@@ -69,12 +59,18 @@ struct mrnprk_tableau {
     size_t abscissa_count;
     mr_flow *flows;
     size_t flow_count;
-    size_t stand_in_stages;
     mr_formulas *formulas; /* how its file wrote it; NULL in a derived tableau */
 };
 typedef mrnprk_tableau mr_tableau;
 
 mr_tableau *mr_tableau_new(mrnprk_kind kind, size_t stages, bool embedded, int32_t precision);
+mr_tableau *mr_tableau_for(const mr_terms *terms, size_t stages, bool embedded, int32_t precision);
+static inline size_t mr_last(const mr_tableau *t) {
+    return t->terms.arguments - 1;
+}
+static inline bool mr_is_partitioned(const mr_tableau *t) {
+    return t->terms.arguments > 1;
+}
 /* Everything but the formulas. */
 mr_tableau *mr_tableau_copy(const mr_tableau *t);
 mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t);
@@ -95,9 +91,6 @@ bool mr_is_rounded(const mr_tableau *t);
 static inline size_t mr_row_count(const mr_tableau *t) {
     return t->stages + 1 + t->embedded;
 }
-static inline size_t mr_own_stages(const mr_tableau *t) {
-    return t->stages - t->stand_in_stages;
-}
 /* NULL if the row is no flow. */
 const mr_flow *mr_flow_at(const mr_tableau *t, size_t row);
 void mr_copy_flows(mr_tableau *to, const mr_tableau *from);
@@ -107,7 +100,11 @@ size_t mr_term_count(const mr_tableau *t);
 /* The largest radius of any coefficient: how far the typed method may be from the meant one. */
 double mr_uncertainty(const mr_tableau *t);
 
-/* The index of F(Y_j, Y_k), which is added if it is new. */
+/* The index of an evaluation, or MR_NONE. */
+size_t mr_find_evaluation(const mr_tableau *t, const mr_evaluation *e);
+/* The same, but it is added if it is new. */
+size_t mr_evaluation_index(mr_tableau *t, const mr_evaluation *e);
+/* That of mr_evaluation_between. */
 size_t mr_evaluation_at(mr_tableau *t, size_t j, size_t k);
 void mr_add_alpha(mr_row *row, size_t earlier, const mr_number *value);
 void mr_add_beta(mr_row *row, size_t evaluation, const mr_number *value);
@@ -123,7 +120,7 @@ void mr_forward(const mr_tableau *t, const mr_number *x, mr_number *rows, size_t
 void mr_backward(const mr_tableau *t, size_t row, mr_number *weights, mr_number *x);
 /* x[e] = a_ie for one row. */
 mr_number *mr_full_row(mr_pool *pool, const mr_tableau *t, size_t row);
-/* The row sums, one for each row. In an additive pair, those of one argument's method. */
+/* The row sums, one for each row. They count the term that has this argument. */
 mr_number *mr_row_sums(mr_pool *pool, const mr_tableau *t, size_t argument);
 /* A copy in which no row refers to another. */
 mrnprk_status mr_tableau_in_full(const mr_tableau *t, mr_tableau **full, mrnprk_error *error);
@@ -135,18 +132,50 @@ typedef struct {
     size_t *stages, *first, *block_of, count, largest;
 } mr_blocks;
 
+/* The stages that a row depends on, with gaps that are no stage. */
+static inline size_t mr_dependency_count(const mr_tableau *t, const mr_row *row) {
+    return row->alpha_count + row->beta_count * t->terms.arguments * (t->flow_count ? 2 : 1);
+}
+size_t mr_dependency(const mr_tableau *t, const mr_row *row, size_t n);
+/* A flag for each row: whether the output, or with `embedded` either output, depends on it. */
+bool *mr_needed_rows(mr_pool *pool, const mr_tableau *t, bool embedded);
 mr_blocks mr_find_blocks(mr_pool *pool, const mr_tableau *t);
 bool mr_is_implicit(const mr_tableau *t, const mr_blocks *blocks);
 static inline bool mr_in_block(const mr_blocks *blocks, size_t stage, size_t block) {
-    return stage != MR_NONE && blocks->block_of[stage] == block;
+    return mr_is_stage(stage) && blocks->block_of[stage] == block;
 }
 
-/* The classical method that t becomes when F depends on one argument only. No stage is dropped. */
+/* The classical method that t becomes when the equation depends on one argument only; past the
+   last, on that one. No stage is dropped. It has flows only if they move that argument. */
 mr_tableau *mr_underlying(const mr_tableau *t, size_t argument);
 /* A copy that evaluates F at stand_in[j] in place of each stage j, and not at all at MR_NONE. */
 mr_tableau *mr_redirected(const mr_tableau *t, const size_t *stand_in);
 
+/* On a linear problem each argument has a variable: z1 for the first, z2 for the last, and then
+   those between. A sole argument has both z1 and z2. */
+static inline size_t mr_variable_count(const mr_tableau *t) {
+    return mr_max(t->terms.arguments, 2);
+}
+static inline size_t mr_argument_for(const mr_tableau *t, size_t variable) {
+    return variable == 0 ? 0 : variable == 1 ? mr_last(t) : variable - 1;
+}
+static inline size_t mr_stage_for(const mr_tableau *t, size_t evaluation, size_t variable) {
+    return t->evaluations[evaluation].stage[mr_argument_for(t, variable)];
+}
+/* There an evaluation is the sum of sign q^power z Y over its feeds. Y may be MR_RUNNING. */
+typedef struct {
+    size_t variable, stage, power;
+    int32_t sign;
+} mr_feed;
+enum { MR_MOST_FEEDS = 3 * MRNPRK_MAX_ARGUMENTS };
+size_t mr_find_feeds(const mr_tableau *t, size_t evaluation, mr_feed feeds[MR_MOST_FEEDS]);
+/* Whether the running state of some flow stands in this argument. */
+bool mr_runs_in(const mr_tableau *t, size_t argument);
+/* The additive pair that has the same R, wherever the variables of the arguments between, and of
+   those that a flow runs in, are 0. */
+mr_tableau *mr_linear_pair(const mr_tableau *t);
+
 /* "a(3,2,1)", "b(2)", "explicit a(2,1)" and so on. */
-char *mr_coefficient_name(const mr_tableau *t, size_t row, mr_evaluation evaluation);
+char *mr_coefficient_name(const mr_tableau *t, size_t row, const mr_evaluation *e);
 
 #endif

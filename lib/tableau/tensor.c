@@ -59,6 +59,10 @@ mrnprk_status mrnprk_tableau_tensor(const mrnprk_tableau *tableau, mrnprk_tensor
                                     mrnprk_error *error) {
     *tensor = (mrnprk_tensor){0};
     MR_TRY(mr_require_no_flows(tableau, error));
+    if (tableau->terms.arguments > 2)
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "%s has %zu arguments, and a tensor a(i,j,k) holds two",
+                       mrnprk_tableau_name(tableau), tableau->terms.arguments);
     mr_tableau *full = NULL;
     MR_TRY(mr_tableau_in_full(tableau, &full, error));
     /* The values live in the same block, behind the entries. */
@@ -69,7 +73,8 @@ mrnprk_status mrnprk_tableau_tensor(const mrnprk_tableau *tableau, mrnprk_tensor
         for (size_t n = 0; n < full->rows[i].beta_count; n++) {
             const size_t *stage = full->evaluations[full->rows[i].beta[n].index].stage;
             mr_swap(values, &full->rows[i].beta[n].value);
-            tensor->entries[tensor->count++] = (mrnprk_entry){i, stage[0], stage[1], values++};
+            tensor->entries[tensor->count++] =
+                (mrnprk_entry){i, stage[0], stage[mr_last(full)], values++};
         }
     qsort(tensor->entries, tensor->count, sizeof *tensor->entries, by_position);
     mrnprk_tableau_free(full);

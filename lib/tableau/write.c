@@ -44,16 +44,14 @@ static void put_row_name(mr_text *text, const mr_tableau *t, size_t row) {
         mr_puts(text, row == t->stages ? "ynext" : "yhat");
 }
 
-static void put_equation(mr_text *text, const mr_tableau *t, size_t i, const mr_speller *speller) {
-    const mr_row *row = &t->rows[i];
+static void put_states(mr_text *text, const mr_tableau *t, const mr_row *row,
+                       const mr_speller *speller) {
     mr_number rest = {0};
     mr_weight_of_y(&rest, row);
     /* Rounded weights would not sum to one, so those multiply differences from y. */
     const bool exact = mrnprk_number_is_exact(&rest);
     if (!exact)
         mr_set_ratio(&rest, 1, 1);
-    put_row_name(text, t, i);
-    mr_puts(text, " = ");
     if (mr_sign(&rest) != 0) {
         put_coefficient(text, speller, &rest, true);
         mr_puts(text, "y");
@@ -65,23 +63,52 @@ static void put_equation(mr_text *text, const mr_tableau *t, size_t i, const mr_
         put_row_name(text, t, row->alpha[n].index);
         mr_puts(text, exact ? "" : " - y)");
     }
+    mr_clear(&rest);
+}
+
+/* In a flow the coefficient is beta over the share. A rounded one stays a quotient, to lose
+ * nothing. */
+static void put_slope(mr_text *text, const mr_tableau *t, const mr_term *term, const mr_flow *flow,
+                      const mr_speller *speller, bool first) {
+    mr_number quotient = {0};
+    if (flow)
+        mr_div(&quotient, &term->value, &flow->share);
+    if (flow && mr_compare(&term->value, &flow->share) == 0)
+        mr_set_ratio(&quotient, 1, 1);
+    const bool divided = flow && mrnprk_number_is_exact(&quotient);
+    put_coefficient(text, speller, divided ? &quotient : &term->value, flow && first);
+    mr_puts(text, flow ? "" : "h*");
+    mr_put_evaluation(text, &t->terms, &t->evaluations[term->index]);
+    if (flow && !divided) {
+        mr_puts(text, "/(");
+        mr_spell(text, speller, &flow->share);
+        mr_puts(text, ")");
+    }
+    mr_clear(&quotient);
+}
+
+static void put_equation(mr_text *text, const mr_tableau *t, size_t i, const mr_speller *speller) {
+    const mr_row *row = &t->rows[i];
+    const mr_flow *flow = row->beta_count ? mr_flow_at(t, i) : NULL;
+    put_row_name(text, t, i);
+    mr_puts(text, flow ? " = flow(" : " = ");
+    put_states(text, t, row, speller);
+    if (flow) {
+        mr_puts(text, ", ");
+        mr_spell(text, speller, &flow->share);
+        mr_puts(text, ", ");
+    }
     for (size_t n = 0, line = text->length; n < row->beta_count; n++) {
-        const size_t *stage = t->evaluations[row->beta[n].index].stage;
         if (text->length - line > 70) {
             mr_puts(text, " ...\n   ");
             line = text->length;
         }
-        put_coefficient(text, speller, &row->beta[n].value, false);
-        mr_printf(text, "h*F(Y%zu", stage[0] + 1);
-        if (t->kind == MRNPRK_NPRK)
-            mr_printf(text, ",Y%zu", stage[1] + 1);
-        mr_puts(text, ")");
+        put_slope(text, t, &row->beta[n], flow, speller, n == 0);
     }
-    mr_puts(text, "\n");
-    mr_clear(&rest);
+    mr_puts(text, flow ? ")\n" : "\n");
 }
 
-/* The rows of an additive pair never refer to each other. */
+/* The rows of an undeclared pair never refer to each other. */
 static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
                         const mr_speller *speller) {
     mr_puts(text, argument ? "\n[explicit]\n" : "[implicit]\n");
@@ -91,7 +118,7 @@ static void put_entries(mr_text *text, const mr_tableau *t, size_t argument,
             const mr_evaluation *e = &t->evaluations[t->rows[i].beta[n].index];
             if (e->stage[argument] == MR_NONE)
                 continue;
-            char *name = mr_coefficient_name(t, i, *e);
+            char *name = mr_coefficient_name(t, i, e);
             mr_printf(text, "%s = ", strchr(name, ' ') + 1);
             mr_spell(text, speller, &t->rows[i].beta[n].value);
             mr_puts(text, "\n");
@@ -111,9 +138,28 @@ bool mr_has_plain_constants(const mr_formulas *f) {
     return f != NULL;
 }
 
+void mr_put_format(mr_text *text, const mr_terms *terms, bool flows) {
+    mr_printf(text, "format = %d\n", terms->declared || flows ? 2 : 1);
+    if (!terms->declared)
+        return;
+    mr_puts(text, "terms = ");
+    mr_put_terms(text, terms);
+    mr_puts(text, "\n");
+}
+
+void mr_put_equations(mr_text *text, const mr_tableau *t, size_t digits) {
+    mr_speller speller = mr_speller_new(t, digits, false);
+    for (size_t i = 0; i < mr_row_count(t); i++) {
+        mr_puts(text, "  ");
+        put_equation(text, t, i, &speller);
+    }
+    mr_speller_clear(&speller);
+}
+
 void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
     mr_speller speller = mr_speller_new(t, digits, mr_has_plain_constants(t->formulas));
-    mr_puts(text, "format = 1\n");
+    const bool grids = t->terms.count > 1 && !t->terms.declared;
+    mr_put_format(text, &t->terms, t->flow_count > 0);
     mr_put_text_line(text, "name", mrnprk_tableau_name(t));
     if (*mrnprk_tableau_source(t))
         mr_put_text_line(text, "source", t->source);
@@ -130,9 +176,9 @@ void mr_put_tableau(mr_text *text, const mr_tableau *t, size_t digits) {
         mr_spell_node(text, &speller, t->formulas->nodes[constant->node].left);
         mr_puts(text, n + 1 < t->formulas->constant_count ? "\n" : "\n\n");
     }
-    for (size_t r = 0; r < 2 && t->kind == MRNPRK_ADDITIVE; r++)
+    for (size_t r = 0; r < 2 && grids; r++)
         put_entries(text, t, r, &speller);
-    for (size_t i = 0; i < mr_row_count(t) && t->kind != MRNPRK_ADDITIVE; i++)
+    for (size_t i = 0; i < mr_row_count(t) && !grids; i++)
         put_equation(text, t, i, &speller);
     mr_speller_clear(&speller);
 }

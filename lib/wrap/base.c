@@ -38,9 +38,13 @@ static const mr_tableau *window_of_substeps(mr_wrapper *w, int32_t precision) {
 
 /* The closing slope is free in the family of order 4, and otherwise the last resort. */
 static void find_estimate(mr_wrapper *w, int32_t precision) {
-    size_t widest = mr_min(w->options.substeps, 2);
+    /* In a forced family, the flows that have a whole window speak for the shorter ones. */
+    const bool forced = w->flows && mr_is_forced(w->flows);
+    size_t widest = forced ? 1 : w->options.substeps;
     for (size_t n = 0; w->flows && n < w->flows->flow_count; n++)
-        widest = mr_min(widest, w->shares[n]);
+        if (w->main_rows[w->flows->flows[n].row])
+            widest = (forced ? mr_max : mr_min)(widest, w->shares[n]);
+    widest = mr_min(widest, 2);
     const bool is_free = w->flows && w->options.variant == 1;
     for (size_t closing = is_free; closing <= (w->flows != NULL) && !w->d; closing++)
         for (size_t window = 1; window <= widest && !w->d; window++) {
@@ -91,13 +95,16 @@ static void define_constants(mr_wrapper *w) {
 }
 
 mrnprk_status mr_prepare_base(mr_wrapper *w, mrnprk_error *error) {
-    static const char *const examples[] = {"euler", "euler", "ssp2", "ssp3", "rk4", "dopri5"};
-    const char *name = mrnprk_tableau_name(w->base), *example = examples[w->options.order];
-    if (w->base->kind != MRNPRK_CLASSICAL)
+    static const char *const examples[] = {"euler", "euler",  "ssp2",   "ssp3",
+                                           "rk4",   "dopri5", "verner9"};
+    const char *name = mrnprk_tableau_name(w->base),
+               *example = examples[mr_min(w->options.order, MR_LENGTH(examples) - 1)];
+    if (mr_is_partitioned(w->base))
         return MR_FAIL(
             error, MRNPRK_FAILED,
             "%s is a partitioned method; the base must be a classical explicit one, such as %s",
             name, example);
+    MR_TRY(mr_require_no_flows(w->base, error));
     if (w->base->stages > MRNPRK_MAX_BASE_STAGES)
         return MR_FAIL(
             error, MRNPRK_LIMIT,

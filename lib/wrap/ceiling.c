@@ -15,7 +15,7 @@ typedef struct {
 static shortfall find_shortfall(const mr_tableau *wrapped) {
     static const char *const AXES[] = {"real", "imaginary"};
     mrnprk_stability *s = NULL;
-    if (wrapped->kind == MRNPRK_CLASSICAL || mrnprk_stability_alloc(wrapped, &s, NULL) != MRNPRK_OK)
+    if (!mr_is_partitioned(wrapped) || mrnprk_stability_alloc(wrapped, &s, NULL) != MRNPRK_OK)
         return (shortfall){0};
     const mrnprk_complex zero = {0, 0};
     const double own[] = {mrnprk_real_interval(s, zero), mrnprk_imaginary_interval(s, zero)};

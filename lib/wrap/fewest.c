@@ -10,6 +10,8 @@ typedef struct {
     mrnprk_wrapping wrapping;
     const mrnprk_eigenvalues *pairs;
     size_t count;
+    const mrnprk_test_matrices *tests;
+    size_t test_count;
     double h;
 } question;
 
@@ -31,18 +33,23 @@ static mrnprk_status is_stable(question *q, size_t substeps, bool *stable, mrnpr
                                                         mr_complex(q->pairs[n].lambda2)}},
                                  q->h)
                           .value >= q->h;
+    mrnprk_measure step = {.value = INFINITY};
+    if (*stable)
+        status = mrnprk_measure_matrix_step(s, q->tests, q->test_count, &step, error);
+    *stable &= step.value >= q->h;
     mrnprk_stability_free(s);
     mrnprk_tableau_free(t);
     free(text);
     return status;
 }
 
-mrnprk_status mrnprk_fewest_substeps_with(const mrnprk_tableau *family, const mrnprk_tableau *base,
-                                          const mrnprk_wrapping *wrapping,
-                                          const mrnprk_eigenvalues *pairs, size_t count, double h,
-                                          size_t *substeps, mrnprk_error *error) {
-    question q = {family, base, *wrapping, pairs, count, h};
-    size_t too_few = mr_fewest_allowed(family, wrapping) - 1, enough = 0;
+mrnprk_status mrnprk_fewest_substeps_for(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                         const mrnprk_wrapping *wrapping,
+                                         const mrnprk_eigenvalues *pairs, size_t count,
+                                         const mrnprk_test_matrices *tests, size_t test_count,
+                                         double h, size_t *substeps, mrnprk_error *error) {
+    question q = {family, base, *wrapping, pairs, count, tests, test_count, h};
+    size_t too_few = mr_fewest_allowed(family, wrapping, NULL) - 1, enough = 0;
     while (enough != too_few + 1) {
         const size_t m = enough                ? (too_few + enough) / 2
                          : too_few < ALL_TRIED ? too_few + 1
@@ -57,6 +64,14 @@ mrnprk_status mrnprk_fewest_substeps_with(const mrnprk_tableau *family, const mr
     }
     *substeps = enough;
     return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_fewest_substeps_with(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                          const mrnprk_wrapping *wrapping,
+                                          const mrnprk_eigenvalues *pairs, size_t count, double h,
+                                          size_t *substeps, mrnprk_error *error) {
+    return mrnprk_fewest_substeps_for(family, base, wrapping, pairs, count, NULL, 0, h, substeps,
+                                      error);
 }
 
 mrnprk_status mrnprk_fewest_substeps(const mrnprk_tableau *base, const mrnprk_wrapping *wrapping,

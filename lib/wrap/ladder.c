@@ -27,16 +27,18 @@ static mrnprk_status make_rung(const mr_tableau *family, const mr_tableau *base,
     return status;
 }
 
-/* Each rung has about a fifth more substeps than the last, and as many in every flow. */
+/* Each rung has about a fifth more substeps than the last, and as many in flows of equal length. */
 static mrnprk_status add_rungs(const mr_tableau *family, const mr_tableau *base,
                                mrnprk_wrapping wrapping, mrnprk_rung *rungs, int32_t *count,
                                mrnprk_error *error) {
-    const size_t unit = mr_fewest_allowed(family, &wrapping);
-    const size_t most = mr_max(wrapping.substeps ? wrapping.substeps : MOST_SUBSTEPS, unit);
+    size_t unit = 1;
+    const size_t fewest = mr_fewest_allowed(family, &wrapping, &unit);
+    const size_t most = mr_max(wrapping.substeps ? wrapping.substeps : MOST_SUBSTEPS, fewest);
     /* The other methods have a ceiling of a few substeps, and are for where it does not bind. */
-    const bool has_ceiling = !wrapping.substeps && (family || mr_is_interleaved(&wrapping));
+    const bool has_ceiling = !wrapping.substeps && (family || mr_is_interleaved(&wrapping) ||
+                                                    wrapping.variant >= MR_FAMILY_VARIANTS);
     wrapping.digits = RUNG_DIGITS;
-    for (size_t m = unit; m <= most; m += unit * mr_max(m / unit / 4, 1)) {
+    for (size_t m = fewest; m <= most; m += unit * mr_max(m / unit / 4, 1)) {
         bool past_ceiling = false;
         wrapping.substeps = m;
         MR_TRY(make_rung(family, base, &wrapping, &rungs[*count],

@@ -72,7 +72,7 @@ static mrnprk_status refuse_weights(mr_pool *pool, const mr_tableau *pair, size_
 static mrnprk_status write_lifted(mr_pool *pool, const mr_tableau *pair, size_t digits,
                                   mr_text *text, char **warning, mrnprk_error *error) {
     const char *name = mrnprk_tableau_name(pair);
-    if (pair->kind != MRNPRK_ADDITIVE)
+    if (mrnprk_tableau_kind(pair) != MRNPRK_ADDITIVE || pair->flow_count > 0)
         return MR_FAIL(error, MRNPRK_FAILED, "%s is not an additive pair, such as ark436", name);
     if (pair->stages > MRNPRK_MAX_BASE_STAGES || digits > MRNPRK_MAX_DESIGN_DIGITS)
         return MR_FAIL(error, MRNPRK_LIMIT, "lifting has limits of %d stages and %d digits",

@@ -26,6 +26,10 @@ void mr_number_stages(mr_wrapper *w, size_t second, size_t argument) {
 }
 
 static void put_slope(mr_wrapper *w, size_t n, size_t argument) {
+    if (w->flows) {
+        mr_puts(&w->equations, w->slope_texts[n]);
+        return;
+    }
     const size_t k = w->number[n];
     if (argument == MR_NONE)
         argument = w->argument[n];
@@ -69,6 +73,8 @@ void mr_put_explicit(mr_wrapper *w, size_t n) {
         mr_printf(&w->equations, " - %s", w->coupling);
     mr_puts(&w->equations, " + ");
     put_sum(w, start, symbol, &w->a[i * s], s, MR_NONE);
+    if (w->flows)
+        mr_puts(&w->equations, w->forcings[n]);
     if (n == w->coupled)
         mr_printf(&w->equations, " + %s", w->coupling);
 }

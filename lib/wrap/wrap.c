@@ -26,7 +26,8 @@ static mrnprk_status settle_options(mr_wrapper *w, mrnprk_error *error) {
     if (w->flows && (o->order || o->variant))
         return MR_FAIL(error, MRNPRK_INVALID,
                        "a family that is a file has its own order, and no variants");
-    if (o->variant > 1 && o->order != 1 && o->order != 3 && !interleaved)
+    if (o->variant > 1 && o->order != 1 && o->order != 3 && !interleaved &&
+        o->variant < MR_FAMILY_VARIANTS)
         return MR_FAIL(error, MRNPRK_INVALID, "only the orders 1 and 3 have variants");
     if ((o->order != 3 || interleaved) && (o->omega || o->explicit_option || o->output_option ||
                                            o->u || o->w || o->alpha || o->beta || o->nu))
@@ -61,7 +62,8 @@ static void put_heading(mr_wrapper *w, mr_text *text) {
                           ? flags + 1
                           : MR_POOL_FORMAT(&w->pool, "--order %zu%s", o->order, flags);
     const bool ours = o->order == 0 || w->flows || (o->order == 3 && o->variant == 3);
-    mr_puts(text, "format = 1\n");
+    const mr_terms undeclared = mr_terms_of(MRNPRK_NPRK);
+    mr_put_format(text, w->flows ? &w->flows->terms : &undeclared, false);
     mr_put_text_line(text, "name",
                      MR_POOL_FORMAT(&w->pool, "%s%s%s %zux", o->order ? w->family : "",
                                     o->order ? " around " : "", base, o->substeps));
@@ -160,7 +162,9 @@ mrnprk_status mrnprk_wrap_with(const mrnprk_tableau *family, const mrnprk_tablea
     MR_TRY(mr_wrap_text(family, base, wrapping, &wrapped->text, &wrapped->warning, error));
     /* A rounded base, family or gamma limits the digits; the rest must hold to all that were asked
      * for. */
-    const bool rounded = base->typed_digits || wrapping->gamma || (family && family->typed_digits);
+    const bool rounded = base->typed_digits || wrapping->gamma ||
+                         (family && family->typed_digits) ||
+                         wrapping->variant >= MR_FAMILY_VARIANTS;
     const mrnprk_status status =
         mr_read_back(wrapped->text, rounded ? 0 : wrapping->digits, &wrapped->tableau, error);
     if (status != MRNPRK_OK)

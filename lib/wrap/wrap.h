@@ -20,6 +20,7 @@ typedef struct {
     const mr_tableau *base;
     const mr_tableau *flows;   /* the family, if it is a file */
     size_t *shares;            /* the substeps of each of its flows */
+    const bool *main_rows;     /* its rows that the output depends on */
     const char *slow_estimate; /* the right side of the family's embedded output, */
     size_t slow_order;         /* and its order */
     bool split; /* the output plus the slow estimate is to be a stage, after the `written` others */
@@ -34,7 +35,9 @@ typedef struct {
     size_t *number,
         *argument;    /* for each W: its stage in the result, and F's first argument there */
     const char *span; /* what the substeps cover, if they are those of a flow: "h*(1/2)" */
-    size_t coupled;   /* the W that has the extra term `coupling`, or 0 */
+    const char **slope_texts,
+        **forcings; /* there, for each W: its slope, and the last terms of its equation */
+    size_t coupled; /* the W that has the extra term `coupling`, or 0 */
     const char *coupling;
 
     mr_definition *definitions;
@@ -48,6 +51,9 @@ static inline bool mr_is_interleaved(const mrnprk_wrapping *wrapping) {
     return wrapping->variant == MRNPRK_INTERLEAVED_VARIANT ||
            (wrapping->variant == MRNPRK_TWO_DIAGONAL_VARIANT && wrapping->order == 4);
 }
+
+/* The variant for file n of mr_family_files is this plus n. */
+enum { MR_FAMILY_VARIANTS = 100 };
 
 void mr_define(mr_wrapper *w, const char *name, const char *formula, bool shown);
 
@@ -83,8 +89,11 @@ mrnprk_status mr_wrap_third_order(mr_wrapper *w, mrnprk_error *error);
 /* family.c: loads the built-in family that the options name, if they name one, and shares the
  * substeps */
 mrnprk_status mr_prepare_family(mr_wrapper *w, mrnprk_error *error);
-/* The least number of substeps that a method can have. */
-size_t mr_fewest_allowed(const mr_tableau *family, const mrnprk_wrapping *wrapping);
+/* The least number of substeps that a method can have. `stride`, which may be NULL, gets how many
+   more it takes to shorten the longest. */
+size_t mr_fewest_allowed(const mr_tableau *family, const mrnprk_wrapping *wrapping, size_t *stride);
+/* Whether some flow has a stored slope in it. */
+bool mr_is_forced(const mr_tableau *family);
 /* ceiling.c */
 bool mr_is_past_ceiling(const mr_tableau *wrapped);
 /* flows.c */

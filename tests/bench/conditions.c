@@ -16,7 +16,7 @@ static void evaluate(void *data) {
     mr_number residual = {0};
     j->sum = 0;
     for (size_t tree = 0; tree < j->forest->count; tree++) {
-        mr_residual(&w, tree, 0, false, &residual);
+        mr_residual(&w, tree, false, &residual);
         j->sum += fabs(mrnprk_number_double(&residual));
         if (j->shared)
             continue;

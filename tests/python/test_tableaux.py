@@ -103,7 +103,7 @@ def test_wrap_design_and_emit():
     assert best.check().ssp_coefficient == pytest.approx(1, abs=1e-3)
     assert "M_STAGES 3" in base.emit(prefix="m")
     assert r"\tfrac{1}{6}" in base._repr_latex_() and "aligned" in mrnprk.load("nprk2-31")._repr_latex_()
-    assert mrnprk.load("mrnprk3i")._repr_latex_() is None
+    assert "w'(q)" in mrnprk.load("mrnprk3i")._repr_latex_()
 
 
 def test_r_and_masks_broadcast():

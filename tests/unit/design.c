@@ -131,7 +131,7 @@ static const char *rounded(const mr_tableau *t, size_t digits) {
     const mrnprk_tensor *tensor = tensor_of(t);
     mr_text text = {0};
     for (size_t n = 0; n < tensor->count; n++)
-        mr_puts(&text, entry_line(t->kind, t->stages, tensor->entries[n],
+        mr_puts(&text, entry_line(mrnprk_tableau_kind(t), t->stages, tensor->entries[n],
                                   text_of("%#.*g", (int)digits,
                                           mrnprk_number_double(tensor->entries[n].value))));
     return mr_pool_text(&kept, mr_text_take(&text));

@@ -116,7 +116,7 @@ TEST(every_base_verifies_to_fifty_digits_with_even_and_uneven_shares) {
     size_t wrapped = 0;
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
         const mr_tableau *base = load(mrnprk_catalogue_name(n));
-        if (base->kind != MRNPRK_CLASSICAL || verdict_of(base)->structure.implicit[0].count > 0)
+        if (mr_is_partitioned(base) || verdict_of(base)->structure.implicit[0].count > 0)
             continue;
         for (size_t order = 2; order <= mr_min(base->claims.order, 4); order++)
             for (size_t extra = 0; extra < 2; extra++, wrapped++) {

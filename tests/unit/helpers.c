@@ -91,7 +91,8 @@ const mrnprk_wrapped *wrap(const mr_tableau *base, mrnprk_wrapping wrapping) {
 }
 
 const mr_number *entry_of(const mr_tableau *t, size_t i, size_t j, size_t k) {
-    const size_t e = mr_map_get(&t->evaluation_index, mr_key(0, j - 1, k - 1));
+    const mr_evaluation at = mr_evaluation_between(&t->terms, j - 1, k - 1);
+    const size_t e = mr_find_evaluation(t, &at);
     return e == MR_NONE ? mr_pool_numbers(&kept, 1) : &mr_full_row(&kept, t, i - 1)[e];
 }
 
@@ -133,8 +134,10 @@ const char *set_text(mrnprk_stage_set set) {
 
 void require_same_tensor(const mr_tableau *a, const mr_tableau *b) {
     const mrnprk_tensor *x = tensor_of(a), *y = tensor_of(b);
-    REQUIRE(a->kind == b->kind && a->stages == b->stages && x->count == y->count,
-            "%s and %s differ in shape", a->name, b->name);
+    REQUIRE(mrnprk_tableau_kind(a) == mrnprk_tableau_kind(b) && a->stages == b->stages &&
+                x->count == y->count,
+            "%s and %s differ in shape:\n%s%s", a->name, b->name,
+            a->formulas ? a->formulas->text : "", b->formulas ? b->formulas->text : "");
     for (size_t n = 0; n < x->count; n++) {
         const mrnprk_entry p = x->entries[n], q = y->entries[n];
         REQUIRE(p.i == q.i && p.j == q.j && p.k == q.k && mr_equal(p.value, q.value),

@@ -81,7 +81,7 @@ TEST(weights_equal_a_naive_summation) {
         mr_weights w = mr_weights_new(t, forest);
         mr_number *weight = mr_pool_numbers(&kept, 1);
         for (size_t tree = 0; tree < forest->count; tree++) {
-            mr_weight(&w, tree, 0, false, weight);
+            mr_weight(&w, tree, false, weight);
             const double wanted = naive_weight(tensor, forest, tree, t->stages);
             CLOSE(mrnprk_number_double(weight), wanted, 1e-12 * (1 + fabs(wanted)));
         }
@@ -108,7 +108,7 @@ static mr_tableau *rearranged(const mr_tableau *t, const size_t *number, size_t 
                                             : e->i == t->stages ? stages
                                                                 : number[e->i],
                                             part ? twin : number[e->j], number[e->k], NULL};
-                mr_puts(&text, entry_line(t->kind, stages, moved,
+                mr_puts(&text, entry_line(mrnprk_tableau_kind(t), stages, moved,
                                           text_of("%s*(%s)",
                                                   e->j != split ? "1"
                                                   : part        ? "1/3"
@@ -121,7 +121,7 @@ static mr_tableau *rearranged(const mr_tableau *t, const size_t *number, size_t 
 TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
         const mr_tableau *t = load(mrnprk_catalogue_name(n));
-        if (t->stages > 12 || t->kind == MRNPRK_ADDITIVE)
+        if (t->stages > 12 || mrnprk_tableau_kind(t) == MRNPRK_ADDITIVE)
             continue;
         size_t number[14] = {0};
         for (size_t i = 0; i < t->stages + 2; i++) {
@@ -130,7 +130,7 @@ TEST(renumbering_a_dead_stage_and_a_split_keep_the_order) {
             number[other] = i;
         }
         const char *dead = entry_line(
-            t->kind, t->stages + 2,
+            mrnprk_tableau_kind(t), t->stages + 2,
             (mrnprk_entry){number[t->stages + 1], number[0], number[t->stages - 1], NULL}, "17/3");
         const mrnprk_verdict *before = verdict_of(t);
         const mrnprk_verdict *after =

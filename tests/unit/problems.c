@@ -130,9 +130,10 @@ TEST(every_method_converges_at_its_order) {
     const course c = course_for("nonlinear", (mrnprk_problem_options){0});
     for (size_t n = 0, other = 0; other < MR_LENGTH(built); n++) {
         const char *method = mrnprk_catalogue_name(n) ? mrnprk_catalogue_name(n) : built[other++];
-        if (load(method)->kind == MRNPRK_ADDITIVE && !has_equal_weights(load(method)))
+        if (mrnprk_tableau_kind(load(method)) == MRNPRK_ADDITIVE &&
+            !has_equal_weights(load(method)))
             continue;
-        if (load(method)->kind == MRNPRK_ADDITIVE)
+        if (mrnprk_tableau_kind(load(method)) == MRNPRK_ADDITIVE)
             method = text_of("lifted-%s", method);
         const double found = observed_order(c, method);
         const double wanted = (double)load(method)->claims.order;

@@ -84,7 +84,7 @@ TEST(mistakes_are_named_with_their_place) {
                 {"b(1) = 1/(2 - 2)", "f:1:9:", "division by zero"},
                 {"b(1) = sqrt(-1)", "f:1:8:", "negative"},
                 {"b(1) = ?", "f:1:8:", "mrnprk-design"},
-                {"format = 2\nb(1) = 1", "f:1:10:", "format 2"},
+                {"format = 3\nb(1) = 1", "f:1:10:", "format 3"},
                 {"A = zeros(2,2);\nfor i = 1:2\nend", "f:2:1:", "loops and branches"},
                 {"b(1) = 1/2 sqrt(2)", "f:1:12:", "multiply or divide"},
                 {"a(2,1) = 1\nb(1,1) = 1", "f:2:1:", "indices"},
@@ -146,7 +146,7 @@ TEST(writing_and_reading_is_the_identity) {
         const mr_tableau *t = parse(random_entries((mrnprk_kind)(trial % 3), 1 + draw(4), draw(2)));
         require_same_tensor(t, parse(emitted(t, "tab")));
         require_same_tensor(t, parse(emitted(t, "json")));
-        if (t->kind != MRNPRK_CLASSICAL)
+        if (mr_is_partitioned(t))
             continue;
         require_same_tensor(t, parse(as_grid(t, " | ", " ", "\n")));
         require_same_tensor(t, parse(as_grid(t, ";", ";", "\r\n")));
@@ -206,7 +206,8 @@ TEST(odd_files_are_written_so_that_they_read_back) {
 TEST(keywords_are_compared_in_ascii) {
     assert_true(mr_same_letters("IMPLICIT", "implicit", SIZE_MAX));
     assert_false(mr_same_letters("\xddMPLICIT", "implicit", SIZE_MAX));
-    assert_int_equal(parse("[IMPLICIT]\nb(1) = 1\n[EXPLICIT]\nb(1) = 1")->kind, MRNPRK_ADDITIVE);
+    assert_int_equal(mrnprk_tableau_kind(parse("[IMPLICIT]\nb(1) = 1\n[EXPLICIT]\nb(1) = 1")),
+                     MRNPRK_ADDITIVE);
 }
 
 RUN_TESTS(CASE(keywords_are_compared_in_ascii), CASE(every_spelling_gives_the_clean_tableau),

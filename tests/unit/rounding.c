@@ -10,8 +10,10 @@ static mr_tableau *rounded_to(const mr_tableau *t, size_t digits, bool places) {
     const mrnprk_tensor *tensor = tensor_of(t);
     mr_text text = {0};
     mr_printf(&text, "stages = %zu\n", t->stages);
-    for (size_t part = 0; part <= (t->kind == MRNPRK_ADDITIVE); part++) {
-        mr_puts(&text, t->kind != MRNPRK_ADDITIVE ? "" : part ? "[explicit]\n" : "[implicit]\n");
+    for (size_t part = 0; part <= (mrnprk_tableau_kind(t) == MRNPRK_ADDITIVE); part++) {
+        mr_puts(&text, mrnprk_tableau_kind(t) != MRNPRK_ADDITIVE ? ""
+                       : part                                    ? "[explicit]\n"
+                                                                 : "[implicit]\n");
         for (size_t n = 0; n < tensor->count && tensor->entries[n].i <= t->stages; n++) {
             mrnprk_entry entry = tensor->entries[n];
             entry.j = part ? entry.k : entry.j;
@@ -22,7 +24,8 @@ static mr_tableau *rounded_to(const mr_tableau *t, size_t digits, bool places) {
                 mr_printf(&value, "%.*f", (int)digits, mrnprk_number_double(entry.value));
             else
                 mr_put_decimal(&value, entry.value, digits);
-            mr_puts(&text, entry_line(t->kind, t->stages, entry, mr_pool_text(&kept, value.bytes)));
+            mr_puts(&text, entry_line(mrnprk_tableau_kind(t), t->stages, entry,
+                                      mr_pool_text(&kept, value.bytes)));
         }
     }
     return parse(mr_pool_text(&kept, text.bytes));
@@ -150,7 +153,7 @@ TEST(conditions_that_pass_one_by_one_fail_together) {
     const mrnprk_tensor *tensor = tensor_of(t);
     mr_text text = {0};
     for (const mrnprk_entry *e = tensor->entries; e != tensor->entries + tensor->count; e++)
-        mr_puts(&text, entry_line(t->kind, t->stages, *e,
+        mr_puts(&text, entry_line(mrnprk_tableau_kind(t), t->stages, *e,
                                   text_of("%.6f", mrnprk_number_double(e->value))));
     assert_int_equal(verdict_of(parse(mr_pool_text(&kept, text.bytes)))->orders.main.order, 6);
 }

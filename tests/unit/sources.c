@@ -174,7 +174,7 @@ TEST(the_small_files_have_their_orders) {
                         v->orders.embedded.order == rows[n].embedded,
                     "%s", file);
         }
-    assert_int_equal(load("tests/cases/files/imex-names.m")->kind, MRNPRK_ADDITIVE);
+    assert_int_equal(mrnprk_tableau_kind(load("tests/cases/files/imex-names.m")), MRNPRK_ADDITIVE);
 }
 
 TEST(other_forms_and_names_give_their_methods) {

@@ -24,8 +24,7 @@ TEST(the_polynomials_agree_with_the_recurrence_and_keep_their_bounds) {
                                   : parse(random_entries((mrnprk_kind)(n % 3), 1 + draw(4), n % 2));
         const mrnprk_complex z1 = {draw_real(-1, 0), draw_real(-1, 1)};
         const mrnprk_complex z2 = {draw_real(-1, 0), draw_real(-1, 1)};
-        const double complex second =
-            mr_complex(z2) + (t->kind == MRNPRK_CLASSICAL ? mr_complex(z1) : 0);
+        const double complex second = mr_complex(z2) + (!mr_is_partitioned(t) ? mr_complex(z1) : 0);
         const double complex r = mr_complex(mrnprk_stability_at(stability_of(t), z1, z2));
         mrnprk_polynomial p, q;
         size_t bounds[2];

@@ -95,7 +95,7 @@ TEST(a_step_equals_the_definition) {
                                   ? load(others[other++])
                                   : parse(random_entries(MRNPRK_NPRK, 2 + draw(4), false));
         double y = 0;
-        if (t->kind == MRNPRK_ADDITIVE)
+        if (mrnprk_tableau_kind(t) == MRNPRK_ADDITIVE)
             continue; /* this F is no sum; pairs step on Dahlquist's problem */
         one_step(t, system_for(&(witness){0}), &y);
         CLOSE(y, naive_step(t), 1e-14 * fmax(1, pow(largest_entry(t) / 20, 2)));

@@ -9,9 +9,11 @@ static const char *corrupted(const mr_tableau *t, const mrnprk_tensor *tensor, s
     mr_printf(&text, "order = %zu\nstages = %zu\n", t->claims.order, t->stages);
     if (t->embedded)
         mr_printf(&text, "embedded_order = %zu\n", t->claims.embedded_order);
-    for (size_t part = 0; part <= (t->kind == MRNPRK_ADDITIVE); part++) {
-        mr_puts(&text, t->kind != MRNPRK_ADDITIVE ? "" : part ? "[explicit]\n" : "[implicit]\n");
-        lines += t->kind == MRNPRK_ADDITIVE;
+    for (size_t part = 0; part <= (mrnprk_tableau_kind(t) == MRNPRK_ADDITIVE); part++) {
+        mr_puts(&text, mrnprk_tableau_kind(t) != MRNPRK_ADDITIVE ? ""
+                       : part                                    ? "[explicit]\n"
+                                                                 : "[implicit]\n");
+        lines += mrnprk_tableau_kind(t) == MRNPRK_ADDITIVE;
         for (size_t n = 0; n < tensor->count; n++) {
             mrnprk_entry entry = tensor->entries[n];
             entry.j = part ? entry.k : entry.j;
@@ -19,7 +21,7 @@ static const char *corrupted(const mr_tableau *t, const mrnprk_tensor *tensor, s
                 continue;
             const size_t digits = t->typed_digits ? mr_min(mr_known_digits(entry.value), 60) : 60;
             const char *value = mr_pool_text(&kept, mrnprk_number_text(entry.value, digits));
-            mr_puts(&text, entry_line(t->kind, t->stages, entry,
+            mr_puts(&text, entry_line(mrnprk_tableau_kind(t), t->stages, entry,
                                       text_of("%s%s", value, n == victim ? change : "")));
             lines++;
             *line = n == victim ? lines : *line;
@@ -37,8 +39,8 @@ TEST(a_corrupted_coefficient_is_always_among_the_suspects) {
         for (size_t trial = 0; t->claims.order >= 2 && trial < (t->stages > 12 ? 1 : 6); trial++) {
             const size_t victim = draw(tensor->count);
             const mrnprk_entry *e = &tensor->entries[victim];
-            const char *name =
-                mr_pool_text(&kept, mr_coefficient_name(t, e->i, (mr_evaluation){{e->j, e->k}}));
+            const mr_evaluation at = mr_evaluation_between(&t->terms, e->j, e->k);
+            const char *name = mr_pool_text(&kept, mr_coefficient_name(t, e->i, &at));
             size_t line = 0;
             const mrnprk_verdict *v = verdict_of(
                 parse(corrupted(t, tensor, victim, changes[draw(MR_LENGTH(changes))], &line)));

@@ -92,7 +92,7 @@ TEST(every_explicit_catalogue_method_wraps_as_the_paper_states) {
     size_t bases = 0;
     for (size_t n = 0; mrnprk_catalogue_name(n); n++) {
         const mr_tableau *t = load(mrnprk_catalogue_name(n));
-        if (t->kind != MRNPRK_CLASSICAL || verdict_of(t)->structure.implicit[0].count > 0)
+        if (mr_is_partitioned(t) || verdict_of(t)->structure.implicit[0].count > 0)
             continue;
         wrap_in_every_way(t, t->claims.order);
         bases++;

@@ -54,10 +54,22 @@ size_t cli_count(const cli *c, const char *name, size_t least, size_t most);
 double cli_parse_real(const cli *c, const char *name, const char *text, double least, double most);
 double cli_positive(const cli *c, const char *name);
 size_t cli_complex_list(cli *c, const char *name, mrnprk_complex **values);
-/* From --lambda and --eigenvalues. */
-size_t cli_eigenvalues(cli *c, mrnprk_eigenvalues **pairs);
+bool cli_read_complex(char *text, mrnprk_complex *z);
+/* From --z. */
+void cli_set_variables(cli *c, mrnprk_tableau *tableau);
 /* From a file's extension, --size, --columns and --title. */
 mrnprk_page cli_page(const cli *c, const char *path);
+
+/* spectrum.c: from --lambda and --eigenvalues */
+typedef struct {
+    mrnprk_eigenvalues *pairs;
+    mrnprk_test_matrices *tests;
+    size_t pair_count, test_count;
+    bool unpaired; /* while they are read: lambda2 is still to come */
+} cli_spectrum;
+cli_spectrum cli_read_spectrum(cli *c);
+/* The same where only pairs will do. */
+size_t cli_eigenvalues(cli *c, mrnprk_eigenvalues **pairs);
 
 /* output.c */
 /* Memory that cli_finish frees. */

@@ -40,7 +40,7 @@ double cli_positive(const cli *c, const char *name) {
 }
 
 /* 3, 2i, -i, -10+2i; j will do for i, and spaces are ignored */
-static bool read_complex(char *text, mrnprk_complex *z) {
+bool cli_read_complex(char *text, mrnprk_complex *z) {
     size_t length = 0;
     for (const char *from = text; *from; from++)
         if (!strchr(" \t()", *from))
@@ -68,57 +68,23 @@ size_t cli_complex_list(cli *c, const char *name, mrnprk_complex **values) {
     const size_t count = cli_list(c, name, &items);
     *values = cli_alloc(c, count, sizeof **values);
     for (size_t n = 0; n < count; n++)
-        if (!read_complex(items[n], &(*values)[n]))
+        if (!cli_read_complex(items[n], &(*values)[n]))
             cli_refuse(c, "--%s takes complex numbers such as -10+2i, up to 1e100, not '%s'", name,
                        items[n]);
     return count;
 }
 
-/* Two complex numbers, or the four parts of them. */
-static bool read_pair(char *line, mrnprk_eigenvalues *pair) {
-    const char *separators = strpbrk(line, ",;") ? ",;" : " \t";
-    mrnprk_complex z[5];
-    size_t count = 0;
-    for (char *rest = NULL, *item = strtok_r(line, separators, &rest);
-         item && count < CLI_LENGTH(z); item = strtok_r(NULL, separators, &rest))
-        if (!read_complex(item, &z[count++]))
-            return false;
-    if (count != 2 && (count != 4 || z[0].im != 0 || z[1].im != 0 || z[2].im != 0 || z[3].im != 0))
-        return false;
-    *pair = count == 2 ? (mrnprk_eigenvalues){z[0], z[1]}
-                       : (mrnprk_eigenvalues){{z[0].re, z[1].re}, {z[2].re, z[3].re}};
-    return true;
-}
-
-size_t cli_eigenvalues(cli *c, mrnprk_eigenvalues **pairs) {
-    mrnprk_complex *z = NULL;
-    const size_t listed = cli_complex_list(c, "lambda", &z);
-    const char *path = cli_value(c, "eigenvalues");
-    if (listed % 2)
-        cli_refuse(c, "--lambda takes pairs: LAMBDA1,LAMBDA2");
-    char *text = NULL;
-    mrnprk_error error;
-    if (path)
-        cli_require(c, mrnprk_read_text(path, &text, &error), &error);
-
-    size_t count = 0;
-    *pairs = cli_alloc(c, listed + (text ? strlen(cli_keep(c, text)) / 3 + 1 : 0), sizeof **pairs);
-    for (; count < listed / 2; count++)
-        (*pairs)[count] = (mrnprk_eigenvalues){z[2 * count], z[2 * count + 1]};
-    for (size_t number = 1; text && *text; number++) {
-        char *line = text;
-        text += strcspn(text, "\n");
-        text += *text == '\n';
-        line[strcspn(line, "#%\n")] = '\0';
-        if (!line[strspn(line, " \t")] || read_pair(line, &(*pairs)[count++]))
-            continue;
-        fprintf(stderr, "%s:%zu:1: expected lambda1 and lambda2, as in -100, -1+2i\n", path,
-                number);
-        exit(2);
+void cli_set_variables(cli *c, mrnprk_tableau *tableau) {
+    char **items = NULL;
+    for (size_t n = 0, count = cli_list(c, "z", &items); n < count; n++) {
+        char *value = strchr(items[n], '=');
+        mrnprk_complex z;
+        mrnprk_error error;
+        if (!value || !cli_read_complex(value + 1, &z))
+            cli_refuse(c, "--z takes NAME=VALUE, as in v=-2+i, not '%s'", items[n]);
+        *value = '\0';
+        cli_require(c, mrnprk_tableau_set_variable(tableau, items[n], z.re, z.im, &error), &error);
     }
-    if (path && count == 0)
-        cli_refuse(c, "%s holds no eigenvalues", path);
-    return count;
 }
 
 mrnprk_page cli_page(const cli *c, const char *path) {

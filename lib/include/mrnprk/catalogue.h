@@ -13,6 +13,9 @@ extern "C" {
 /* The names of the files, from 0; NULL after the last. */
 const char *mrnprk_catalogue_name(size_t n);
 
+/* The same for the families, which have flows and take any base. */
+const char *mrnprk_catalogue_family_name(size_t n);
+
 /* The method of this name, which the caller frees. `precision` is as for mrnprk_tableau_read. */
 mrnprk_status mrnprk_catalogue_load(const char *name, size_t precision, mrnprk_tableau **tableau,
                                     mrnprk_error *error);

@@ -8,6 +8,8 @@
 #define MRNPRK_MAX_STAGES 100000
 #define MRNPRK_MAX_BASE_STAGES 256     /* of a method to wrap */
 #define MRNPRK_MAX_PROPERTY_STAGES 128 /* of an underlying method, after reduction */
+#define MRNPRK_MAX_ARGUMENTS 8         /* of all the terms of an equation */
+#define MRNPRK_MAX_TEST_MATRIX 8       /* rows */
 #define MRNPRK_MAX_NESTING 200
 #define MRNPRK_MAX_DIGITS 20000
 #define MRNPRK_MAX_EXPONENT 20000 /* values lie within 10^-20000 and 10^20000 */

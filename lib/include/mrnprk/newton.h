@@ -8,9 +8,9 @@
 extern "C" {
 #endif
 
-/* The derivative of F(u, v) by argument 0 or 1, into zeroed memory. Entry (i, j) is at [i * size +
-   j], or if banded at [i * (lower + upper + 1) + lower + j - i]. A sparse one has the order of its
-   pattern. */
+/* The derivative of F(u, v) by argument 0 or 1, into zeroed memory. For a system of terms, u and v
+   are its first two arguments. Entry (i, j) is at [i * size + j], or if banded at [i * (lower +
+   upper + 1) + lower + j - i]. A sparse one has the order of its pattern. */
 typedef int mrnprk_jacobian(size_t argument, double tu, const double *u, double tv, const double *v,
                             double *entries, void *user);
 

@@ -5,7 +5,8 @@
 
 #include <stdint.h>
 
-/* Vector 0 is y, which is only read. This stands for the argument that an additive term lacks. */
+/* Vector 0 is y, which is only read. In a call of one term, this stands for the arguments of the
+ * others. */
 #define MRNPRK_NO_VECTOR (-1)
 
 typedef struct {
@@ -14,7 +15,9 @@ typedef struct {
     double weight;
 } mrnprk_term;
 
-/* h weight F(vector[0], vector[1]), with the arguments at the times t + h abscissa[]. */
+/* h weight F(vector[0], vector[1]), with the arguments at the times t + h abscissa[]. In a program
+   with n > 2 arguments, each call takes (n + 1)/2 of these in a row, and the first has its weight.
+ */
 typedef struct {
     int32_t vector[2];
     double abscissa[2];
@@ -30,7 +33,9 @@ typedef struct {
 enum {
     MRNPRK_COMBINE, /* target = the sum of `count` terms; only the first may be the target itself */
     MRNPRK_EVALUATE, /* target = F of one call, without its weight or h */
-    MRNPRK_SOLVE     /* `count` equations, together */
+    MRNPRK_SOLVE,    /* `count` equations, together */
+    MRNPRK_TERMS     /* opens a program with n > 2 arguments. `first` has bit n set, and bit r if
+                        argument r begins a term */
 };
 
 typedef struct {

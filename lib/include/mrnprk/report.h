@@ -22,7 +22,9 @@ typedef struct {
     double step;        /* to find the fewest substeps for; it needs pairs and ... */
     const char *family; /* ... a name such as mrnprk2-ssp2-4x */
     size_t printed_digits;
-    size_t reserved[12];
+    const mrnprk_test_matrices *tests; /* beside the pairs, or in their place */
+    size_t test_count;
+    size_t reserved[10];
 } mrnprk_questions;
 
 typedef struct mrnprk_report mrnprk_report;

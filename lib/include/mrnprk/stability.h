@@ -29,7 +29,8 @@ typedef struct {
 /* A method made ready for the questions below. The tableau must outlive it. */
 typedef struct mrnprk_stability mrnprk_stability;
 
-/* The caller frees it. It fails if too many stages depend on each other. */
+/* The caller frees it. It fails if too many stages depend on each other, or q multiplies a running
+ * state. */
 mrnprk_status mrnprk_stability_alloc(const mrnprk_tableau *tableau, mrnprk_stability **stability,
                                      mrnprk_error *error);
 /* Accepts NULL. */
@@ -105,6 +106,25 @@ typedef struct {
 /* The largest h such that |R(k lambda1, k lambda2)| <= 1 for every pair and every k up to h. */
 double mrnprk_largest_step(const mrnprk_stability *stability, const mrnprk_eigenvalues *pairs,
                            size_t count);
+
+/* A square matrix for each argument, in the order of the equation; or two, for the first and the
+ * last. */
+typedef struct {
+    size_t size, count;            /* rows of a matrix, up to MRNPRK_MAX_TEST_MATRIX; matrices */
+    const mrnprk_complex *entries; /* matrix after matrix, by rows */
+} mrnprk_test_matrices;
+
+/* The largest h such that no step up to h has a spectral radius above 1 on any test. It is sampled.
+ */
+mrnprk_status mrnprk_measure_matrix_step(const mrnprk_stability *stability,
+                                         const mrnprk_test_matrices *tests, size_t count,
+                                         mrnprk_measure *step, mrnprk_error *error);
+
+enum { MRNPRK_NO_RELAXATION_ORDER = -1, MRNPRK_RELAXATION_UNDEFINED = -2 };
+/* How many powers t^0, t^1, ... of a moving equilibrium a method of this order follows in the stiff
+   limit. It has none if an error grows without bound; it is undefined if a flow runs in argument 1.
+ */
+int32_t mrnprk_relaxation_order(const mrnprk_tableau *tableau, size_t order);
 
 /* The same answers, each with its radius and its certainty. */
 mrnprk_measure mrnprk_measure_real_interval(const mrnprk_stability *stability, mrnprk_complex z1);

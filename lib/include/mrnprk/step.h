@@ -1,7 +1,9 @@
-/* libmrnprk-step: advances y' = F(y, y) with a plan. It needs the C library alone. */
+/* libmrnprk-step: advances y' = F(y, y), or a sum of terms, with a plan. It needs the C library
+ * alone. */
 #ifndef MRNPRK_STEP_H
 #define MRNPRK_STEP_H
 
+#include <mrnprk/limits.h>
 #include <mrnprk/program.h>
 #include <mrnprk/status.h>
 #include <stdbool.h>
@@ -58,9 +60,37 @@ typedef struct {
     double (*norm)(const double *x, size_t size, void *user);
     /* Sees the state after every accepted step, and may stop the run by returning non-zero. */
     int (*observe)(double t, const double *y, void *user);
-    /* F(u, v) = F(u, NULL) + F(NULL, v), and the callbacks accept NULL. Additive pairs need it. */
+    /* F(u, v) = F(u, NULL) + F(NULL, v), and the callbacks accept NULL. Methods for several terms
+     * need it. */
     bool additive;
 } mrnprk_system;
+
+/* out = one term of the equation. Its argument r is arguments[r], and belongs to the time times[r].
+ */
+typedef int mrnprk_term_function(const double *times, const double *const *arguments, double *out,
+                                 void *user);
+/* Solves u = r + g (the term) for its argument number `argument`, which is u. */
+typedef int mrnprk_term_solve(size_t argument, const double *times, const double *const *arguments,
+                              double g, const double *r, double *u, void *user);
+
+typedef struct {
+    size_t arguments;
+    mrnprk_term_function *f;
+    mrnprk_term_solve *solve; /* or NULL */
+} mrnprk_term_callbacks;
+
+/* y' as a sum of terms, such as S(u, v) + E(w). They need not be those of the method. */
+typedef struct {
+    size_t count;
+    mrnprk_term_callbacks terms[MRNPRK_MAX_ARGUMENTS];
+    void *user; /* for all callbacks, those of the system too */
+} mrnprk_terms;
+
+/* The system of these terms, which must last until its stepper and its Newton's method are made.
+   You may then set its `norm` and `observe`. */
+mrnprk_system mrnprk_system_of_terms(size_t size, const mrnprk_terms *terms);
+/* The terms that a system was made of, or NULL. */
+const mrnprk_terms *mrnprk_system_terms(const mrnprk_system *system);
 
 typedef struct {
     double relative, absolute; /* tolerances on the local error */

@@ -1,4 +1,5 @@
-/* Underlying methods, stage sets and the coupling of the timescales. Argument 0 is the first. */
+/* Underlying methods, stage sets and the coupling of the timescales. Argument 0 is the first.
+   Arrays of two are for the first argument and the last. */
 #ifndef MRNPRK_STRUCTURE_H
 #define MRNPRK_STRUCTURE_H
 

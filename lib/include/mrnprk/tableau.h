@@ -12,7 +12,9 @@ extern "C" {
 
 typedef struct mrnprk_tableau mrnprk_tableau;
 
-typedef enum { MRNPRK_NPRK, MRNPRK_CLASSICAL, MRNPRK_ADDITIVE } mrnprk_kind;
+/* The equation is F(u, v), F(u), a sum of two terms of one argument, or has more than two
+ * arguments. */
+typedef enum { MRNPRK_NPRK, MRNPRK_CLASSICAL, MRNPRK_ADDITIVE, MRNPRK_GENERAL } mrnprk_kind;
 
 typedef enum {
     MRNPRK_COUPLING_UNSTATED,
@@ -47,8 +49,14 @@ void mrnprk_tableau_free(mrnprk_tableau *tableau);
 const char *mrnprk_tableau_name(const mrnprk_tableau *tableau);
 /* The `source` line, or "". */
 const char *mrnprk_tableau_source(const mrnprk_tableau *tableau);
-/* Classical, an additive pair or NPRK. */
+/* The word for its equation. */
 mrnprk_kind mrnprk_tableau_kind(const mrnprk_tableau *tableau);
+/* The equation, as in "S(u, v) + E(w)", for the caller to free. */
+char *mrnprk_tableau_terms(const mrnprk_tableau *tableau);
+/* In the stability function, z1 belongs to the first argument and z2 to the last. This sets the
+   variable of an argument between them, which is otherwise 0. */
+mrnprk_status mrnprk_tableau_set_variable(mrnprk_tableau *tableau, const char *argument, double re,
+                                          double im, mrnprk_error *error);
 /* The number of stages, without the outputs. */
 size_t mrnprk_tableau_stages(const mrnprk_tableau *tableau);
 /* Whether it has an embedded output. */
@@ -79,7 +87,8 @@ typedef struct {
     size_t count;
 } mrnprk_tensor;
 
-/* The tensor in full, which may be far larger than the tableau. The caller clears it. */
+/* The tensor in full, which may be far larger than the tableau. The caller clears it. It
+   holds no flows, and at most two arguments. */
 mrnprk_status mrnprk_tableau_tensor(const mrnprk_tableau *tableau, mrnprk_tensor *tensor,
                                     mrnprk_error *error);
 /* Frees the entries and their values. */
@@ -88,7 +97,7 @@ void mrnprk_tensor_clear(mrnprk_tensor *tensor);
 /* The row sum of each stage, as mrnprk_number_text spells it. The caller frees each text. */
 void mrnprk_abscissa_texts(const mrnprk_tableau *tableau, size_t digits, char **texts);
 
-/* The same method for F with its arguments exchanged, for the caller to free. */
+/* The same method with the arguments in reverse order, for the caller to free. */
 mrnprk_tableau *mrnprk_tableau_swapped(const mrnprk_tableau *tableau);
 
 #ifdef __cplusplus

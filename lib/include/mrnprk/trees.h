@@ -24,6 +24,9 @@ typedef enum { MRNPRK_PLAIN_TEXT, MRNPRK_LATEX } mrnprk_markup;
 /* Generates the trees up to this order. The caller frees the forest. */
 mrnprk_status mrnprk_forest_alloc(size_t colours, size_t order, mrnprk_forest **forest,
                                   mrnprk_error *error);
+/* The same for an equation such as "S(u, v) + E(w)": each node is a term. */
+mrnprk_status mrnprk_forest_alloc_for(const char *terms, size_t order, mrnprk_forest **forest,
+                                      mrnprk_error *error);
 /* Accepts NULL. */
 void mrnprk_forest_free(mrnprk_forest *forest);
 /* The number of trees. */
@@ -31,9 +34,9 @@ size_t mrnprk_forest_size(const mrnprk_forest *forest);
 /* The figures of a tree, which must be in the forest. */
 mrnprk_tree mrnprk_forest_tree(const mrnprk_forest *forest, size_t tree);
 
-/* The elementary differential, F12[F,F], and the elementary weight, sum b(i,j) c(i) c(j). A
-   `root_colour` of 1 or 2 reads the tree as node-coloured, for an additive pair; otherwise pass 0.
- */
+/* The elementary differential, F12[F,F], and the elementary weight, sum b(i,j) c(i) c(j). In a
+ * forest of one term, a `root_colour` of 1 or 2 reads the edges' colours as the terms of an
+ * additive pair. Otherwise pass 0, or what a condition has. */
 char *mrnprk_tree_name(const mrnprk_forest *forest, size_t tree, size_t root_colour,
                        mrnprk_markup markup);
 /* The elementary weight as a sum. This text and the name are the caller's to free. */
@@ -42,6 +45,9 @@ char *mrnprk_tree_sum(const mrnprk_forest *forest, size_t tree, size_t root_colo
 
 /* The number of trees of exactly this order, in decimal. They are counted, not generated. */
 mrnprk_status mrnprk_tree_count(size_t colours, size_t order, char **count, mrnprk_error *error);
+/* The same for an equation. */
+mrnprk_status mrnprk_tree_count_for(const char *terms, size_t order, char **count,
+                                    mrnprk_error *error);
 
 #ifdef __cplusplus
 }

@@ -44,7 +44,11 @@ mrnprk_status mrnprk_wrap_with(const mrnprk_tableau *family, const mrnprk_tablea
    `digits` may be 0. */
 mrnprk_status mrnprk_lift(const mrnprk_tableau *pair, size_t digits, mrnprk_wrapped *lifted_pair,
                           mrnprk_error *error);
-/* Frees what those three filled in. */
+/* The MIS coupling of a Butcher table, as a family for S(u) + F(w) with the order that it turns out
+   to have. MRNPRK_FAILED if the abscissae go back in time. `digits` may be 0. */
+mrnprk_status mrnprk_mis(const mrnprk_tableau *table, size_t digits, mrnprk_wrapped *coupling,
+                         mrnprk_error *error);
+/* Frees what those four filled in. */
 void mrnprk_wrapped_clear(mrnprk_wrapped *wrapped);
 
 /* If the substeps of a wrapped method reach well past its joint intervals, a sentence that says
@@ -72,6 +76,12 @@ mrnprk_status mrnprk_fewest_substeps_with(const mrnprk_tableau *family, const mr
                                           const mrnprk_wrapping *wrapping,
                                           const mrnprk_eigenvalues *pairs, size_t count, double h,
                                           size_t *substeps, mrnprk_error *error);
+/* The same with test matrices beside the pairs. */
+mrnprk_status mrnprk_fewest_substeps_for(const mrnprk_tableau *family, const mrnprk_tableau *base,
+                                         const mrnprk_wrapping *wrapping,
+                                         const mrnprk_eigenvalues *pairs, size_t count,
+                                         const mrnprk_test_matrices *tests, size_t test_count,
+                                         double h, size_t *substeps, mrnprk_error *error);
 
 #ifdef __cplusplus
 }

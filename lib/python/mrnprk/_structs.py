@@ -60,7 +60,9 @@ class Questions(Structure):
         ("step", c_double),
         ("family", c_char_p),
         ("printed_digits", c_size_t),
-        ("reserved", c_size_t * 12),
+        ("tests", c_void_p),
+        ("test_count", c_size_t),
+        ("reserved", c_size_t * 10),
     )
 
 

@@ -1,6 +1,7 @@
 #include "plan/plan.h"
 
 #include "order/order.h"
+#include "step/program.h"
 
 void mr_program_clear(mrnprk_program *program) {
     free((void *)program->instructions);
@@ -90,6 +91,13 @@ mrnprk_status mr_compile_plan(const mr_tableau *t, mrnprk_plan **plan, int32_t *
 mrnprk_status mrnprk_plan_compile(const mrnprk_tableau *tableau, mrnprk_plan **plan,
                                   mrnprk_error *error) {
     return mr_compile_plan(tableau, plan, NULL, error);
+}
+
+size_t mrnprk_plan_term_count(const mrnprk_plan *plan) {
+    size_t count = 0;
+    for (uint32_t starts = mr_term_starts(&plan->plain); starts > 1; starts >>= 1)
+        count += starts & 1;
+    return count;
 }
 
 void mrnprk_plan_free(mrnprk_plan *plan) {

@@ -70,14 +70,8 @@ static int f(double tu, const double *u, double tv, const double *v, double *out
     return 0;
 }
 
-MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double *v, double g,
-                                   const double *r, void *user) {
-    (void)tu, (void)tv;
-    mr_burgers *b = user;
-    advect(b, v, u);
-#pragma omp simd
-    for (size_t i = 0; i < b->size; i++)
-        u[i] = r[i] + g * u[i];
+/* Solves u = r + g (the diffusion of u), where u comes as r. */
+MR_WIDEST_VECTORS static void solve_diffusion(mr_burgers *b, const double *v, double g, double *u) {
     const double *k = conductivity(b, v), *diffusion = b->diffusion + b->first;
 #pragma omp simd
     for (size_t i = 0; i < b->count; i++) {
@@ -87,8 +81,42 @@ MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double
     }
     mr_burgers_factor(b);
     mr_burgers_substitute(b, u);
+}
+
+MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double *v, double g,
+                                   const double *r, void *user) {
+    (void)tu, (void)tv;
+    mr_burgers *b = user;
+    advect(b, v, u);
+#pragma omp simd
+    for (size_t i = 0; i < b->size; i++)
+        u[i] = r[i] + g * u[i];
+    solve_diffusion(b, v, g, u);
     return 0;
 }
+
+static int slow(const double *times, const double *const *arguments, double *out, void *user) {
+    (void)times;
+    memset(out, 0, ((const mr_burgers *)user)->size * sizeof *out);
+    diffuse(user, arguments[0], arguments[1], out);
+    return 0;
+}
+
+static int solve_slow(size_t argument, const double *times, const double *const *arguments,
+                      double g, const double *r, double *u, void *user) {
+    (void)times;
+    memcpy(u, r, ((const mr_burgers *)user)->size * sizeof *u);
+    solve_diffusion(user, arguments[1], g, u);
+    return argument == 0 ? 0 : -1;
+}
+
+static int fast(const double *times, const double *const *arguments, double *out, void *user) {
+    (void)times;
+    advect(user, arguments[0], out);
+    return 0;
+}
+
+const mr_traits mr_burgers_traits = {.f = f, .split = {{2, slow, solve_slow}, {1, fast, NULL}}};
 
 static void release(void *user) {
     free(((mr_burgers *)user)->advection);

@@ -118,6 +118,20 @@ static int f(double tu, const double *u, double tv, const double *v, double *out
     return 0;
 }
 
+static int slow(const double *times, const double *const *arguments, double *out, void *user) {
+    const mr_plane *p = user;
+    (void)times;
+    memset(out, 0, p->side * p->side * sizeof *out);
+    diffuse(user, arguments[0], arguments[1], out);
+    return 0;
+}
+
+static int fast(const double *times, const double *const *arguments, double *out, void *user) {
+    (void)times;
+    advect(user, arguments[0], out);
+    return 0;
+}
+
 /* A column has its own point first, and then those before and after it in x and in y. */
 void mr_plane_differentiate(mr_plane *p, const double *v, bool whole) {
     const double *k = conductivity(p, v);
@@ -181,8 +195,11 @@ static int setup(const mrnprk_stage_system *stages, size_t matrix, bool new_jaco
         return -1;
     for (size_t n = 0; n < stages->term_count; n++)
         g += stages->terms[n].unknown[0] == 0 ? stages->terms[n].g : 0;
+    /* A method without a second argument gives the diffusion u in both. */
+    const double *v = stages->terms->value[1];
     if (new_jacobian)
-        mr_plane_differentiate(solver, stages->terms->value[1], stages->terms->unknown[1] == 0);
+        mr_plane_differentiate(solver, v ? v : stages->terms->value[0],
+                               !v || stages->terms->unknown[1] == 0);
     return !mr_plane_factor(solver, matrix, g);
 }
 
@@ -191,8 +208,12 @@ static int solve(const mrnprk_stage_system *stages, size_t matrix, double *x, vo
     return !mr_plane_substitute(solver, matrix, x);
 }
 
-const mr_traits mr_plane_traits = {
-    .f = f, .setup = setup, .solve = solve, .reference_method = "dopri5", .least_tolerance = 1e-12};
+const mr_traits mr_plane_traits = {.f = f,
+                                   .split = {{2, slow, NULL}, {1, fast, NULL}},
+                                   .setup = setup,
+                                   .solve = solve,
+                                   .reference_method = "dopri5",
+                                   .least_tolerance = 1e-12};
 
 static void release(void *user) {
     mr_plane *p = user;

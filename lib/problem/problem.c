@@ -10,6 +10,7 @@ typedef struct {
     mrnprk_problem problem;
     void *library;
     const mrnprk_problem *split; /* of which this one is the unsplit form */
+    double *term;                /* room for one of its terms */
 } loaded;
 
 static const struct {
@@ -31,10 +32,14 @@ static const struct {
                 {"brusselator", mr_brusselator, true, false},
                 {"advection-diffusion", mr_advection_diffusion, true, false},
                 {"burgers-2d", mr_burgers_2d, true, false},
-                {"radiation", mr_radiation_problem, true, false}};
+                {"radiation", mr_radiation_problem, true, false},
+                {"relaxation", mr_relaxation, false, false},
+                {"exchange", mr_exchange, true, false}};
 
 mr_traits mr_traits_of(const mrnprk_problem *problem) {
-    const mr_traits *const all[] = {&mr_brusselator_traits, &mr_plane_traits, &mr_radiation_traits};
+    const mr_traits *const all[] = {
+        &mr_brusselator_traits, &mr_plane_traits, &mr_radiation_traits, &mr_burgers_traits,
+        &mr_nonlinear_traits,   &mr_stiff_traits, &mr_lagged_traits};
     for (size_t n = 0; n < MR_LENGTH(all); n++)
         if (all[n]->f == problem->system.f)
             return *all[n];
@@ -127,6 +132,35 @@ mrnprk_status mrnprk_problem_set_viscosity(mrnprk_problem *problem, double visco
     return MRNPRK_OK;
 }
 
+mrnprk_status mrnprk_problem_set_stiffness(mrnprk_problem *problem, double rate,
+                                           mrnprk_error *error) {
+    if (!(rate > 0 && rate < 1e100) ||
+        !(mr_set_relaxation_rate(problem, rate) || mr_set_exchange_rate(problem, rate)))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "only relaxation and exchange take a stiffness, which must be positive");
+    return MRNPRK_OK;
+}
+
+void *mr_user_of(const mrnprk_problem *problem) {
+    const mrnprk_terms *terms = mrnprk_system_terms(&problem->system);
+    return terms ? terms->user : problem->system.user;
+}
+
+static int sum_of_terms(const loaded *l, double t, const double *y, double *out) {
+    const mrnprk_system *s = &l->split->system;
+    const mrnprk_terms *terms = mrnprk_system_terms(s);
+    const double times[MRNPRK_MAX_ARGUMENTS] = {t, t, t, t, t, t, t, t};
+    const double *const arguments[MRNPRK_MAX_ARGUMENTS] = {y, y, y, y, y, y, y, y};
+    int code = 0;
+    memset(out, 0, s->size * sizeof *out);
+    for (size_t k = 0; k < terms->count && code == 0; k++) {
+        code = terms->terms[k].f(times, arguments, l->term, terms->user);
+        for (size_t i = 0; i < s->size; i++)
+            out[i] += l->term[i];
+    }
+    return code;
+}
+
 static int unsplit_f(double tu, const double *u, double tv, const double *v, double *out,
                      void *user) {
     (void)tv, (void)v;
@@ -135,19 +169,22 @@ static int unsplit_f(double tu, const double *u, double tv, const double *v, dou
         memset(out, 0, s->size * sizeof *out);
         return 0;
     }
+    if (mrnprk_system_terms(s))
+        return sum_of_terms(user, tu, u, out);
     const int code = s->prepare ? s->prepare(tu, u, s->user) : 0;
     return code ? code : s->f(tu, u, tu, u, out, s->user);
 }
 
 static void unsplit_exact(double t, double *y, void *user) {
     const mrnprk_problem *split = ((const loaded *)user)->split;
-    split->exact(t, y, split->system.user);
+    split->exact(t, y, mr_user_of(split));
 }
 
 mrnprk_problem *mrnprk_problem_unsplit(const mrnprk_problem *problem) {
     loaded *l = mr_alloc(1, sizeof *l);
     const mrnprk_newton_options *o = &problem->newton;
     l->split = problem;
+    l->term = mr_alloc(problem->system.size, sizeof *l->term);
     l->problem = (mrnprk_problem){
         .system = {.size = problem->system.size, .user = l, .f = unsplit_f, .additive = true},
         .newton = {.banded = o->banded, .lower = o->lower, .upper = o->upper},
@@ -164,8 +201,9 @@ void mrnprk_problem_free(mrnprk_problem *problem) {
     if (!l)
         return;
     if (problem->release)
-        problem->release(problem->system.user);
+        problem->release(mr_user_of(problem));
     if (l->library)
         dlclose(l->library);
+    free(l->term);
     free(l);
 }

@@ -92,18 +92,14 @@ static int f(double tu, const double *u, double tv, const double *v, double *out
     return 0;
 }
 
-/* T is eliminated cell by cell, which leaves a tridiagonal system for E. */
-MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double *v, double g,
-                                   const double *known, void *user) {
-    (void)tu, (void)tv;
-    mr_radiation *r = user;
+/* T is eliminated cell by cell, which leaves a tridiagonal system for E. The coefficients are
+   frozen, and u comes with the slope of the flow. */
+MR_WIDEST_VECTORS static void solve_frozen(mr_radiation *r, double g, const double *known,
+                                           double *u) {
     const size_t cells = r->cells;
     const double *k = r->conductance;
     const double share = 1 / (1 + g);
     double *t = u + cells;
-    if (!freeze(r, v))
-        return 1;
-    advect(r, v, u);
 #pragma omp simd
     for (size_t i = 0; i < cells; i++) {
         t[i] = share * (known[cells + i] + g * t[i]);
@@ -118,11 +114,47 @@ MR_WIDEST_VECTORS static int solve(double tu, double *u, double tv, const double
 #pragma omp simd
     for (size_t i = 0; i < cells; i++)
         t[i] += g * share * r->opacity[i] * u[i];
+}
+
+static int solve(double tu, double *u, double tv, const double *v, double g, const double *known,
+                 void *user) {
+    (void)tu, (void)tv;
+    if (!freeze(user, v))
+        return 1;
+    advect(user, v, u);
+    solve_frozen(user, g, known, u);
     return 0;
 }
 
-const mr_traits mr_radiation_traits = {
-    .f = f, .reference_method = "lifted-ark548", .least_tolerance = 1e-10};
+static int slow(const double *times, const double *const *arguments, double *out, void *user) {
+    (void)times;
+    if (!freeze(user, arguments[1]))
+        return 1;
+    memset(out, 0, 2 * ((const mr_radiation *)user)->cells * sizeof *out);
+    exchange(user, arguments[0], out);
+    return 0;
+}
+
+static int solve_slow(size_t argument, const double *times, const double *const *arguments,
+                      double g, const double *r, double *u, void *user) {
+    (void)times;
+    if (!freeze(user, arguments[1]))
+        return 1;
+    memset(u, 0, 2 * ((const mr_radiation *)user)->cells * sizeof *u);
+    solve_frozen(user, g, r, u);
+    return argument == 0 ? 0 : -1;
+}
+
+static int fast(const double *times, const double *const *arguments, double *out, void *user) {
+    (void)times;
+    advect(user, arguments[0], out);
+    return 0;
+}
+
+const mr_traits mr_radiation_traits = {.f = f,
+                                       .split = {{2, slow, solve_slow}, {1, fast, NULL}},
+                                       .reference_method = "lifted-ark548",
+                                       .least_tolerance = 1e-10};
 
 void mr_radiation_problem(mrnprk_problem *problem, const mrnprk_problem_options *options) {
     enum { ARRAYS = 7 };

@@ -50,55 +50,108 @@ static mrnprk_status integrate(const mrnprk_problem *p, mrnprk_stepper *stepper,
     return status;
 }
 
+/* A method of several terms gets the split form, where the problem has one. `terms` is room for it.
+ */
+static mrnprk_system system_for(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                bool linearly, mrnprk_terms *terms) {
+    const mr_traits traits = mr_traits_of(problem);
+    mrnprk_system system = problem->system;
+    if (mrnprk_system_terms(&system)) {
+        *terms = *mrnprk_system_terms(&system);
+        system.user = terms;
+    } else if (traits.split->f && mrnprk_plan_term_count(plan) > 1) {
+        *terms = (mrnprk_terms){2, {traits.split[0], traits.split[1]}, system.user};
+        system = mrnprk_system_of_terms(system.size, terms);
+    }
+    if (linearly) {
+        terms->terms->solve = NULL;
+        system.solve_first = NULL;
+        system.solve_stages = NULL;
+    }
+    return system;
+}
+
+typedef struct {
+    const mrnprk_plan *plan;
+    const mrnprk_ladder *ladder;
+    bool linearly;
+    mrnprk_newton *newton;
+    mrnprk_stepper *stepper;
+} runner;
+
+static mrnprk_status make_stepper(runner *r, const mrnprk_problem *problem, const mrnprk_run *run,
+                                  mrnprk_error *error) {
+    const mr_traits traits = mr_traits_of(problem);
+    const mrnprk_control control = {
+        .relative = run->tolerance, .absolute = run->tolerance, .most_steps = STEPS_A_REPORT};
+    mrnprk_terms terms = {0};
+    mrnprk_system system = system_for(problem, r->plan, r->linearly, &terms);
+    if (traits.setup)
+        MR_TRY(mrnprk_newton_attach_solver(r->plan, &system, &problem->newton, traits.setup,
+                                           traits.solve, problem->system.user, MR_MOST_FACTORS,
+                                           &r->newton, error));
+    else if (!system.solve_stages)
+        MR_TRY(mrnprk_newton_attach(r->plan, &system, &problem->newton, &r->newton, error));
+    if (traits.constant_jacobian)
+        mrnprk_newton_set_constant(r->newton, 0);
+    MR_TRY(
+        mrnprk_stepper_alloc(r->plan, &system, run->steps ? NULL : &control, &r->stepper, error));
+    if (r->linearly)
+        MR_TRY(mrnprk_stepper_set_linearly_implicit(r->stepper, error));
+    return r->ladder ? mrnprk_stepper_set_ladder(r->stepper, r->ladder, error) : MRNPRK_OK;
+}
+
+static void compare(const mrnprk_problem *problem, const double *y, const double *reference,
+                    mrnprk_outcome *outcome) {
+    static const double LEAST_SIZE = 1e-3;
+    const size_t size = problem->system.size;
+    const double miss = distance(size, y, reference);
+    const double scale =
+        fmax(distance(size, reference, NULL), distance(size, problem->initial, NULL));
+    outcome->blew_up = miss > BLOWN_UP * fmax(scale, LEAST_SIZE);
+    if (!outcome->blew_up)
+        outcome->error = miss;
+}
+
+static mrnprk_status run_with(runner r, const mrnprk_problem *problem, const mrnprk_run *run,
+                              const double *reference, double *y, mrnprk_outcome *outcome,
+                              size_t *counts, size_t kinds, mrnprk_error *error) {
+    *outcome = (mrnprk_outcome){.error = NAN};
+    mrnprk_status status = make_stepper(&r, problem, run, error);
+    if (status == MRNPRK_OK) {
+        memcpy(y, problem->initial, problem->system.size * sizeof *y);
+        const double start = now();
+        status = integrate(problem, r.stepper, run, y, error);
+        outcome->seconds = now() - start;
+        outcome->counters = mrnprk_stepper_counters(r.stepper);
+        for (size_t n = 0; n < kinds; n++)
+            counts[n] = mrnprk_stepper_count(r.stepper, (mrnprk_count)n);
+        outcome->blew_up =
+            status == MRNPRK_NOT_FINITE || status == MRNPRK_RECOVERABLE || status == MRNPRK_FAILED;
+    }
+    if (status == MRNPRK_OK && reference)
+        compare(problem, y, reference, outcome);
+    mrnprk_stepper_free(r.stepper);
+    mrnprk_newton_free(r.newton);
+    return outcome->blew_up ? MRNPRK_OK : status;
+}
+
 mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mrnprk_plan *plan,
                                          const mrnprk_ladder *ladder, const mrnprk_run *run,
                                          const double *reference, double *y,
                                          mrnprk_outcome *outcome, size_t *counts, size_t kinds,
                                          mrnprk_error *error) {
-    mrnprk_system system = problem->system;
-    const mrnprk_control control = {
-        .relative = run->tolerance, .absolute = run->tolerance, .most_steps = STEPS_A_REPORT};
-    mrnprk_newton *newton = NULL;
-    mrnprk_stepper *stepper = NULL;
-    *outcome = (mrnprk_outcome){.error = NAN};
-    const mr_traits traits = mr_traits_of(problem);
-    if (traits.setup)
-        MR_TRY(mrnprk_newton_attach_solver(plan, &system, &problem->newton, traits.setup,
-                                           traits.solve, system.user, MR_MOST_FACTORS, &newton,
-                                           error));
-    else if (!system.solve_stages)
-        MR_TRY(mrnprk_newton_attach(plan, &system, &problem->newton, &newton, error));
-    if (traits.constant_jacobian)
-        mrnprk_newton_set_constant(newton, 0);
+    return run_with((runner){.plan = plan, .ladder = ladder}, problem, run, reference, y, outcome,
+                    counts, kinds, error);
+}
 
-    mrnprk_status status =
-        mrnprk_stepper_alloc(plan, &system, run->steps ? NULL : &control, &stepper, error);
-    if (status == MRNPRK_OK && ladder)
-        status = mrnprk_stepper_set_ladder(stepper, ladder, error);
-    if (status == MRNPRK_OK) {
-        memcpy(y, problem->initial, system.size * sizeof *y);
-        const double start = now();
-        status = integrate(problem, stepper, run, y, error);
-        outcome->seconds = now() - start;
-        outcome->counters = mrnprk_stepper_counters(stepper);
-        for (size_t n = 0; n < kinds; n++)
-            counts[n] = mrnprk_stepper_count(stepper, (mrnprk_count)n);
-        outcome->blew_up =
-            status == MRNPRK_NOT_FINITE || status == MRNPRK_RECOVERABLE || status == MRNPRK_FAILED;
-    }
-
-    if (status == MRNPRK_OK && reference) {
-        const double miss = distance(system.size, y, reference);
-        outcome->blew_up =
-            miss > BLOWN_UP * fmax(fmax(distance(system.size, reference, NULL),
-                                        distance(system.size, problem->initial, NULL)),
-                                   1e-3);
-        if (!outcome->blew_up)
-            outcome->error = miss;
-    }
-    mrnprk_stepper_free(stepper);
-    mrnprk_newton_free(newton);
-    return outcome->blew_up ? MRNPRK_OK : status;
+mrnprk_status
+mrnprk_problem_run_linearly_implicit(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                     const mrnprk_ladder *ladder, const mrnprk_run *run,
+                                     const double *reference, double *y, mrnprk_outcome *outcome,
+                                     size_t *counts, size_t kinds, mrnprk_error *error) {
+    return run_with((runner){.plan = plan, .ladder = ladder, .linearly = true}, problem, run,
+                    reference, y, outcome, counts, kinds, error);
 }
 
 mrnprk_status mrnprk_problem_run(const mrnprk_problem *problem, const mrnprk_plan *plan,
@@ -189,7 +242,7 @@ mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnp
                                        double *y, double *accuracy, mrnprk_error *error) {
     *accuracy = 0;
     if (problem->exact) {
-        problem->exact(problem->end, y, problem->system.user);
+        problem->exact(problem->end, y, mr_user_of(problem));
         for (size_t i = 0; i < problem->system.size; i++)
             if (!isfinite(y[i]))
                 return MR_FAIL(error, MRNPRK_FAILED, "the exact solution overflows");

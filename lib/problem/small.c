@@ -48,6 +48,24 @@ static int nonlinear(double tu, const double *u, double tv, const double *v, dou
     return 0;
 }
 
+static int nonlinear_slow(const double *times, const double *const *arguments, double *out,
+                          void *user) {
+    nonlinear(times[0], arguments[0], times[1], arguments[1], out, user);
+    out[1] -= cos(arguments[1][0]);
+    return 0;
+}
+
+static int nonlinear_fast(const double *times, const double *const *arguments, double *out,
+                          void *user) {
+    (void)times, (void)user;
+    out[0] = 0;
+    out[1] = cos(arguments[0][0]);
+    return 0;
+}
+
+const mr_traits mr_nonlinear_traits = {
+    .f = nonlinear, .split = {{2, nonlinear_slow, NULL}, {1, nonlinear_fast, NULL}}};
+
 void mr_nonlinear_ode(mrnprk_problem *problem, const mrnprk_problem_options *options) {
     static const double initial[] = {1, 1.5};
     (void)options;
@@ -61,6 +79,23 @@ static int stiff(double tu, const double *u, double tv, const double *v, double 
     out[0] = -1e4 * (1 + v[0] * v[0]) * (u[0] - cos(tu)) - (v[0] - cos(tv)) - sin(tv);
     return 0;
 }
+
+static int stiff_slow(const double *times, const double *const *arguments, double *out,
+                      void *user) {
+    (void)user;
+    out[0] = -1e4 * (1 + arguments[1][0] * arguments[1][0]) * (arguments[0][0] - cos(times[0]));
+    return 0;
+}
+
+static int stiff_fast(const double *times, const double *const *arguments, double *out,
+                      void *user) {
+    (void)user;
+    out[0] = cos(times[0]) - arguments[0][0] - sin(times[0]);
+    return 0;
+}
+
+const mr_traits mr_stiff_traits = {.f = stiff,
+                                   .split = {{2, stiff_slow, NULL}, {1, stiff_fast, NULL}}};
 
 static void stiff_exact(double t, double *y, void *user) {
     (void)user;

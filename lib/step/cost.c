@@ -8,7 +8,8 @@ static const double OWN_SOLVE = 4;
 static const double ITERATIONS = 2;
 
 double mr_step_cost(const mrnprk_stepper *s, const mrnprk_program *p) {
-    const double solve = s->newton ? ITERATIONS * (1 + s->newton->solve_cost) : OWN_SOLVE;
+    const double solve =
+        s->newton ? (s->linearly.on ? 1 : ITERATIONS) * (1 + s->newton->solve_cost) : OWN_SOLVE;
     return p->call_count + (solve - 1) * p->equation_count;
 }
 

@@ -236,6 +236,11 @@ void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system 
     mr_note_failure(c, MRNPRK_RECOVERABLE, "Newton's method did not converge");
 }
 
+void mr_newton_sweep(mrnprk_newton *n, const mrnprk_stage_system *stages, double *correction) {
+    request r = {n, n->context->tolerance ? DRIFT_TO_TOLERANCE : DRIFT_TO_ROUNDING};
+    sweep(&(mr_iteration){.context = n->context, .data = &r}, stages, correction);
+}
+
 void mr_newton_forget(mrnprk_newton *n) {
     drop_jacobian(n);
     n->has_slope = false;

@@ -54,6 +54,8 @@ mr_convergence mr_confirm(mrnprk_newton *n, const mr_iteration *it,
 
 /* A failure is noted in the context. */
 void mr_newton_solve(mrnprk_newton *n, mr_context *c, const mrnprk_stage_system *stages);
+/* One correction, from the unknowns as they are, in n->context. */
+void mr_newton_sweep(mrnprk_newton *n, const mrnprk_stage_system *stages, double *correction);
 void mr_newton_forget(mrnprk_newton *n);
 
 #endif

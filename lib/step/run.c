@@ -49,7 +49,8 @@ void mr_step_begin(mrnprk_stepper *s) {
     s->failed_stage = 0;
 }
 
-mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, double t, double h) {
+static mrnprk_status run_once(mrnprk_stepper *s, const mrnprk_program *program, double t,
+                              double h) {
     mr_context *c = &s->context;
     bool unprepared = false;
     mr_step_begin(s);
@@ -76,6 +77,12 @@ mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, doub
             s->failed_stage = (size_t)in->stage;
     }
     return mr_share_status(c);
+}
+
+mrnprk_status mr_step_run(mrnprk_stepper *s, const mrnprk_program *program, double t, double h) {
+    s->linearly.stale = false;
+    const mrnprk_status status = run_once(s, program, t, h);
+    return status == MRNPRK_RECOVERABLE && s->linearly.stale ? run_once(s, program, t, h) : status;
 }
 
 mrnprk_status mr_step_observe(mrnprk_stepper *s, double t, mrnprk_error *error) {

@@ -109,6 +109,8 @@ void mr_step_solve(mrnprk_stepper *s, const mrnprk_program *program,
         solve_call(s, 0, route.argument, stages.terms->g, stages.known[0], stages.unknowns[0]);
     else if (route.way == MR_ITERATE)
         iterate(s, route.argument, &stages);
+    else if (s->linearly.on)
+        mr_solve_linearly(s, program, solve, &stages);
     else if (s->newton)
         mr_newton_solve(s->newton, c, &stages);
     else

@@ -141,6 +141,10 @@ mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_la
                                                     &stepper->context, &need, error);
         if (status != MRNPRK_OK)
             return status;
+        if (stepper->linearly.on && mr_linearly_implicit_obstacle(&plan->with_embedded))
+            return mr_step_refusal(MRNPRK_INVALID,
+                                   "a rung of the ladder cannot run in the linearly implicit mode",
+                                   error);
     }
     mrnprk_stepper grown = *stepper;
     grown.slope = (mr_last_slope){0};

@@ -100,6 +100,12 @@ typedef struct {
 
 } mr_substeps;
 
+typedef struct {
+    bool on;
+    bool stale;       /* the last run failed only because its Jacobian was old */
+    size_t jacobians; /* their count when this step began */
+} mr_linearly_implicit;
+
 struct mrnprk_stepper {
     const mrnprk_plan *plan; /* of the rung, if there is one */
     mr_substeps substeps;
@@ -118,7 +124,8 @@ struct mrnprk_stepper {
     mrnprk_implicit_term *terms;
     mr_call *calls;        /* of those terms */
     mrnprk_newton *newton; /* if that is the system's solver */
-    mr_workspace work;     /* if a stage has to be iterated */
+    mr_linearly_implicit linearly;
+    mr_workspace work; /* if a stage has to be iterated */
     const double *shifted_known;
     size_t failed_stage;
 
@@ -163,6 +170,11 @@ mrnprk_status mr_step_refusal(mrnprk_status status, const char *message, mrnprk_
 /* solve.c: a failure is noted in the context */
 void mr_step_solve(mrnprk_stepper *s, const mrnprk_program *program,
                    const mrnprk_instruction *solve, double t, double h);
+
+/* linearly.c. The obstacle is NULL if the program can run in that mode. */
+const char *mr_linearly_implicit_obstacle(const mrnprk_program *p);
+void mr_solve_linearly(mrnprk_stepper *s, const mrnprk_program *p, const mrnprk_instruction *solve,
+                       const mrnprk_stage_system *stages);
 
 /* run.c */
 /* Clears the failure, and sets the state that the norms refer to. */

@@ -13,8 +13,11 @@ static const cli_tool TOOL = {
         {"problem", "NAME,...",
          "burgers-two-gaussians, burgers-three-gaussians, dahlquist, nonlinear, stiff, robertson, "
          "robertson-lagged, van-der-pol, hires, prothero-robinson, kaps, kpr, brusselator, "
-         "advection-diffusion, burgers-2d, radiation, or the path of a shared object"},
+         "advection-diffusion, burgers-2d, radiation, relaxation, exchange, or the path of a "
+         "shared object"},
         {"unsplit", NULL, "put all of F in the first argument"},
+        {"linearly-implicit", NULL,
+         "for a split method: one back-substitution a stage, with a Jacobian that is kept"},
         {"counters", NULL,
          "add all evaluations, Jacobians, factorisations, iterations and failed solves"},
         {"steps", "N,...",
@@ -106,6 +109,11 @@ static void load(cli *c, race *r) {
                                                  cli_parse_real(c, "viscosity", viscosity, 0, 1e6),
                                                  &error),
                     &error);
+    for (size_t n = 0; n < r->problem_count && cli_value(c, "stiffness"); n++)
+        cli_require(c,
+                    mrnprk_problem_set_stiffness(r->problems[n].problem,
+                                                 cli_positive(c, "stiffness"), &error),
+                    &error);
     r->methods = cli_alloc(c, r->method_count = c->operand_count, sizeof *r->methods);
     for (size_t n = 0; n < r->method_count; n++)
         r->methods[n] = load_method(c, r, c->operands[n]);
@@ -156,9 +164,10 @@ static void run_problem(cli *c, const race *r, size_t problem) {
             mrnprk_error error;
             size_t counts[MRNPRK_COUNT_KINDS] = {0};
             cli_require(c,
-                        mrnprk_problem_run_counted(p->unsplit ? p->unsplit : p->problem, plan,
-                                                   ladder, &run, p->reference, y, outcome, counts,
-                                                   MRNPRK_COUNT_KINDS, &error),
+                        (cli_value(c, "linearly-implicit") ? mrnprk_problem_run_linearly_implicit
+                                                           : mrnprk_problem_run_counted)(
+                            p->unsplit ? p->unsplit : p->problem, plan, ladder, &run, p->reference,
+                            y, outcome, counts, MRNPRK_COUNT_KINDS, &error),
                         &error);
             cli_progress(NULL, 0);
             put_row(c, r, problem, method, n, counts);

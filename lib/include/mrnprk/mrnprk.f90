@@ -32,6 +32,18 @@ module mrnprk
     logical(c_bool) :: additive = .false.
   end type
 
+  ! A term's callbacks get times(*), and arguments(*) as C pointers for c_f_pointer.
+  type, bind(c) :: mrnprk_term_callbacks
+    integer(c_size_t) :: arguments = 0
+    type(c_funptr) :: f = c_null_funptr, solve = c_null_funptr
+  end type
+
+  type, bind(c) :: mrnprk_terms
+    integer(c_size_t) :: count = 0
+    type(mrnprk_term_callbacks) :: terms(8)
+    type(c_ptr) :: user = c_null_ptr
+  end type
+
   type, bind(c) :: mrnprk_control
     real(c_double) :: relative = 0, absolute = 0, first_step = 0, largest_step = 0
     integer(c_size_t) :: most_steps = 0
@@ -74,6 +86,13 @@ module mrnprk
       type(c_ptr), value :: tableau
       type(c_ptr), intent(out) :: plan
       type(mrnprk_error), intent(inout), optional :: error
+    end function
+
+    ! The terms need the target attribute.
+    type(mrnprk_system) function mrnprk_system_of_terms(size, terms) bind(c)
+      import
+      integer(c_size_t), value :: size
+      type(mrnprk_terms), intent(in), target :: terms
     end function
 
     integer(c_int) function mrnprk_newton_attach(plan, system, options, newton, error) bind(c)
@@ -150,6 +169,12 @@ module mrnprk
       type(c_ptr), value :: stepper
       type(c_funptr), value :: limiter
     end subroutine
+
+    integer(c_int) function mrnprk_stepper_set_linearly_implicit(stepper, error) bind(c)
+      import
+      type(c_ptr), value :: stepper
+      type(mrnprk_error), intent(inout), optional :: error
+    end function
 
     integer(c_int) function mrnprk_stepper_set_dense_output(stepper, error) bind(c)
       import

@@ -39,6 +39,9 @@ mrnprk_status mrnprk_problem_load(const char *name, const mrnprk_problem_options
 /* Of advection-diffusion, where it is 1e-4 to begin with. */
 mrnprk_status mrnprk_problem_set_viscosity(mrnprk_problem *problem, double viscosity,
                                            mrnprk_error *error);
+/* The rate of relaxation, which is 1e8 to begin with, or of exchange, where it is 1e6. */
+mrnprk_status mrnprk_problem_set_stiffness(mrnprk_problem *problem, double rate,
+                                           mrnprk_error *error);
 /* The same equation with all of F in the first argument, solved by Newton's method with the same
    bandwidths. The caller frees it, before `problem`. */
 mrnprk_problem *mrnprk_problem_unsplit(const mrnprk_problem *problem);
@@ -71,6 +74,13 @@ mrnprk_status mrnprk_problem_run_counted(const mrnprk_problem *problem, const mr
                                          const double *reference, double *y,
                                          mrnprk_outcome *outcome, size_t *counts, size_t kinds,
                                          mrnprk_error *error);
+/* The same in the mode of mrnprk_stepper_set_linearly_implicit, without the problem's own solves.
+ */
+mrnprk_status
+mrnprk_problem_run_linearly_implicit(const mrnprk_problem *problem, const mrnprk_plan *plan,
+                                     const mrnprk_ladder *ladder, const mrnprk_run *run,
+                                     const double *reference, double *y, mrnprk_outcome *outcome,
+                                     size_t *counts, size_t kinds, mrnprk_error *error);
 /* The solution at the end, to within run->tolerance of its size if rounding allows. `accuracy` gets
  * the estimate. */
 mrnprk_status mrnprk_problem_reference(const mrnprk_problem *problem, const mrnprk_run *run,

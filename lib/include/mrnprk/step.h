@@ -169,6 +169,10 @@ mrnprk_status mrnprk_stepper_set_stop_times(mrnprk_stepper *stepper, const doubl
    first rung. The ladder is not copied, and must outlive it. */
 mrnprk_status mrnprk_stepper_set_ladder(mrnprk_stepper *stepper, const mrnprk_ladder *ladder,
                                         mrnprk_error *error);
+/* For a split method on y' = G(y) + E(y): each solve becomes one back-substitution with I - g J,
+   where J may be approximate or old, and one more in each step tests J. The system needs a linear
+   solver from mrnprk_newton_attach or its like, and no solve of its own. */
+mrnprk_status mrnprk_stepper_set_linearly_implicit(mrnprk_stepper *stepper, mrnprk_error *error);
 /* Turns dense output on for adaptive steps, at the cost of MRNPRK_MOST_NODES + 1 vectors. */
 mrnprk_status mrnprk_stepper_set_dense_output(mrnprk_stepper *stepper, mrnprk_error *error);
 

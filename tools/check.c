@@ -15,6 +15,9 @@ static const cli_tool TOOL = {
          "let a condition hold if it misses by at most T; by default the literals decide"},
         {"strict", NULL, "exit with 1 also for an unconfirmed order or a warning"},
         {"precision", "BITS", "for what is not rational (default 256)"},
+        {"names", "ROLE=ARRAY,...",
+         "say which arrays of a source file are which, as in A=p,b=r,bhat=s; the manual lists the "
+         "roles"},
         {"show", NULL,
          "first print the tableau as it was understood, with the lines that it came from"},
         {"verbose", NULL, "show every condition"},
@@ -45,7 +48,7 @@ static const cli_tool TOOL = {
     "  mrnprk-check mrnprk3-1-ssp3-8x\n"
     "  mrnprk-check --table rk4 dopri5 tsit5 gauss-2\n"
     "  mrnprk-check --json --eval=-10+2i,-1+i nprk2-32b\n"
-    "  mrnprk-check --lambda=-100,-20+30i --step 1 mrnprk3-3-ssp3-8x\n"};
+    "  mrnprk-check --lambda=-100,-20+30i --step 1 mrnprk3f-ssp3-8x\n"};
 
 static const char *kind_of(cli *c, const mrnprk_tableau *t) {
     mrnprk_structure s;
@@ -206,7 +209,9 @@ static mrnprk_collection *load(const cli *c, const mrnprk_questions *asked, subj
     const size_t bits = cli_count(c, "precision", MRNPRK_MIN_PRECISION, MRNPRK_MAX_PRECISION);
     const size_t precision = bits ? bits : mrnprk_precision_for(asked->judgement.digits);
     mrnprk_collection *tables = NULL;
-    if (mrnprk_method_collection(s->label, precision, &tables, &s->error) != MRNPRK_OK)
+    const char *names = cli_value(c, "names");
+    if ((names ? mrnprk_collection_read_named(s->label, names, precision, &tables, &s->error)
+               : mrnprk_method_collection(s->label, precision, &tables, &s->error)) != MRNPRK_OK)
         return NULL;
     if (tables && mrnprk_collection_size(tables) > 1)
         return tables;

@@ -30,6 +30,7 @@ static const cli_tool TOOL = {
         {"size", "WxH", "of the whole picture, in pixels"},
         {"columns", "N", "of panels"},
         {"title", "TEXT", "above the panels"},
+        CLI_STYLE_FLAGS,
         {"threads", "N", "default: all cores"},
         {NULL, NULL, NULL}},
     "  mrnprk-stabplot mrnprk3-1-ssp3-8x -o slices.png\n"
@@ -84,6 +85,7 @@ int main(int argc, char **argv) {
         cli_refuse(&c, "-o FILE is missing");
 
     const mrnprk_page page = cli_page(&c, path);
+    const mrnprk_style style = cli_style(&c);
     const mrnprk_window window = bounds ? read_window(&c, bounds) : (mrnprk_window){0};
     mrnprk_tableau **methods = cli_alloc(&c, c.operand_count, sizeof(mrnprk_tableau *));
     mrnprk_figure figure = {.methods = (const mrnprk_tableau *const *)methods,
@@ -108,8 +110,8 @@ int main(int argc, char **argv) {
     }
     cli_require(&c,
                 cli_value(&c, "mask") ? mrnprk_draw_mask(&figure, &page, &picture, &error)
-                                      : mrnprk_draw_spectrum(&figure, pairs, pair_count, step,
-                                                             &page, &picture, &error),
+                                      : mrnprk_draw_styled(&figure, pairs, pair_count, step, &page,
+                                                           &style, &picture, &error),
                 &error);
     fwrite(picture.bytes, 1, picture.size, c.out);
     if (picture.remarks)

@@ -36,7 +36,7 @@ static const cli_tool TOOL = {
         {"eigenvalues", "FILE", "or for a file with a pair on each line"},
         {NULL, NULL, NULL}},
     "  mrnprk-wrap --order 3 --substeps 8 ssp3 -o method.tab\n"
-    "  mrnprk-wrap --order 4 --interleaved --substeps 12 rk4\n"
+    "  mrnprk-wrap --with mrnprk4f --substeps 12 rk4\n"
     "  mrnprk-wrap --lift ark548\n"
     "  mrnprk-wrap --order 2 --gamma plus --substeps 4 ssp2\n"
     "  mrnprk-wrap --order 4 --step 0.1 --lambda=-1e4,-20+150i rk4\n"};

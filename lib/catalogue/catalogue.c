@@ -173,7 +173,7 @@ mrnprk_status mrnprk_ladder_load(const char *name, mrnprk_ladder **ladder, mrnpr
     mr_tableau *base = NULL;
     *ladder = NULL;
     if (!base_name)
-        return MR_FAIL(error, MRNPRK_INVALID, "%s is no name such as mrnprk3i-rk4-auto", name);
+        return MR_FAIL(error, MRNPRK_INVALID, "%s is no name such as mrnprk4f-rk4-auto", name);
     MR_TRY(mrnprk_catalogue_load(base_name, 0, &base, error));
     const mrnprk_status status = mrnprk_ladder_alloc(NULL, base, &wrapping, ladder, error);
     mrnprk_tableau_free(base);

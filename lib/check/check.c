@@ -67,6 +67,19 @@ static void check_abscissae(const mr_tableau *t, mrnprk_judgement judgement, mrn
     mr_pool_clear(&pool);
 }
 
+static void check_requirements(const mr_formulas *f, mrnprk_verdict *v) {
+    for (size_t n = 0; f && n < f->requirement_count; n++) {
+        const mr_requirement *q = &f->requirements[n];
+        const mr_number *excess = &f->values[q->node];
+        if (mr_is_zero(excess) ? !(q->strict && mrnprk_number_is_exact(excess))
+                               : !q->equality && mr_sign(excess) < 0)
+            continue;
+        add(&v->failures,
+            mr_format("the requirement on line %zu does not hold", mr_line_at(f, q->begin)));
+        v->ok = false;
+    }
+}
+
 static void check_output(const mrnprk_output_order *found, size_t claimed, size_t digits,
                          const char *which, mrnprk_verdict *v) {
     if (found->order < claimed)
@@ -156,7 +169,9 @@ static mrnprk_status reach(const mr_tableau *t, mrnprk_claims claims, mrnprk_jud
         add(&v->warnings, mr_strdup(t->formulas->notes[n]));
     warn(t, &j, v);
     const mrnprk_status status = judge(v->judged, judgement, v, error);
-    if (status != MRNPRK_OK)
+    if (status == MRNPRK_OK)
+        check_requirements(t->formulas, v);
+    else
         mrnprk_verdict_clear(v);
     return status;
 }

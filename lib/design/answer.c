@@ -67,11 +67,16 @@ static void put_objective(mr_text *text, const mr_design *d) {
         mr_printf(text, " --error-norm %g", d->objective->error_norm);
     if (d->objective->enough > 0)
         mr_printf(text, " --enough %g", d->objective->enough);
+    if (d->objective->relaxation_order > 0)
+        mr_printf(text, " --relaxation-order %zu", d->objective->relaxation_order);
+    if (d->objective->test_count > 0)
+        mr_puts(text, " --eigenvalues FILE");
 }
 
 static void put_record(mr_text *text, const mr_design *d, const mrnprk_designed *designed) {
     const mrnprk_design_goal *g = &d->goal;
-    mr_printf(text, "# Made by mrnprk-design --order %zu --digits %zu", d->claims.order, g->digits);
+    mr_printf(text, "# Made by mrnprk-design%s --order %zu --digits %zu",
+              d->record ? d->record : "", d->claims.order, g->digits);
     if (g->refine)
         mr_puts(text, " --refine");
     else if (d->unknowns > 0)
@@ -154,6 +159,26 @@ static mrnprk_status check_stability(const mr_tableau *t, mrnprk_error *error) {
     return status;
 }
 
+/* The search only samples these. */
+static mrnprk_status check_objective(const mr_design *d, const mr_tableau *t, mrnprk_error *error) {
+    const mrnprk_objective *o = d->objective;
+    if (o->relaxation_order > 0 &&
+        mrnprk_relaxation_order(t, d->claims.order) < (int32_t)o->relaxation_order)
+        return MR_FAIL(error, MRNPRK_FAILED, "%s: no solution found has the relaxation order %zu",
+                       t->name, o->relaxation_order);
+    mrnprk_stability *s = NULL;
+    mrnprk_measure step = {.value = INFINITY};
+    if (o->test_count > 0 && mrnprk_stability_alloc(t, &s, NULL) == MRNPRK_OK)
+        mrnprk_measure_matrix_step(s, o->tests, o->test_count, &step, NULL);
+    mrnprk_stability_free(s);
+    if (step.value < 1)
+        return MR_FAIL(
+            error, MRNPRK_FAILED,
+            "%s: no solution found is stable on the test matrices; the last was so up to h = %.3g",
+            t->name, step.value);
+    return MRNPRK_OK;
+}
+
 mrnprk_status mr_write_answer(const mr_design *d, const mr_number *x, mrnprk_designed *designed,
                               mrnprk_error *error) {
     /* A table with rounded literals of its own cannot be asked for more digits than it has. */
@@ -182,6 +207,8 @@ mrnprk_status mr_write_answer(const mr_design *d, const mr_number *x, mrnprk_des
                     d->model->formulas->file, d->claims.embedded_order);
     if (status == MRNPRK_OK && d->goal.l_stable)
         status = check_stability(designed->tableau, error);
+    if (status == MRNPRK_OK && d->objective)
+        status = check_objective(d, designed->tableau, error);
     if (status != MRNPRK_OK)
         mrnprk_designed_clear(designed);
     return status;

@@ -1,11 +1,11 @@
-#include "design/climb.h"
+#include "design/criterion.h"
 
 #include "read/reader.h"
 
 enum {
     DEFAULT_DIGITS = 50,
     DEFAULT_STARTS = 64,
-    DEFAULT_CLIMBS = 16,
+    DEFAULT_CONTINUATIONS = 16,
     MOST_PAIRS = 5000,
     BATCH = 8,
     RESISTING_SHOWN = 5
@@ -37,38 +37,67 @@ static mrnprk_status settle_claims(mr_design *d, const char *text, const char *f
     return MRNPRK_OK;
 }
 
-static mrnprk_status report_failure(const mr_design *d, const mr_candidate *best,
-                                    mrnprk_error *error) {
+/* The equations, and then the user's inequalities. */
+static size_t list_misses(mr_pool *pool, const mr_design *d, const double *x, mr_equation **list,
+                          double **misses) {
+    const mr_formulas *f = d->model->formulas;
+    mr_double_tableau t = mr_double_tableau_new(pool, d);
+    size_t count = d->equation_count;
+    *list = mr_pool_alloc(pool, count + f->requirement_count, sizeof **list);
+    *misses = mr_pool_alloc(pool, count + f->requirement_count, sizeof **misses);
+    memcpy(*list, d->equations, count * sizeof **list);
+    for (size_t n = 0; n < f->requirement_count; n++)
+        if (!f->requirements[n].equality)
+            (*list)[count++] = (mr_equation){MR_REQUIRED, 0, n};
+    mr_double_tableau_set(&t, x);
+    for (size_t n = 0; n < count; n++) {
+        const double miss = mr_equation_residual(&t, &(*list)[n]);
+        (*misses)[n] = n < d->equation_count ? miss : fmax(miss, 0);
+    }
+    return count;
+}
+
+/* The worst first, but a requirement of the user's before all else. */
+static void put_resisting(mr_pool *pool, const mr_design *d, const mr_equation *list,
+                          double *misses, size_t count, double least, mr_text *text) {
+    for (size_t shown = 0; shown < RESISTING_SHOWN; shown++) {
+        size_t worst = MR_NONE;
+        for (size_t n = 0; n < count; n++) {
+            const int ahead = worst == MR_NONE ? 1
+                                               : (list[n].kind == MR_REQUIRED) -
+                                                     (list[worst].kind == MR_REQUIRED);
+            if (fabs(misses[n]) >= least &&
+                (ahead > 0 || (ahead == 0 && fabs(misses[n]) > fabs(misses[worst]))))
+                worst = n;
+        }
+        if (worst == MR_NONE)
+            return;
+        mr_printf(text, "%s\n  %-10.3g %s", shown ? "" : ". These resist:", misses[worst],
+                  mr_pool_text(pool, mr_equation_name(d, &list[worst])));
+        misses[worst] = 0;
+    }
+}
+
+mrnprk_status mr_report_failure(const mr_design *d, const mr_candidate *best, mrnprk_error *error) {
+    static const double SOLVED = 1e-12, NOTABLE = 1e-3;
     mr_pool pool = {0};
-    mr_sketch sketch = mr_sketch_new(&pool, d);
-    double *r = mr_pool_alloc(&pool, d->equation_count, sizeof *r);
+    mr_equation *list = NULL;
+    double *misses = NULL, residual = best->residual;
+    const size_t count = list_misses(&pool, d, best->x, &list, &misses);
+    for (size_t n = 0; n < count; n++)
+        residual = fmax(residual, fabs(misses[n]));
     mr_text text = {0};
     mr_printf(&text, "%s: no solution found; the best residual is %.3g", d->model->formulas->file,
-              best->residual);
-    mr_sketch_set(&sketch, best->x);
-    for (size_t n = 0; n < d->equation_count; n++)
-        r[n] = mr_sketch_residual(&sketch, &d->equations[n]);
-    double worst_equation = 0;
-    for (size_t n = 0; n < d->equation_count; n++)
-        worst_equation = fmax(worst_equation, fabs(r[n]));
+              residual);
     if (d->objective && !best->solved)
         mr_puts(&text, ", with the demands of --maximise; try a larger --error-norm or --bound, or "
                        "more --starts");
-    else if (best->residual < 1e-12)
+    else if (residual <= SOLVED)
         mr_printf(&text, ", but %s",
                   d->goal.l_stable ? "that method is not A-stable in its first argument"
                                    : "it does not converge to more digits");
-    for (size_t shown = 0; shown < RESISTING_SHOWN && worst_equation >= 1e-12; shown++) {
-        size_t worst = 0;
-        for (size_t n = 0; n < d->equation_count; n++)
-            worst = fabs(r[n]) > fabs(r[worst]) ? n : worst;
-        if (fabs(r[worst]) < 1e-3 * best->residual)
-            break;
-        mr_printf(&text, "%s\n  %-10.3g %s", shown ? "" : ". These resist:", r[worst],
-                  mr_pool_text(&pool, mr_equation_name(d, &d->equations[worst])));
-        r[worst] = 0;
-    }
-    if (d->model->typed_digits && !d->goal.refine && best->residual < 1e-3)
+    put_resisting(&pool, d, list, misses, count, fmax(NOTABLE * residual, 2 * SOLVED), &text);
+    if (d->model->typed_digits && !d->goal.refine && residual < NOTABLE)
         mr_puts(&text, "\nThe file has rounded literals; --refine lets them move.");
     mr_set_error(error, MRNPRK_FAILED, "%s", mr_pool_text(&pool, mr_text_take(&text)));
     mr_pool_clear(&pool);
@@ -102,8 +131,8 @@ static mrnprk_status conclude(mr_pool *pool, const mr_design *d, mr_number *x,
     return mr_write_answer(d, x, designed, error);
 }
 
-static mrnprk_status finish(const mr_design *d, mr_candidate *c, bool pin,
-                            mrnprk_designed *designed, mrnprk_error *error) {
+mrnprk_status mr_finish_candidate(const mr_design *d, mr_candidate *c, bool pin,
+                                  mrnprk_designed *designed, mrnprk_error *error) {
     mr_pool pool = {0};
     mr_number *x = mr_pool_numbers(&pool, d->unknowns);
     bool *pinned = mr_pool_alloc(&pool, d->unknowns, sizeof *pinned);
@@ -116,15 +145,21 @@ static mrnprk_status finish(const mr_design *d, mr_candidate *c, bool pin,
         if (!pinned[n])
             mr_set_double(&x[n], moved.x[n], MRNPRK_DEFAULT_PRECISION);
     const mrnprk_status status = mr_polish(d, x, pinned) ? conclude(&pool, d, x, designed, error)
-                                                         : report_failure(d, c, error);
+                                                         : mr_report_failure(d, c, error);
     mr_pool_clear(&pool);
     return status;
 }
 
-static double reach_of(const mr_tableau *t, const mrnprk_objective *objective) {
+static const mr_criterion *criterion_for(const mrnprk_objective *objective) {
+    const mr_criterion *const criteria[] = {&mr_joint_criterion, &mr_ssp_criterion,
+                                            &mr_step_criterion};
+    return objective ? criteria[objective->quantity] : NULL;
+}
+
+double mr_reach_of(const mrnprk_objective *objective, const mr_tableau *t) {
     mrnprk_stability *s = NULL;
     const double reach = mrnprk_stability_alloc(t, &s, NULL) == MRNPRK_OK
-                             ? mr_aim_of(objective)->measure(s, objective)
+                             ? criterion_for(objective)->measure(s, objective)
                              : 0;
     mrnprk_stability_free(s);
     return reach;
@@ -135,14 +170,14 @@ static double reach_of(const mr_tableau *t, const mrnprk_objective *objective) {
 static mrnprk_status finish_best(const mr_design *d, mr_candidate *candidates,
                                  mrnprk_designed *designed, mrnprk_error *error) {
     mrnprk_status status =
-        candidates->solved ? MRNPRK_FAILED : report_failure(d, candidates, error);
+        candidates->solved ? MRNPRK_FAILED : mr_report_failure(d, candidates, error);
     double best = 0;
     for (size_t n = 0;
          n < d->goal.starts && candidates[n].solved && candidates[n].reach * 0.999 > best; n++) {
         mrnprk_designed next = {0};
-        const mrnprk_status found =
-            finish(d, &candidates[n], false, &next, status == MRNPRK_OK ? NULL : error);
-        const double reach = found == MRNPRK_OK ? reach_of(next.tableau, d->objective) : 0;
+        const mrnprk_status found = mr_finish_candidate(d, &candidates[n], false, &next,
+                                                        status == MRNPRK_OK ? NULL : error);
+        const double reach = found == MRNPRK_OK ? mr_reach_of(d->objective, next.tableau) : 0;
         if (found != MRNPRK_OK || (status == MRNPRK_OK && !(reach > best))) {
             mrnprk_designed_clear(&next);
             continue;
@@ -153,6 +188,30 @@ static mrnprk_status finish_best(const mr_design *d, mr_candidate *candidates,
         status = MRNPRK_OK;
     }
     return status;
+}
+
+/* Whether the other unknowns come out as fractions depends on which ones are set, and so on the
+ * start. */
+static void prefer_fractions(const mr_design *d, mrnprk_designed *designed) {
+    enum { MOST_UNKNOWNS = 20 }; /* beyond which that is too rare to wait for */
+    const bool open = designed->free_parameters > 0 && d->unknowns <= MOST_UNKNOWNS &&
+                      !d->goal.minimise_error && !d->goal.refine && !d->goal.l_stable &&
+                      !d->guessed[0];
+    double x[MOST_UNKNOWNS];
+    for (size_t start = 0;
+         open && start < mr_min(d->goal.starts, DEFAULT_STARTS) && !mr_is_exact(designed->tableau);
+         start++) {
+        mrnprk_designed other = {0};
+        mr_candidate c = {.x = x};
+        mr_draw_start(d, start, x);
+        mr_fit(d, NULL, true, &c);
+        if (c.solved && mr_finish_candidate(d, &c, true, &other, NULL) == MRNPRK_OK &&
+            mr_is_exact(other.tableau)) {
+            mrnprk_designed_clear(designed);
+            *designed = other;
+        } else
+            mrnprk_designed_clear(&other);
+    }
 }
 
 static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_error *error) {
@@ -182,13 +241,15 @@ static mrnprk_status search(mr_design *d, mrnprk_designed *designed, mrnprk_erro
         for (size_t n = 0;
              n < 2 * count && candidates[first + n / 2].solved && tried < 2 * (size_t)BATCH;
              n++, tried++) {
-            const mrnprk_status status = finish(d, &candidates[first + n / 2],
-                                                n % 2 == 0 && !d->goal.refine, designed, error);
+            const mrnprk_status status = mr_finish_candidate(
+                d, &candidates[first + n / 2], n % 2 == 0 && !d->goal.refine, designed, error);
+            if (status == MRNPRK_OK)
+                prefer_fractions(d, designed);
             if (status != MRNPRK_FAILED)
                 return status;
         }
     }
-    return tried > 0 ? MRNPRK_FAILED : report_failure(d, best, error);
+    return tried > 0 ? MRNPRK_FAILED : mr_report_failure(d, best, error);
 }
 
 /* Fractions that were printed as decimals come back as fractions. */
@@ -205,12 +266,25 @@ static mrnprk_status refine(mr_design *d, mrnprk_designed *designed, mrnprk_erro
         mr_polish(d, x, mr_pool_alloc(&d->pool, d->unknowns, sizeof(bool))))
         return conclude(&d->pool, d, x, designed, error);
     mr_fit(d, NULL, false, &c);
-    return c.solved ? finish(d, &c, false, designed, error) : report_failure(d, &c, error);
+    return c.solved ? mr_finish_candidate(d, &c, false, designed, error)
+                    : mr_report_failure(d, &c, error);
 }
 
-static mrnprk_status run(mr_design *d, const char *text, const char *file,
-                         mrnprk_designed *designed, mrnprk_error *error) {
+static void fill_in_defaults(mr_design *d) {
+    d->criterion = criterion_for(d->objective);
+    d->goal.l_stable |= d->criterion == &mr_joint_criterion;
+    if (!d->goal.digits)
+        d->goal.digits = DEFAULT_DIGITS;
+    if (!d->goal.starts)
+        d->goal.starts = d->objective ? DEFAULT_CONTINUATIONS : DEFAULT_STARTS;
+    if (!(d->goal.bound > 0))
+        d->goal.bound = DEFAULT_BOUND;
+}
+
+mrnprk_status mr_design_open(mr_design *d, const char *text, const char *file,
+                             mrnprk_error *error) {
     const mrnprk_design_goal *g = &d->goal;
+    fill_in_defaults(d);
     if (g->digits > MRNPRK_MAX_DESIGN_DIGITS || g->starts > MRNPRK_MAX_STARTS ||
         g->order > MRNPRK_MAX_ORDER)
         return MR_FAIL(error, MRNPRK_LIMIT,
@@ -233,7 +307,26 @@ static mrnprk_status run(mr_design *d, const char *text, const char *file,
                        "%s: the joint intervals are for partitioned methods; the SSP coefficient "
                        "and the step are for classical ones",
                        file);
-    MR_TRY(mr_find_unknowns(d, error));
+    if (d->objective && d->criterion != &mr_joint_criterion &&
+        (d->objective->test_count || d->objective->relaxation_order))
+        return MR_FAIL(error, MRNPRK_INVALID,
+                       "test matrices and a relaxation order go with the joint intervals");
+    if (d->objective)
+        MR_TRY(mr_require_fitting_tests(d->model, d->objective->tests, d->objective->test_count,
+                                        error));
+    return mr_find_unknowns(d, error);
+}
+
+void mr_design_close(mr_design *d) {
+    mrnprk_forest_free(d->forest);
+    free(d->equations);
+    mr_pool_clear(&d->pool);
+}
+
+static mrnprk_status run(mr_design *d, const char *text, const char *file,
+                         mrnprk_designed *designed, mrnprk_error *error) {
+    const mrnprk_design_goal *g = &d->goal;
+    MR_TRY(mr_design_open(d, text, file, error));
     if (d->unknowns == 0 && !g->embed && !g->refine)
         return MR_FAIL(
             error, MRNPRK_INVALID,
@@ -256,19 +349,10 @@ static mrnprk_status attempt(const char *text, const char *file, const mrnprk_de
                              const mrnprk_objective *objective, mrnprk_designed *designed,
                              double *bound, mrnprk_error *error) {
     mr_design d = {.goal = *goal, .objective = objective};
-    d.goal.l_stable |= objective && objective->quantity == MRNPRK_JOINT_INTERVALS;
-    if (!d.goal.digits)
-        d.goal.digits = DEFAULT_DIGITS;
-    if (!d.goal.starts)
-        d.goal.starts = objective ? DEFAULT_CLIMBS : DEFAULT_STARTS;
-    if (!(d.goal.bound > 0))
-        d.goal.bound = DEFAULT_BOUND;
     *designed = (mrnprk_designed){0};
     const mrnprk_status status = run(&d, text, file, designed, error);
     *bound = status == MRNPRK_OK && objective ? known_bound(&d) : INFINITY;
-    mrnprk_forest_free(d.forest);
-    free(d.equations);
-    mr_pool_clear(&d.pool);
+    mr_design_close(&d);
     return status;
 }
 
@@ -288,7 +372,9 @@ static mrnprk_status design(const char *text, const char *file, const mrnprk_des
                             const mrnprk_objective *objective, mrnprk_designed *designed,
                             double *bound, mrnprk_error *error) {
     const mrnprk_status status = attempt(text, file, goal, objective, designed, bound, error);
-    const bool demanded = objective && (goal->bound > 0 || objective->error_norm > 0);
+    const bool demanded =
+        objective && (goal->bound > 0 || objective->error_norm > 0 || objective->test_count > 0 ||
+                      objective->relaxation_order > 0);
     if (status != MRNPRK_FAILED || !(objective || goal->minimise_error) || demanded)
         return status;
 
@@ -343,7 +429,7 @@ mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
         mr_set_error(error, status, "the stable step needs eigenvalues other than 0");
     else
         status = design(text, file, goal, &own, designed, &bound, error);
-    *reached = status == MRNPRK_OK ? reach_of(designed->tableau, &own) : 0;
+    *reached = status == MRNPRK_OK ? mr_reach_of(&own, designed->tableau) : 0;
     *optimal = status == MRNPRK_OK && *reached >= 0.999 * bound;
     free(rays);
     return status;

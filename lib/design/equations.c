@@ -50,6 +50,90 @@ static void sort_places(mr_design *d) {
             d->place_of[d->first[f->places[n].row + 1]++] = n;
 }
 
+typedef struct {
+    size_t tree;
+    uint64_t density;
+    double weights[2];
+} signature;
+
+static int by_signature(const void *first, const void *second) {
+    const signature *a = first, *b = second;
+    if (a->density != b->density)
+        return a->density < b->density ? -1 : 1;
+    return (a->weights[0] > b->weights[0]) - (a->weights[0] < b->weights[0]);
+}
+
+static bool are_alike(const signature *a, const signature *b) {
+    static const double ROUNDING = 1e-13;
+    return a->density == b->density &&
+           fabs(a->weights[0] - b->weights[0]) < ROUNDING * fabs(a->weights[0]) &&
+           fabs(a->weights[1] - b->weights[1]) < ROUNDING * fabs(a->weights[1]);
+}
+
+/* For each tree, the first that has the same density, and the same weights at two arbitrary values
+   of the unknowns. Equal abscissae in two terms make most trees alike. */
+static size_t *find_likes(mr_design *d) {
+    const size_t count = d->forest->count;
+    mr_double_tableau t = mr_double_tableau_new(&d->pool, d);
+    signature *list = mr_pool_alloc(&d->pool, count, sizeof *list);
+    double *x = mr_pool_alloc(&d->pool, d->unknowns, sizeof *x);
+    for (size_t point = 0; point < 2; point++) {
+        for (size_t n = 0; n < d->unknowns; n++)
+            x[n] = 0.3 + 0.2 * sin((double)(n * n + 7 * n * point + point + 1));
+        mr_double_tableau_set(&t, x);
+        for (size_t tree = 0; tree < count; tree++) {
+            list[tree].tree = tree;
+            list[tree].density =
+                d->forest->trees[tree].density * MRNPRK_MAX_ORDER + d->forest->trees[tree].order;
+            list[tree].weights[point] =
+                mr_tree_residual(&t, tree, d->shape->stages) +
+                MR_PI * mr_tree_residual(&t, tree, mr_row_count(d->shape) - 1);
+            if (!isfinite(list[tree].weights[point]))
+                list[tree].weights[point] = 0;
+        }
+    }
+    qsort(list, count, sizeof *list, by_signature);
+    size_t *like = mr_pool_alloc(&d->pool, count, sizeof *like);
+    for (size_t n = 0, end = 0; n < count; n = end) {
+        size_t first = list[n].tree;
+        for (end = n + 1; end < count && are_alike(&list[n], &list[end]); end++)
+            first = mr_min(first, list[end].tree);
+        for (size_t k = n; k < end; k++)
+            like[list[k].tree] = first;
+    }
+    return like;
+}
+
+static void add_trees(mr_design *d) {
+    const mr_forest *forest = d->forest;
+    const size_t *like = find_likes(d), order = d->claims.order;
+    bool *needed = mr_pool_alloc(&d->pool, forest->count, sizeof *needed);
+    for (size_t tree = forest->count; tree-- > 0;) {
+        const mr_tree *node = &forest->trees[tree];
+        needed[tree] |= like[tree] == tree || node->order == 1;
+        for (size_t colour = 0; colour < forest->terms.arguments; colour++)
+            needed[tree] |= mr_is_plain_tree(forest, tree, colour, false) ||
+                            mr_is_plain_tree(forest, tree, colour, true);
+        if (needed[tree] && node->order > 1)
+            needed[node->stock] = needed[node->branch] = true;
+    }
+    d->needed_trees = needed;
+    for (size_t output = 0; output <= d->shape->embedded; output++)
+        for (size_t tree = 0; tree < forest->first[(output ? d->claims.embedded_order : order) + 1];
+             tree++)
+            if (like[tree] == tree)
+                add(d, (mr_equation){MR_TREE, d->shape->stages + output, tree});
+    if (!d->goal.minimise_error && !d->objective)
+        return;
+    double *squares = mr_pool_alloc(&d->pool, forest->count, sizeof *squares);
+    d->error_terms = mr_pool_alloc(&d->pool, forest->count, sizeof *d->error_terms);
+    for (size_t tree = forest->first[order + 2]; tree-- > forest->first[order + 1];) {
+        squares[like[tree]] += pow((double)forest->trees[tree].symmetry, -2);
+        if (like[tree] == tree)
+            d->error_terms[d->error_term_count++] = (mr_error_term){tree, sqrt(squares[tree])};
+    }
+}
+
 static mrnprk_status add_stiff_limit(mr_design *d, mrnprk_error *error) {
     const bool classical = !mr_is_partitioned(d->shape);
     mrnprk_polynomial numerator, denominator;
@@ -89,6 +173,10 @@ double mr_stiff_point(const mr_design *d, const mr_equation *equation, size_t n,
 
 mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_error *error) {
     const mr_tableau *t = d->shape = mr_pool_tableau(&d->pool, mr_assemble(d->model, values));
+    if ((d->objective || d->goal.l_stable) && !mr_has_stability_function(t))
+        return MR_FAIL(error, MRNPRK_LIMIT,
+                       "%s: q multiplies an evaluation at w, so R has no closed form",
+                       d->model->formulas->file);
     d->blocks = mr_find_blocks(&d->pool, t);
     sort_places(d);
     d->forest = mr_forest_new(&t->terms);
@@ -102,11 +190,10 @@ mrnprk_status mr_list_equations(mr_design *d, const mr_number *values, mrnprk_er
             error, MRNPRK_LIMIT,
             "%s: order %zu with %zu stages and %zu unknowns is past the limits of a design",
             d->model->formulas->file, d->claims.order, t->stages, d->unknowns);
-    for (size_t output = 0; output <= t->embedded; output++)
-        for (size_t tree = 0;
-             tree < d->forest->first[(output ? d->claims.embedded_order : d->claims.order) + 1];
-             tree++)
-            add(d, (mr_equation){MR_TREE, t->stages + output, tree});
+    add_trees(d);
+    for (size_t n = 0; n < d->model->formulas->requirement_count; n++)
+        if (d->model->formulas->requirements[n].equality)
+            add(d, (mr_equation){MR_REQUIRED, 0, n});
     return d->goal.l_stable ? add_stiff_limit(d, error) : MRNPRK_OK;
 }
 
@@ -116,6 +203,12 @@ char *mr_equation_name(const mr_design *d, const mr_equation *equation) {
     if (equation->kind == MR_CONSISTENCY)
         return mr_format("the weights of y and the stages sum to one in row %zu",
                          equation->row + 1);
+    const mr_formulas *f = d->model->formulas;
+    if (equation->kind == MR_REQUIRED) {
+        const mr_requirement *q = &f->requirements[equation->index];
+        return mr_format("%.*s (line %zu)", (int)(q->end - q->begin), f->text + q->begin,
+                         mr_line_at(f, q->begin));
+    }
     if (equation->kind == MR_STIFF_DEGREE)
         return mr_strdup("R tends to 0 as z1 grows");
     char *sum = mrnprk_tree_sum(d->forest, equation->index, 0, MRNPRK_PLAIN_TEXT);

@@ -34,6 +34,8 @@ static void residual(const mr_design *d, mr_weights *w, const mr_number *values,
     const mr_place *places = d->model->formulas->places;
     if (equation->kind == MR_TREE)
         mr_residual(w, equation->index, equation->row > w->method->stages, r);
+    else if (equation->kind == MR_REQUIRED)
+        mr_set(r, &values[d->model->formulas->requirements[equation->index].node]);
     else if (equation->kind == MR_STIFF_DEGREE)
         stiff_residual(d, w->method, equation, r);
     else if (equation->kind == MR_ROW_SUM)

@@ -1,10 +1,10 @@
 /* The stability polynomial of a given degree and order with the longest step on some rays. For one
    step this is a convex problem in the coefficients (Ketcheson and Ahmadia, 2012), so bisection on
    the step finds the global optimum. */
-#include "design/climb.h"
+#include "design/criterion.h"
 
 enum { POINTS_A_DEGREE = 120, MOST_POINTS = 4000, HALVINGS = 18, MOST_ITERATIONS = 80 };
-static const double MARGIN = 4e-4;
+static const double MARGIN = 2e-4, LEAST_GAIN = 0.01;
 
 /* P = Taylor + sum x_k basis_k on the points. The basis is z^(order + 1), z^(order + 2), ...,
    orthogonalised there; `monomials` has its coefficients. */
@@ -58,54 +58,43 @@ static void find_basis(problem *p) {
     }
 }
 
-/* Fills the rows, and the Jacobian if there is one. Returns their cost. */
-static double evaluate(const problem *p, const double *x, mr_climb_row *rows, double *jacobian,
-                       double *worst) {
-    double cost = 0;
-    *worst = 0;
-    for (size_t n = 0; n < p->count; n++) {
-        double complex value = p->taylor[n];
-        for (size_t k = 0; k < p->size; k++)
-            value += x[k] * p->basis[k * p->count + n];
-        const double modulus = cabs(value) + 1e-300;
-        rows[n] =
-            (mr_climb_row){isinf(p->scales[n]) ? -1 : (modulus - 1) / p->scales[n] + MARGIN, true};
-        for (size_t k = 0; k < p->size && jacobian; k++)
-            jacobian[n * p->size + k] =
-                creal(conj(value) * p->basis[k * p->count + n]) / (modulus * p->scales[n]);
-        cost += mr_row_cost(rows[n]);
-        *worst = fmax(*worst, rows[n].value);
-    }
-    return cost;
+static double complex value_at(const problem *p, const double *x, size_t n) {
+    double complex value = p->taylor[n];
+    for (size_t k = 0; k < p->size; k++)
+        value += x[k] * p->basis[k * p->count + n];
+    return value;
 }
 
-static bool is_feasible(const problem *p, double *x) {
-    mr_pool pool = {0};
-    mr_climb_row *rows = mr_pool_alloc(&pool, 2 * p->count, sizeof *rows);
-    double *jacobian = mr_pool_alloc(&pool, (p->count + 1) * p->size, sizeof *jacobian);
-    double *trial = jacobian + p->count * p->size;
-    double worst = 0, damping = 1e-6;
+static void list(void *data, const double *x, mr_residuals *r) {
+    const problem *p = data;
+    for (size_t n = 0; n < p->count; n++)
+        mr_put_residual(r, MR_INEQUALITY,
+                        isinf(p->scales[n]) ? -1
+                                            : (cabs(value_at(p, x, n)) - 1) / p->scales[n] + MARGIN,
+                        MARGIN);
+}
+
+static void differentiate(void *data, const double *x, const size_t *rows, double *jacobian) {
+    const problem *p = data;
+    for (; *rows != MR_NONE; rows++) {
+        const double complex value = value_at(p, x, *rows);
+        for (size_t k = 0; k < p->size; k++)
+            *jacobian++ = creal(conj(value) * p->basis[k * p->count + *rows]) /
+                          (cabs(value) * p->scales[*rows]);
+    }
+}
+
+/* It starts from the polynomial that is least on the points. */
+static bool is_feasible(problem *p, double *x) {
     for (size_t k = 0; k < p->size; k++) {
         x[k] = 0;
         for (size_t n = 0; n < p->count; n++)
             x[k] -= creal(p->taylor[n] * conj(p->basis[k * p->count + n])) / (double)p->count;
     }
-    double cost = evaluate(p, x, rows, jacobian, &worst);
-    for (size_t n = 0; n < MOST_ITERATIONS && worst > MARGIN / 2 && damping < 1e9 && p->size > 0;
-         n++) {
-        memset(trial, 0, p->size * sizeof *trial);
-        mr_minimise_hinges(rows, jacobian, p->count, p->size, damping, trial);
-        for (size_t k = 0; k < p->size; k++)
-            trial[k] += x[k];
-        const bool better = evaluate(p, trial, rows + p->count, NULL, &(double){0}) < cost;
-        damping *= better ? 0.3 : 8;
-        if (!better)
-            continue;
-        memcpy(x, trial, p->size * sizeof *x);
-        cost = evaluate(p, x, rows, jacobian, &worst);
-    }
-    mr_pool_clear(&pool);
-    return worst <= MARGIN / 2;
+    const mr_effort effort = {.iterations = p->size > 0 ? MOST_ITERATIONS : 0,
+                              .least_gain = LEAST_GAIN};
+    return mr_optimise(&(mr_optimisation){p->size, list, differentiate, p}, effort, x).violation <=
+           MR_FEASIBLE;
 }
 
 double mr_best_polynomial(const mrnprk_objective *o, size_t degree, size_t order, double longest,

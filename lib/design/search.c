@@ -4,16 +4,22 @@
 
 #include <gsl/gsl_randist.h>
 
-static void draw_start(const mr_design *d, size_t start, double *x) {
+/* An ansatz starts from small coefficients, and near its guesses for the diagonal and the shares.
+ */
+static const double SHAPE_SPREAD = 0.15;
+
+void mr_draw_start(const mr_design *d, size_t start, double *x) {
     static const double spreads[] = {0.3, 0.5, 1, 2};
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     gsl_rng_set(random, mr_hash(mr_hash(d->goal.seed) + start) & UINT32_MAX);
     for (size_t n = 0; n < d->unknowns; n++) {
         const double noise = gsl_ran_gaussian(random, spreads[start % MR_LENGTH(spreads)]);
-        x[n] = d->guessed[n]
-                   ? mrnprk_number_double(&d->guesses[n]) + noise * fmin((double)start / 16, 1)
-               : d->objective ? 0.1 + noise / 4
-                              : 0.3 + noise;
+        const double guess = d->guessed[n] ? mrnprk_number_double(&d->guesses[n]) : 0;
+        x[n] = d->from_shape ? guess + (d->guessed[n] ? guess : 1) * SHAPE_SPREAD * noise /
+                                           spreads[start % MR_LENGTH(spreads)]
+               : d->guessed[n] ? guess + noise * fmin((double)start / 16, 1)
+               : d->objective  ? 0.1 + noise / 4
+                               : 0.3 + noise;
     }
     gsl_rng_free(random);
 }
@@ -33,9 +39,9 @@ void mr_search(const mr_design *d, size_t first, size_t count, mr_candidate *can
     size_t done = first;
 #pragma omp parallel for schedule(dynamic) num_threads(mr_thread_count(d->goal.threads, count))
     for (size_t n = 0; n < count; n++) {
-        draw_start(d, first + n, candidates[n].x);
+        mr_draw_start(d, first + n, candidates[n].x);
         if (d->objective)
-            mr_climb(d, d->polynomial, &candidates[n]);
+            mr_maximise_reach(d, d->polynomial, &candidates[n]);
         else
             mr_fit(d, NULL, true, &candidates[n]);
         mr_free_worker_caches();

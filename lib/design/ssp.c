@@ -1,6 +1,6 @@
-/* The demands of a search for the SSP coefficient. With K the Butcher matrix, b included, the
+/* The constraints of a search for the SSP coefficient. With K the Butcher matrix, b included, the
    coefficient is at least r if P = r K (I + r K)^-1 >= 0 and its rows sum to at most 1. */
-#include "design/climb.h"
+#include "design/criterion.h"
 
 /* An entry that is not zero by the shape must stay positive when the method is polished. */
 static const double MARGIN = 1e-9;
@@ -36,19 +36,19 @@ static void find_canonical(size_t size, double r, double *k, double *p) {
             p[i * size + j] /= k[i * size + i];
 }
 
-static void list(mr_climber *c) {
-    const size_t size = c->d->shape->stages + 1;
-    double *k = c->scratch;
+static void list(mr_design_problem *problem, mr_residuals *r) {
+    const size_t size = problem->d->shape->stages + 1;
+    double *k = problem->scratch;
     double *p = k + size * size;
-    fill_butcher(&c->sketch.linear, size, k);
-    find_canonical(size, c->reach, k, p);
+    fill_butcher(&problem->t.linear, size, k);
+    find_canonical(size, problem->reach, k, p);
     for (size_t i = 0; i < size; i++) {
         double sum = 0;
         for (size_t j = 0; j < size; j++) {
-            MR_ROW(c, mr_demand_at_most_zero, p[i * size + j] == 0 ? 0 : MARGIN - p[i * size + j]);
+            MR_RESIDUAL(r, MR_INEQUALITY, p[i * size + j] == 0 ? 0 : MARGIN - p[i * size + j]);
             sum += p[i * size + j];
         }
-        MR_ROW(c, mr_demand_at_most_zero, sum - 1 + MARGIN);
+        MR_RESIDUAL(r, MR_INEQUALITY, sum - 1 + MARGIN);
     }
 }
 
@@ -62,4 +62,4 @@ static double measure(const mrnprk_stability *s, const mrnprk_objective *objecti
     return mrnprk_measure_ssp_coefficient(s).value;
 }
 
-const mr_aim mr_ssp_aim = {list, first_reach, 2e-7, 0, 0.1, measure};
+const mr_criterion mr_ssp_criterion = {list, first_reach, 2e-7, 0, 0.1, measure};

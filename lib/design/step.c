@@ -1,8 +1,9 @@
-/* The demands and wishes of a search for the longest stable step on a spectrum. */
-#include "design/climb.h"
+/* The constraints and the objective of a search for the longest stable step on a spectrum. */
+#include "design/criterion.h"
 
 enum { POINTS_A_STAGE = 24, FEWEST_ALONG = 2, WATCHED = 24 };
 static const double MARGIN = 1e-4;
+#define SLACK 1e-5
 
 static double size_of(mrnprk_eigenvalues pair) {
     return cabs(mr_complex(pair.lambda1)) + cabs(mr_complex(pair.lambda2));
@@ -16,33 +17,34 @@ static double radius(const mrnprk_objective *o) {
 }
 
 /* Past 0 it is compressed, so that far-off points do not swamp the rest. */
-static double excess(mr_climber *c, mrnprk_eigenvalues pair, double h) {
+static double excess(mr_design_problem *problem, mrnprk_eigenvalues pair, double h) {
     const double complex z = h * (mr_complex(pair.lambda1) + mr_complex(pair.lambda2));
-    const double scale = mr_origin_scale(z, c->d->claims.order);
+    const double scale = mr_origin_scale(z, problem->d->claims.order);
     if (isinf(scale))
         return -0.02;
-    return 0.1 * asinh((mr_square(mr_linear_value(&c->sketch.linear, 0, z)) - 1) / scale + MARGIN);
+    return 0.1 * asinh((mr_square(mr_linear_value(&problem->t.linear, 0, z)) - 1) / scale + MARGIN);
 }
 
-static double excess_at(mr_climber *c, mrnprk_eigenvalues pair, double n, size_t count) {
-    return excess(c, pair, c->reach * (1 - cos(MR_PI * n / (double)count)) / 2);
+static double excess_at(mr_design_problem *problem, mrnprk_eigenvalues pair, double n,
+                        size_t count) {
+    return excess(problem, pair, problem->reach * (1 - cos(MR_PI * n / (double)count)) / 2);
 }
 
 /* Around Chebyshev point n of a ray. */
-static double peak(mr_climber *c, mrnprk_eigenvalues pair, size_t n, size_t count) {
-    const double middle = excess_at(c, pair, (double)n, count);
+static double peak(mr_design_problem *problem, mrnprk_eigenvalues pair, size_t n, size_t count) {
+    const double middle = excess_at(problem, pair, (double)n, count);
     if (middle < -0.03 || count < POINTS_A_STAGE)
         return middle;
-    return mr_top_of_parabola(excess_at(c, pair, (double)n - 0.5, count), middle,
-                              excess_at(c, pair, (double)n + 0.5, count));
+    return mr_top_of_parabola(excess_at(problem, pair, (double)n - 0.5, count), middle,
+                              excess_at(problem, pair, (double)n + 0.5, count));
 }
 
-static double amplification(mr_climber *c, mrnprk_eigenvalues pair, double h) {
-    double complex *theta = (double complex *)c->scratch;
+static double amplification(mr_design_problem *problem, mrnprk_eigenvalues pair, double h) {
+    double complex *theta = (double complex *)problem->scratch;
     double squares = 0;
-    mr_linear_sensitivity(&c->sketch.linear, h * mr_complex(pair.lambda1),
+    mr_linear_sensitivity(&problem->t.linear, h * mr_complex(pair.lambda1),
                           h * mr_complex(pair.lambda2), theta);
-    for (size_t j = 1; j < c->d->shape->stages; j++)
+    for (size_t j = 1; j < problem->d->shape->stages; j++)
         squares += mr_square(theta[j]);
     return log1p(squares);
 }
@@ -88,49 +90,51 @@ void mr_find_polynomial(mr_design *d) {
 }
 
 /* The stages of an explicit method are polynomials in z. */
-static void demand_polynomial(mr_climber *c) {
-    const mr_design *d = c->d;
-    const mr_linear *l = &c->sketch.linear;
+static void match_polynomial(mr_design_problem *problem, mr_residuals *r) {
+    const mr_design *d = problem->d;
+    const mr_linear *l = &problem->t.linear;
     const size_t width = d->shape->stages + 1;
-    memset(c->scratch, 0, width * width * sizeof(double));
+    memset(problem->scratch, 0, width * width * sizeof(double));
     for (size_t n = 0; n < width; n++) {
         const size_t i = n + 1 < width ? d->blocks.stages[n] : n;
-        double *stage = c->scratch + i * width;
+        double *stage = problem->scratch + i * width;
         stage[0] = 1;
         for (const mr_link *link = l->links + l->first[i]; link != l->links + l->first[i + 1];
              link++)
             for (size_t k = 1; k < width; k++)
-                stage[k] += link->alpha * c->scratch[link->j * width + k] +
-                            link->a[1] * c->scratch[link->j * width + k - 1];
+                stage[k] += link->alpha * problem->scratch[link->j * width + k] +
+                            link->a[1] * problem->scratch[link->j * width + k - 1];
     }
     for (size_t k = d->claims.order + 1; k < width; k++) {
         const double scale =
-            fabs(d->polynomial[k]) + pow(c->reach * radius(d->objective), -(double)k);
-        MR_ROW(c, mr_demand_zero,
-               asinh((c->scratch[(width - 1) * width + k] - d->polynomial[k]) / scale));
+            fabs(d->polynomial[k]) + pow(problem->reach * radius(d->objective), -(double)k);
+        MR_RESIDUAL(r, MR_EQUALITY,
+                    asinh((problem->scratch[(width - 1) * width + k] - d->polynomial[k]) / scale));
     }
 }
 
-static void list(mr_climber *c) {
-    const mrnprk_objective *o = c->d->objective;
+static void list(mr_design_problem *problem, mr_residuals *r) {
+    const mrnprk_objective *o = problem->d->objective;
     const size_t along =
-        mr_max(POINTS_A_STAGE * c->d->shape->stages /
+        mr_max(POINTS_A_STAGE * problem->d->shape->stages /
                    (size_t)ceil(sqrt((double)o->pair_count) * (o->pair_count > 4 ? 4 : 1)),
                FEWEST_ALONG);
-    if (c->matching)
-        demand_polynomial(c);
-    for (size_t m = 0; m < o->pair_count && !c->matching; m++)
+    if (problem->matching)
+        match_polynomial(problem, r);
+    for (size_t m = 0; m < o->pair_count && !problem->matching; m++)
         for (size_t n = 1; n <= along; n++)
-            MR_ROW(c, mr_demand_below_zero, peak(c, o->pairs[m], n, along));
+            if (mr_are_wanted(r, 1))
+                mr_put_residual(r, MR_INEQUALITY, peak(problem, o->pairs[m], n, along), SLACK);
+    mr_find_abscissae(&problem->t, problem->scratch);
     /* Large stages with small weights amplify little, but evaluate F far outside the step. */
-    for (size_t i = 0; i < c->d->shape->stages; i++)
-        MR_ROW(c, mr_wish_at_most_zero,
-               10 * (fabs(mr_sketch_abscissae(&c->sketch)[i] - 0.5) - 0.49));
+    for (size_t i = 0; i < problem->d->shape->stages; i++)
+        MR_RESIDUAL(r, MR_PENALTY, 10 * (fabs(problem->scratch[i] - 0.5) - 0.49));
     for (size_t n = 0; n < WATCHED; n++)
-        MR_ROW(c, mr_wish_zero,
-               0.02 * amplification(c, o->pairs[n * o->pair_count / WATCHED],
-                                    c->reach *
-                                        (o->pair_count < WATCHED ? (double)(n + 1) / WATCHED : 1)));
+        MR_RESIDUAL(
+            r, MR_OBJECTIVE,
+            0.02 * amplification(problem, o->pairs[n * o->pair_count / WATCHED],
+                                 problem->reach *
+                                     (o->pair_count < WATCHED ? (double)(n + 1) / WATCHED : 1)));
 }
 
 static double first_reach(const mr_design *d) {
@@ -141,4 +145,4 @@ static double measure(const mrnprk_stability *s, const mrnprk_objective *objecti
     return mrnprk_largest_step(s, objective->pairs, objective->pair_count);
 }
 
-const mr_aim mr_step_aim = {list, first_reach, 1e-3, 1e-5, 1, measure};
+const mr_criterion mr_step_criterion = {list, first_reach, 1e-3, SLACK, 1, measure};

@@ -116,7 +116,7 @@ double mr_rounding_distance(const mr_tableau *t, const mr_forest *forest, bool e
 }
 
 /* Cholesky's method. A pivot lost in rounding is put back at that level. */
-void mr_solve_symmetric(double *m, double *b, size_t size) {
+MR_WIDEST_VECTORS static void solve_symmetric(double *m, double *b, size_t size) {
     for (size_t i = 0; i < size; i++) {
         double *row = m + i * size;
         for (size_t j = 0; j <= i; j++) {
@@ -136,4 +136,8 @@ void mr_solve_symmetric(double *m, double *b, size_t size) {
         for (size_t k = 0; k < i; k++)
             b[k] -= m[i * size + k] * b[i];
     }
+}
+
+void mr_solve_symmetric(double *m, double *b, size_t size) {
+    solve_symmetric(m, b, size);
 }

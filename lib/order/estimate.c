@@ -52,24 +52,13 @@ static bool impose(fit *f, size_t tree, int64_t numerator) {
     return true;
 }
 
-/* Whether all its edges have this colour, and it has no other term than theirs. A tall one never
-   forks, and a bushy one has only leaves on its root. */
-static bool is_plain(const mr_forest *forest, size_t tree, size_t colour, bool tall) {
-    const mr_tree *node = &forest->trees[tree];
-    const size_t leaf = mr_term_with(&forest->terms, colour);
-    for (; node->order > 1; node = &forest->trees[tall ? node->branch : node->stock])
-        if ((tall ? node->stock : node->branch) != leaf || node->colour != colour)
-            return false;
-    return node->term == leaf;
-}
-
 static bool sees_sources(fit *f, size_t order) {
     const mr_tableau *t = f->weights.t;
     const mr_forest *forest = f->weights.forest;
     mr_number *moment = mr_pool_numbers(&f->weights.pool, 2), *product = moment + 1;
     for (size_t colour = 0; colour < t->terms.arguments; colour++) {
         size_t tree = forest->first[order];
-        while (!is_plain(forest, tree, colour, false))
+        while (!mr_is_plain_tree(forest, tree, colour, false))
             tree++;
         mr_clear(moment);
         for (size_t e = 0; e < f->size; e++) {
@@ -90,7 +79,7 @@ static bool impose_all(fit *f, size_t order) {
     bool sees = false;
     for (size_t colour = 0; colour < t->terms.arguments; colour++)
         for (size_t tree = forest->first[order]; tree < forest->first[order + 1]; tree++)
-            if (is_plain(forest, tree, colour, true))
+            if (mr_is_plain_tree(forest, tree, colour, true))
                 sees |= impose(f, tree, -1);
     for (size_t tree = forest->first[order]; tree < forest->first[order + 1] && !sees; tree++)
         sees = impose(f, tree, -1);

@@ -164,3 +164,12 @@ mrnprk_tree mrnprk_forest_tree(const mrnprk_forest *forest, size_t tree) {
     const mr_tree *t = &forest->trees[tree];
     return (mrnprk_tree){t->order, t->density, t->symmetry, t->nonlinear};
 }
+
+bool mr_is_plain_tree(const mr_forest *forest, size_t tree, size_t colour, bool tall) {
+    const mr_tree *node = &forest->trees[tree];
+    const size_t leaf = mr_term_with(&forest->terms, colour);
+    for (; node->order > 1; node = &forest->trees[tall ? node->branch : node->stock])
+        if ((tall ? node->stock : node->branch) != leaf || node->colour != colour)
+            return false;
+    return node->term == leaf;
+}

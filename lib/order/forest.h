@@ -29,5 +29,8 @@ typedef mrnprk_forest mr_forest;
 mr_forest *mr_forest_new(const mr_terms *terms);
 /* False if that order is past the limits. */
 bool mr_forest_grow(mr_forest *forest, size_t order);
+/* Whether all its edges have this colour, and it has no other term than theirs. A tall one never
+   forks, and a bushy one has only leaves on its root. */
+bool mr_is_plain_tree(const mr_forest *forest, size_t tree, size_t colour, bool tall);
 
 #endif

@@ -126,6 +126,9 @@ typedef struct mr_linearisation mr_linearisation;
 size_t mr_rounded_count(const mr_tableau *t);
 mr_linearisation *mr_linearise(mr_pool *pool, const mr_tableau *t, const mr_forest *forest,
                                size_t trees);
+/* Takes every coefficient as rounded, with a radius of 1; and only these trees, unless that is
+ * NULL. */
+void mr_linearisation_vary_all(mr_linearisation *l, const bool *needed);
 /* Gives the coefficients these values, row by row. */
 void mr_linearisation_set(mr_linearisation *l, const double *coefficients);
 /* Moves each rounded coefficient from its midpoint by so many of its radii; NULL for none. */

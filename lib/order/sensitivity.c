@@ -7,7 +7,8 @@ struct mr_linearisation {
     const mr_term_origin *origins;
     const mr_forest *forest;
     size_t trees, rows, output;
-    size_t *first; /* the terms of row i are first[i] up to first[i + 1] */
+    const bool *needed; /* by tree, or NULL for all */
+    size_t *first;      /* the terms of row i are first[i] up to first[i + 1] */
     double *value;
     /* For each coefficient of the method itself. `variable` is its number among the rounded ones.
      */
@@ -110,8 +111,18 @@ void mr_linearisation_set(mr_linearisation *l, const double *coefficients) {
         l->value[term] = origin.factor * (origin.term == MR_NONE ? 1 : coefficients[origin.term]);
     }
     for (size_t tree = 0; tree < l->trees; tree++) {
+        if (l->needed && !l->needed[tree])
+            continue;
         form_slope(l, tree);
         forward(l, slope_of(l, tree), sums_of(l, tree));
+    }
+}
+
+void mr_linearisation_vary_all(mr_linearisation *l, const bool *needed) {
+    l->needed = needed;
+    for (size_t n = 0; n < l->coefficient_count; n++) {
+        l->variable[n] = n;
+        l->radius[n] = 1;
     }
 }
 

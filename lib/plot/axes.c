@@ -108,14 +108,21 @@ void mr_axes_end(mr_canvas *c, const mr_axes *a) {
     cairo_set_line_width(c->cairo, 1);
     cairo_rectangle(c->cairo, b.x, b.y, b.width, b.height);
     cairo_stroke(c->cairo);
-    if (a->title)
-        mr_draw_text(c, a->title, b.x + b.width / 2, b.y - 16, 15, 0.5, fmax(b.width + 30, 400));
-    if (a->x_label)
-        mr_draw_text(c, a->x_label, b.x + b.width / 2, b.y + b.height + 36, 14, 0.5, INFINITY);
+    const size_t panel = c->finished_panels++;
+    const char *title = panel < c->style.title_count ? c->style.titles[panel] : a->title;
+    const char *x_label = c->style.x_label ? c->style.x_label : a->x_label;
+    const char *y_label = c->style.y_label ? c->style.y_label : a->y_label;
+    if (panel == 0)
+        mr_draw_corner_legend(c, b);
+    if (title)
+        mr_draw_text(c, title, b.x + b.width / 2, b.y - 16, 15, 0.5,
+                     fmax(b.width + 30, mr_panel_box(c, 0).width - 100));
+    if (x_label)
+        mr_draw_text(c, x_label, b.x + b.width / 2, b.y + b.height + 36, 14, 0.5, INFINITY);
     cairo_save(c->cairo);
     cairo_translate(c->cairo, b.x - widest - 16, b.y + b.height / 2);
     cairo_rotate(c->cairo, -MR_PI / 2);
-    if (a->y_label)
-        mr_draw_text(c, a->y_label, 0, 0, 14, 0.5, INFINITY);
+    if (y_label)
+        mr_draw_text(c, y_label, 0, 0, 14, 0.5, INFINITY);
     cairo_restore(c->cairo);
 }

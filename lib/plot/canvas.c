@@ -5,6 +5,9 @@
 #include <cairo-svg.h>
 
 static const double PANEL_UNITS = 500, TITLE_UNITS = 36, FOOT_UNITS = 40;
+/* An axis's label has this many units, and a curve this many. A size in inches is for print. */
+static const double FONT_UNITS = 14, LINE_UNITS = 1.8, POINTS_AN_INCH = 72, PIXELS_AN_INCH = 300,
+                    PRINTED_FONT = 9;
 
 mrnprk_status mrnprk_format_of(const char *path, mrnprk_picture_format *format,
                                mrnprk_error *error) {
@@ -28,9 +31,35 @@ static cairo_status_t collect(void *bytes, const unsigned char *data, unsigned i
     return CAIRO_STATUS_SUCCESS;
 }
 
-mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, size_t panels, double aspect,
-                             mrnprk_error *error) {
+static double pixels_a_point(const mr_canvas *c) {
+    return c->style.inches[0] > 0 && c->page.format == MRNPRK_PNG ? PIXELS_AN_INCH / POINTS_AN_INCH
+                                                                  : 1;
+}
+
+static mrnprk_status apply_inches(mr_canvas *c, mrnprk_error *error) {
+    static const double MOST_INCHES = 50, MOST_POINTS = 200;
+    mrnprk_style *s = &c->style;
+    if (!(s->inches[0] >= 0 && s->inches[0] <= MOST_INCHES && s->inches[1] >= 0 &&
+          s->inches[1] <= MOST_INCHES &&
+          (s->font_size == 0 || (s->font_size >= 1 && s->font_size <= MOST_POINTS)) &&
+          s->line_width >= 0 && s->line_width <= MOST_POINTS))
+        return MR_FAIL(error, MRNPRK_LIMIT,
+                       "a picture has up to %g inches a side, and a font of 1 to %g points",
+                       MOST_INCHES, MOST_POINTS);
+    if (s->inches[0] == 0)
+        return MRNPRK_OK;
+    c->page.width = (size_t)round(s->inches[0] * POINTS_AN_INCH * pixels_a_point(c));
+    c->page.height = (size_t)round(s->inches[1] * POINTS_AN_INCH * pixels_a_point(c));
+    s->font_size = s->font_size > 0 ? s->font_size : PRINTED_FONT;
+    return MRNPRK_OK;
+}
+
+mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, const mrnprk_style *style,
+                             size_t panels, double aspect, mrnprk_error *error) {
     *c = (mr_canvas){.page = *page};
+    if (style)
+        c->style = *style;
+    MR_TRY(apply_inches(c, error));
     mrnprk_page *p = &c->page;
     if (p->format == MRNPRK_CSV)
         return MR_FAIL(error, MRNPRK_INVALID, "this picture is PNG, SVG or PDF, not CSV");
@@ -59,7 +88,12 @@ mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, size_t panel
                                                 : cairo_pdf_surface_create_for_stream)(
                            collect, &c->bytes, width, height);
     c->cairo = cairo_create(c->surface);
-    c->scale = fmin(width / across, height / down);
+    if (p->format == MRNPRK_SVG)
+        cairo_svg_surface_set_document_unit(c->surface, CAIRO_SVG_UNIT_PT);
+    c->scale = c->style.font_size > 0 ? c->style.font_size * pixels_a_point(c) / FONT_UNITS
+                                      : fmin(width / across, height / down);
+    c->line_width =
+        c->style.line_width > 0 ? c->style.line_width * pixels_a_point(c) / c->scale : LINE_UNITS;
     c->whole = c->panels = (mr_box){0, 0, width / c->scale, height / c->scale};
     cairo_set_source_rgb(c->cairo, 1, 1, 1);
     cairo_paint(c->cairo);
@@ -104,11 +138,11 @@ mrnprk_status mr_canvas_close(mr_canvas *c, const char *title, const char *descr
         cairo_pdf_surface_set_metadata(c->surface, CAIRO_PDF_METADATA_TITLE, title);
     cairo_surface_flush(c->surface);
     if (c->page.format == MRNPRK_PNG && outcome == CAIRO_STATUS_SUCCESS)
-        status = mr_encode_png(&(mr_image){cairo_image_surface_get_data(c->surface), c->page.width,
-                                           c->page.height,
-                                           (size_t)cairo_image_surface_get_stride(c->surface),
-                                           false, title, description},
-                               &c->bytes, error);
+        status = mr_encode_png(
+            &(mr_image){cairo_image_surface_get_data(c->surface), c->page.width, c->page.height,
+                        (size_t)cairo_image_surface_get_stride(c->surface), false, title,
+                        description, c->style.inches[0] > 0 ? PIXELS_AN_INCH : 0},
+            &c->bytes, error);
     cairo_surface_finish(c->surface);
     if (outcome == CAIRO_STATUS_SUCCESS)
         outcome = cairo_surface_status(c->surface);

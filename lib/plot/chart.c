@@ -58,16 +58,42 @@ static void draw_series(mr_canvas *c, const mr_axes *a, const mrnprk_chart *char
     }
 }
 
+static void draw_reference(mr_canvas *c, const mr_axes *a, const mrnprk_chart *chart,
+                           const mrnprk_series *s) {
+    if (s->count < 2)
+        return;
+    const double x[] = {scaled(chart, *s->x), scaled(chart, s->x[s->count - 1])},
+                 y[] = {scaled(chart, *s->y), scaled(chart, s->y[s->count - 1])};
+    const double slope = round(10 * (y[1] - y[0]) / (x[1] - x[0])) / 10;
+    if (!isfinite(slope))
+        return;
+    cairo_move_to(c->cairo, mr_x_at(a, x[0]), mr_y_at(a, y[0]));
+    cairo_line_to(c->cairo, mr_x_at(a, x[1]), mr_y_at(a, y[1]));
+    mr_set_colour(c, MR_BLACK, 0.55);
+    cairo_set_line_width(c->cairo, 1);
+    cairo_stroke(c->cairo);
+    mr_draw_text(c, MR_POOL_FORMAT(&c->pool, "slope %s", mr_number_label(c, slope)),
+                 mr_x_at(a, (x[0] + x[1]) / 2) - 5, mr_y_at(a, (y[0] + y[1]) / 2) + 8, 11.5, 1,
+                 INFINITY);
+}
+
 mrnprk_status mrnprk_draw_charts(const mrnprk_chart *charts, size_t count, const mrnprk_page *page,
                                  mrnprk_picture *picture, mrnprk_error *error) {
+    return mrnprk_draw_styled_charts(charts, count, page, NULL, picture, error);
+}
+
+mrnprk_status mrnprk_draw_styled_charts(const mrnprk_chart *charts, size_t count,
+                                        const mrnprk_page *page, const mrnprk_style *style,
+                                        mrnprk_picture *picture, mrnprk_error *error) {
     mr_canvas c;
     *picture = (mrnprk_picture){0};
-    MR_TRY(mr_canvas_open(&c, page, count, 0.85, error));
+    MR_TRY(mr_canvas_open(&c, page, style, count, 0.85, error));
     const char **labels = NULL;
     size_t label_count = 0;
     for (const mrnprk_chart *chart = charts; chart != charts + count; chart++)
         for (size_t n = 0; n < chart->series_count; n++)
-            if (style_of(labels, label_count, chart->series[n].label) == label_count)
+            if (chart->series[n].label &&
+                style_of(labels, label_count, chart->series[n].label) == label_count)
                 MR_PUSH(labels, label_count, chart->series[n].label);
     mr_draw_legend(&c, labels, label_count, charts->logarithmic ? MR_KEY_MARKER : MR_KEY_LINE);
     for (size_t panel = 0; panel < count; panel++) {
@@ -80,8 +106,11 @@ mrnprk_status mrnprk_draw_charts(const mrnprk_chart *charts, size_t count, const
                            chart->y_label};
         mr_axes_begin(&c, &a);
         for (size_t n = 0; n < chart->series_count; n++)
-            draw_series(&c, &a, chart, &chart->series[n],
-                        style_of(labels, label_count, chart->series[n].label));
+            if (!chart->series[n].label)
+                draw_reference(&c, &a, chart, &chart->series[n]);
+            else
+                draw_series(&c, &a, chart, &chart->series[n],
+                            style_of(labels, label_count, chart->series[n].label));
         mr_axes_end(&c, &a);
     }
     free(labels);

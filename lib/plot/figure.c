@@ -5,6 +5,7 @@ enum { MOST_SAMPLES = 1400, MOST_SAMPLES_OVER_A_SET = 420 }; /* along a side */
 
 typedef struct {
     const mrnprk_figure *figure;
+    const mrnprk_style *style;
     mr_canvas canvas;
     mr_text description, remarks;
     const mrnprk_eigenvalues *pairs; /* with the arguments as the subjects have them */
@@ -199,7 +200,7 @@ static mrnprk_status draw(drawing d, const mr_subject *subjects, mrnprk_page pag
     if (!page.columns && figure->heat && subjects->slice_count > 1 && subjects->slice_count <= 4)
         page.columns = subjects->slice_count;
 
-    MR_TRY(mr_canvas_open(&d.canvas, &page, panels, 0.17 + 0.83 * shape, error));
+    MR_TRY(mr_canvas_open(&d.canvas, &page, d.style, panels, 0.17 + 0.83 * shape, error));
     draw_key(&d, subjects);
     mrnprk_status status = MRNPRK_OK;
     for (size_t n = 0, panel = 0; n < figure->method_count; n++)
@@ -226,12 +227,20 @@ mrnprk_status mrnprk_draw_stability(const mrnprk_figure *figure, const mrnprk_pa
 mrnprk_status mrnprk_draw_spectrum(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
                                    size_t count, double h, const mrnprk_page *page,
                                    mrnprk_picture *picture, mrnprk_error *error) {
+    return mrnprk_draw_styled(figure, pairs, count, h, page, NULL, picture, error);
+}
+
+mrnprk_status mrnprk_draw_styled(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
+                                 size_t count, double h, const mrnprk_page *page,
+                                 const mrnprk_style *style, mrnprk_picture *picture,
+                                 mrnprk_error *error) {
     mr_pool pool = {0};
     mrnprk_eigenvalues *own = mr_pool_alloc(&pool, count, sizeof *own);
     for (size_t n = 0; n < count; n++)
         own[n] =
             figure->swapped ? (mrnprk_eigenvalues){pairs[n].lambda2, pairs[n].lambda1} : pairs[n];
-    const drawing d = {.figure = figure, .pairs = own, .pair_count = count, .step = h};
+    const drawing d = {
+        .figure = figure, .style = style, .pairs = own, .pair_count = count, .step = h};
     mr_subject *subjects = NULL;
     *picture = (mrnprk_picture){0};
     mrnprk_status status = mr_subjects_new(&pool, figure, &subjects, error);

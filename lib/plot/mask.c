@@ -25,7 +25,7 @@ static mrnprk_status draw(mr_pool *pool, const mrnprk_figure *figure, const mrnp
     mr_text description = {0};
     mr_describe(&description, figure, subject, raster.window);
     return mr_encode_png(&(mr_image){mask, raster.width, raster.height, raster.width, true,
-                                     subject->name, mr_pool_text(pool, description.bytes)},
+                                     subject->name, mr_pool_text(pool, description.bytes), 0},
                          bytes, error);
 }
 

@@ -10,7 +10,15 @@ typedef struct {
     double x, y, width, height;
 } mr_box;
 
-/* A page is drawn in units that make a panel about 500 across, whatever its pixels. */
+typedef enum { MR_KEY_REGION, MR_KEY_LINE, MR_KEY_MARKER } mr_key_kind;
+typedef struct {
+    const char **labels;
+    size_t count;
+    mr_key_kind kind;
+} mr_legend;
+
+/* A page is drawn in units that make a panel about 500 across, whatever its pixels, unless the
+ * style sets the size of the font. */
 typedef struct {
     mr_pool pool;
     mrnprk_page page;
@@ -19,12 +27,15 @@ typedef struct {
     mr_text bytes;
     double scale; /* pixels a unit */
     mr_box whole, panels;
-    size_t rows;
+    size_t rows, finished_panels;
+    mrnprk_style style;
+    double line_width; /* in units */
+    mr_legend legend;
 } mr_canvas;
 
 /* canvas.c. A panel is by default `aspect` times as tall as it is wide. */
-mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, size_t panels, double aspect,
-                             mrnprk_error *error);
+mrnprk_status mr_canvas_open(mr_canvas *c, const mrnprk_page *page, const mrnprk_style *style,
+                             size_t panels, double aspect, mrnprk_error *error);
 /* Releases the canvas. The description goes into the file's metadata. */
 mrnprk_status mr_canvas_close(mr_canvas *c, const char *title, const char *description,
                               mrnprk_picture *picture, mrnprk_error *error);
@@ -42,6 +53,7 @@ typedef struct {
     size_t width, height, stride;
     bool grey;
     const char *title, *description;
+    double pixels_an_inch; /* or 0 */
 } mr_image;
 mrnprk_status mr_encode_png(const mr_image *image, mr_text *bytes, mrnprk_error *error);
 
@@ -63,14 +75,17 @@ void mr_axes_begin(mr_canvas *c, const mr_axes *a);
 void mr_axes_end(mr_canvas *c, const mr_axes *a);
 
 /* legend.c */
-enum { MR_BLACK = 6 }; /* a style */
+#define MR_BLACK SIZE_MAX /* a style */
 void mr_set_colour(mr_canvas *c, size_t style, double opacity);
 /* Strokes the current path in the style's colour and dashes. */
 void mr_stroke(mr_canvas *c, size_t style, bool dashed);
 void mr_draw_marker(mr_canvas *c, size_t style, double x, double y);
-typedef enum { MR_KEY_REGION, MR_KEY_LINE, MR_KEY_MARKER } mr_key_kind;
-/* Along the foot of the page, taking its room from the panels. Label n has style n. */
+
+/* Along the foot of the page, taking its room from the panels; or later, in a corner of the first.
+ * Label n has style n. */
 void mr_draw_legend(mr_canvas *c, const char *const *labels, size_t count, mr_key_kind kind);
+
+void mr_draw_corner_legend(mr_canvas *c, mr_box box);
 
 /* heat.c */
 void mr_draw_heights(mr_canvas *c, const mr_axes *a, const float *heights, size_t width,

@@ -44,6 +44,10 @@ static void write_image(png_structp png, png_infop info, const mr_image *image,
         png_set_filter(png, 0, PNG_FILTER_NONE);
         png_set_compression_level(png, 1);
     }
+    static const double METRES_AN_INCH = 0.0254;
+    const png_uint_32 density = (png_uint_32)round(image->pixels_an_inch / METRES_AN_INCH);
+    if (density > 0)
+        png_set_pHYs(png, info, density, density, PNG_RESOLUTION_METER);
     png_write_info(png, info);
     for (size_t y = 0; y < image->height; y++) {
         const unsigned char *source = image->pixels + y * image->stride;

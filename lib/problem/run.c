@@ -62,6 +62,7 @@ static mrnprk_system system_for(const mrnprk_problem *problem, const mrnprk_plan
     } else if (traits.split->f && mrnprk_plan_term_count(plan) > 1) {
         *terms = (mrnprk_terms){2, {traits.split[0], traits.split[1]}, system.user};
         system = mrnprk_system_of_terms(system.size, terms);
+        system.observe = problem->system.observe;
     }
     if (linearly) {
         terms->terms->solve = NULL;

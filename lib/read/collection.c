@@ -9,6 +9,8 @@ struct mrnprk_collection {
     mr_formulas *file; /* empty but for the text */
     bool native;       /* then there is one table, and no document */
     char *native_name;
+    const char *names; /* the roles of the arrays, while it is being opened; or NULL */
+    mrnprk_error misnamed;
     mr_document document;
     mr_found *tables;
     size_t count;
@@ -59,6 +61,8 @@ static size_t find_tables(mrnprk_collection *c, const mr_language *language, boo
         mr_read_dump(&c->document);
     else
         mr_read_source(&c->document, language);
+    if (c->names && mr_apply_names(&c->document, c->names, &c->misnamed) != MRNPRK_OK)
+        return 0;
     mr_recognise(&c->document, &c->tables, &c->count);
     size_t sure = 0, kept = 0, readable = 0;
     for (size_t n = 0; n < c->count; n++)
@@ -69,6 +73,11 @@ static size_t find_tables(mrnprk_collection *c, const mr_language *language, boo
             free(c->tables[n].notes);
             continue;
         }
+        if (c->tables[n].doubtful && !c->tables[n].claims.order && !c->tables[n].problem &&
+            !c->names && language)
+            c->tables[n].problem =
+                "its weights are far from summing to 1, and it claims no order; if it is a Butcher "
+                "table as it stands, say so with --names A=...,b=...";
         readable += !c->tables[n].problem;
         c->tables[kept++] = c->tables[n];
     }
@@ -91,19 +100,41 @@ static mrnprk_status refuse_with(const mrnprk_error *cause, mrnprk_error *error)
     return cause->status;
 }
 
-/* Our own notations come first, except that in C and Fortran the same text has other values. What
-   they refuse for a mistake in the method is not given to a more lenient reader. `model` gets what
-   they read. */
+static mrnprk_status find_named(mrnprk_collection *c, const mr_language *language,
+                                mrnprk_error *error) {
+    if (!mr_foreign_language(c->file->file))
+        find_tables(c, language, false);
+    if (!mr_within_limits(&c->document))
+        return refuse_with(&c->document.limit, error);
+    if (c->misnamed.status != MRNPRK_OK)
+        return refuse_with(&c->misnamed, error);
+    return c->count > 0
+               ? MRNPRK_OK
+               : MR_FAIL(error, MRNPRK_INVALID,
+                         "%s: the arrays of %s make no table, or the file's language is not read",
+                         c->file->file, c->names);
+}
+
+/* Our own notations come first, unless the extension names a language in which the same text has
+   other values. What they refuse for a mistake in the method is not given to a more lenient reader.
+   `model` gets what they read. */
 static mrnprk_status find_front_end(mrnprk_collection *c, mr_tableau **model, mrnprk_error *error) {
     bool by_name = false, final = false;
     const mr_language *language = mr_language_of(c->file->file, c->file->text, &by_name);
-    const bool first = by_name && mr_divides_integers(language);
+    if (c->names)
+        return find_named(c, language, error);
+    const bool first = by_name && !mr_takes_powers_from_left(language);
     if (first && find_tables(c, language, false) > 0)
         return MRNPRK_OK;
     mrnprk_error native = {0};
     c->native = read_native(c, model, &final, &native) == MRNPRK_OK;
     if (c->native)
         return MRNPRK_OK;
+    if (mr_foreign_language(c->file->file))
+        return MR_FAIL(
+            error, MRNPRK_INVALID,
+            "%s:1:1: %s is not read; copy the arrays into a file of their own, or print them",
+            c->file->file, mr_foreign_language(c->file->file));
     if (final && !by_name)
         return refuse_with(&native, error);
     const bool found = language && !first && find_tables(c, language, false) > 0;
@@ -119,7 +150,7 @@ static mrnprk_status find_front_end(mrnprk_collection *c, mr_tableau **model, mr
     if (by_name)
         return MR_FAIL(error, MRNPRK_INVALID,
                        "%s:1:1: there is no table here: expected a matrix named A, or scalars such "
-                       "as a21, with weights named b",
+                       "as a21, with weights named b; --names takes others",
                        c->file->file);
     for (size_t dump = 0; dump < 2; dump++) {
         if (find_tables(c, NULL, dump) > 0)
@@ -133,11 +164,12 @@ static mrnprk_status find_front_end(mrnprk_collection *c, mr_tableau **model, mr
 }
 
 /* Takes over the text. */
-static mrnprk_status open_text(char *text, const char *file, size_t precision,
+static mrnprk_status open_text(char *text, const char *file, const char *names, size_t precision,
                                mrnprk_collection **collection, mr_tableau **model,
                                mrnprk_error *error) {
     mrnprk_collection *c = mr_alloc(1, sizeof *c);
     c->file = mr_formulas_new(file, text);
+    c->names = names;
     mrnprk_status status = mr_working_precision(precision, &c->precision, error);
     if (status == MRNPRK_OK)
         status = find_front_end(c, model, error);
@@ -151,10 +183,10 @@ static mrnprk_status open_text(char *text, const char *file, size_t precision,
     return status;
 }
 
-static mrnprk_status open_all(char *text, const char *file, size_t precision,
+static mrnprk_status open_all(char *text, const char *file, const char *names, size_t precision,
                               mrnprk_collection **collection, mrnprk_error *error) {
     mr_tableau *model = NULL;
-    const mrnprk_status status = open_text(text, file, precision, collection, &model, error);
+    const mrnprk_status status = open_text(text, file, names, precision, collection, &model, error);
     mrnprk_tableau_free(model);
     return status;
 }
@@ -163,7 +195,7 @@ static mrnprk_status open_one(char *text, const char *file, size_t precision, mr
                               mrnprk_error *error) {
     mrnprk_collection *c = NULL;
     mr_tableau *model = NULL;
-    MR_TRY(open_text(text, file, precision, &c, &model, error));
+    MR_TRY(open_text(text, file, NULL, precision, &c, &model, error));
     const mrnprk_status status =
         model ? mr_finish_model(model, t, error) : mrnprk_collection_pick(c, NULL, t, error);
     mrnprk_collection_free(c);
@@ -174,12 +206,17 @@ static const char *shown_name(const char *path) {
     return strcmp(path, "-") ? path : "<stdin>";
 }
 
-mrnprk_status mrnprk_collection_read(const char *path, size_t precision,
-                                     mrnprk_collection **collection, mrnprk_error *error) {
+mrnprk_status mrnprk_collection_read_named(const char *path, const char *names, size_t precision,
+                                           mrnprk_collection **collection, mrnprk_error *error) {
     char *text = NULL;
     *collection = NULL;
     MR_TRY(mrnprk_read_text(path, &text, error));
-    return open_all(text, shown_name(path), precision, collection, error);
+    return open_all(text, shown_name(path), names, precision, collection, error);
+}
+
+mrnprk_status mrnprk_collection_read(const char *path, size_t precision,
+                                     mrnprk_collection **collection, mrnprk_error *error) {
+    return mrnprk_collection_read_named(path, NULL, precision, collection, error);
 }
 
 mrnprk_status mrnprk_collection_parse(const char *bytes, size_t size, const char *file,
@@ -188,7 +225,7 @@ mrnprk_status mrnprk_collection_parse(const char *bytes, size_t size, const char
     char *text = NULL;
     *collection = NULL;
     MR_TRY(mr_decode(bytes, size, file, &text, error));
-    return open_all(text, file, precision, collection, error);
+    return open_all(text, file, NULL, precision, collection, error);
 }
 
 mrnprk_status mrnprk_tableau_read(const char *path, size_t precision, mrnprk_tableau **tableau,

@@ -100,6 +100,9 @@ static bool read_sparse_entry(mr_reader *r, const json_t *object, mr_typed_entry
 static bool read_array(mr_reader *r, const json_t *value, mr_typed_entry entry) {
     if (json_is_object(value))
         return read_sparse_entry(r, value, entry);
+    if (json_is_null(value) && entry.rank > 0)
+        mr_add_note(r->f, "a null after line %zu is taken for 0; JavaScript writes NaN so",
+                    mr_line_at(r->f, r->last_line));
     if (!json_is_array(value))
         return entry.rank > 0
                    ? read_entry(r, value, entry)

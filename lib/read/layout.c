@@ -75,6 +75,37 @@ static bool place_by_tabs(placed *cells, size_t count, size_t stages) {
     return most > 0 && most + 1 - mr_min(fewest, 1) <= stages;
 }
 
+/* Whether some value of the row lies wholly between these two places on the screen. */
+static bool has_value_between(const mr_reader *r, size_t row, size_t left, size_t right) {
+    for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++)
+        if (r->cells[n].block == 1 && r->cells[n].left > left && r->cells[n].right < right)
+            return true;
+    return false;
+}
+
+/* A wide value pushes the rest of its row aside. The second weights then have a blank where their
+ * gap spans one of the first. */
+static bool place_below_full_row(mr_reader *r, size_t stages) {
+    if (r->grid_count != stages + 2 || r->grid->bars != 1 ||
+        mr_end_of_row(r, stages) - r->grid[stages].first_cell != stages)
+        return false;
+    mr_cell *cells = r->cells + r->grid[stages + 1].first_cell;
+    const size_t count = mr_end_of_row(r, stages + 1) - r->grid[stages + 1].first_cell;
+    size_t blanks = 0;
+    for (size_t n = 0; n < count; n++)
+        blanks += has_value_between(r, stages, n ? cells[n - 1].right : 0, cells[n].left);
+    if (blanks == 0 || count + blanks != stages)
+        return false;
+    for (size_t n = 0, column = 0; n < count; n++) {
+        column += 1U + has_value_between(r, stages, n ? cells[n - 1].right : 0, cells[n].left);
+        cells[n].column = column;
+    }
+    mr_add_note(r->f,
+                "line %zu does not line up with the others; its wide gaps are taken for zeros",
+                mr_line_at(r->f, cells->offset));
+    return true;
+}
+
 static void place_block(mr_reader *r, size_t block, size_t stages) {
     placed *cells = mr_alloc(r->cell_count, sizeof *cells);
     size_t count = 0, gap_at = MR_NONE;
@@ -85,7 +116,8 @@ static void place_block(mr_reader *r, size_t block, size_t stages) {
             mr_cell *cell = &r->cells[n];
             if (cell->block != block)
                 continue;
-            gap = cell->left >= right + WIDE_GAP && values == 0 ? cell->offset : gap;
+            gap = cell->left >= right + WIDE_GAP && (values == 0 || row >= stages) ? cell->offset
+                                                                                   : gap;
             right = cell->right;
             cell->column = ++values;
             cells[count++] = (placed){cell, row, 0};
@@ -97,7 +129,7 @@ static void place_block(mr_reader *r, size_t block, size_t stages) {
         (level && place_by_screen(r, cells, count, stages)) || place_by_tabs(cells, count, stages);
     for (size_t n = 0; n < count && placed_all; n++)
         cells[n].cell->column = cells[n].column;
-    if (!placed_all && gap_at != MR_NONE)
+    if (!placed_all && gap_at != MR_NONE && !place_below_full_row(r, stages))
         mr_add_note(r->f,
                     "line %zu may leave a zero blank, but the columns do not line up, so its "
                     "values are taken from the first column on; write the zeros",

@@ -94,6 +94,8 @@ static bool is_layout(const mr_reader *r, const line *l) {
 
 /* "Table 2: gamma = 1/4" is a title for all its '='. */
 static bool is_statement(const mr_reader *r, const line *l) {
+    if (!strcmp(l->word, "require") && strcspn(r->text + l->begin, "=<>\n") < l->end - l->begin)
+        return true;
     const size_t next = mr_skip_spaces(r, l->after_word);
     const uint32_t c = mr_character(r, next, NULL);
     const bool whole_word = c < 128 && c != '_' && (next > l->after_word || !mr_is_digit(c));

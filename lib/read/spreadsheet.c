@@ -101,6 +101,12 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
         return true;
     }
 
+    if (r->text[end] == '#' && end > begin && r->text[end - 1] == r->delimiter &&
+        r->text[end + 1] >= 'A' && r->text[end + 1] <= 'Z') {
+        r->final = true;
+        return MR_REFUSE(r, end, "'%.*s' is a spreadsheet's error, and no number",
+                         (int)mr_min(strcspn(r->text + end, ",;\t\n"), 20), r->text + end);
+    }
     if (r->text[end] == '%' && mr_is_digit((uint32_t)r->text[end - 1]))
         return MR_REFUSE(
             r, end,

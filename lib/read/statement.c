@@ -183,6 +183,42 @@ static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
     return mr_define_row(r, row, name->begin);
 }
 
+static bool read_side(mr_reader *r, size_t *node) {
+    return mr_read_sum(r) && mr_pop_scalar(r, 0, node);
+}
+
+static bool read_requirement(mr_reader *r, size_t begin) {
+    static const struct {
+        const char *sign;
+        bool above, strict;
+    } RELATIONS[] = {{"==", false, false}, {"=", false, false}, {"<=", false, false},
+                     {">=", true, false},  {"≤", false, false}, {"≥", true, false},
+                     {"<", false, true},   {">", true, true}};
+    size_t sides[2] = {0, 0}, n = 0;
+    if (!read_side(r, &sides[0]))
+        return false;
+    const size_t at = r->token.begin;
+    while (n < MR_LENGTH(RELATIONS) &&
+           strncmp(r->text + at, RELATIONS[n].sign, strlen(RELATIONS[n].sign)) != 0)
+        n++;
+    if (n == MR_LENGTH(RELATIONS))
+        return mr_unexpected(r, "=, <= or >=");
+    mr_start(r, at + strlen(RELATIONS[n].sign), r->length);
+    if (!read_side(r, &sides[1]))
+        return false;
+    const bool above = RELATIONS[n].above;
+    const size_t node = mr_add_node(
+        r->f,
+        (mr_node){
+            .op = MR_SUB, .left = sides[above], .right = sides[!above], .begin = at, .end = at});
+    size_t end = r->token.begin;
+    while (r->text[end - 1] == ' ')
+        end--;
+    MR_PUSH(r->f->requirements, r->f->requirement_count,
+            (mr_requirement){node, *RELATIONS[n].sign == '=', RELATIONS[n].strict, begin, end});
+    return true;
+}
+
 static bool read_statement(mr_reader *r) {
     const mr_token name = r->token;
     if (name.kind != MR_TOKEN_NAME)
@@ -195,6 +231,9 @@ static bool read_statement(mr_reader *r) {
     const size_t row = mr_row_named(r, name.name);
     const mr_table table = mr_table_named(name.name);
     mr_advance(r);
+    /* With an equals sign it is a constant like any other. */
+    if (!strcmp(name.name, "require") && r->token.kind != '=')
+        return read_requirement(r, name.begin);
     if (table != MR_NO_TABLE && (r->token.kind == '(' || r->token.kind == '['))
         return mr_read_array_statement(r, table, name.begin);
     if (r->token.kind == '(' || r->token.kind == '[')

@@ -279,9 +279,10 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
             return (evident || !*matrix->name ||
                     (rows > 1 && columns > 0 && is_lower(t, m, true))) &&
                    mr_skip_table(t->found, m->offset,
-                                 "there is a matrix but no weights; name them b, or put them in a "
-                                 "row below it");
+                                 "there is a matrix but no weights; name them b, put them in a row "
+                                 "below it, or give --names A=...,b=...");
         copy_row(&t->a, t->stages, m, (rows - 1) * m->shape[1], m->shape[1]);
+        t->found->without_weights = true;
         mr_note(t->d, t->found, "there are no weights, so the last stage is taken for the output");
     }
     /* A second set of weights may use the slope at the output. */
@@ -404,7 +405,7 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled) {
         return false;
     t->found->offset = matrix->value.offset;
     const bool beside = parts[MR_STEM_B].name || parts[MR_STEM_WEIGHTS].name || alpha->name ||
-                        parts[MR_STEM_C].name || !*matrix->name;
+                        parts[MR_STEM_C].name || !*matrix->name || t->d->named;
     if (is_unread(matrix))
         return (matrix->value.numeric || parts[MR_STEM_WEIGHTS].name
                     ? beside
@@ -421,11 +422,16 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled) {
         return false;
     /* Fortran and MATLAB store by columns, which invites a transposed table. */
     const mr_value transposed = mr_transposed(t->d, matrix->value);
-    if (transposed.kind == MR_NUMBERS && !is_lower(t, &matrix->value, false) &&
-        is_lower(t, &transposed, true) && !matrix->spelled) {
-        matrix->value = transposed;
-        mr_note(t->d, t->found, "%s is upper triangular, and is taken to be stored transposed",
-                matrix->name);
+    if (transposed.kind == MR_NUMBERS && !is_lower(t, &matrix->value, false) && !matrix->spelled &&
+        !t->d->named) {
+        const bool upper = is_lower(t, &transposed, true);
+        const bool by_sums = agreement(t, &matrix->value, &parts[MR_STEM_C], 0, 0) <= 0 &&
+                             agreement(t, &transposed, &parts[MR_STEM_C], 0, 0) > 1;
+        if (upper || by_sums) {
+            matrix->value = transposed;
+            mr_note(t->d, t->found, "%s %s, and is taken to be stored transposed", matrix->name,
+                    upper ? "is upper triangular" : "has the abscissae as its column sums");
+        }
     }
     bool error = false;
     const mr_part *weights = find_weights(t, parts, matrix);

@@ -8,9 +8,7 @@ static int ascending(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-/* The nodes that the places depend on, in their order. */
-static size_t list_nodes(const mr_formulas *f, const mr_found *found, mr_map *copies,
-                         size_t **nodes) {
+size_t mr_list_nodes(const mr_formulas *f, const mr_found *found, mr_map *listed, size_t **nodes) {
     size_t count = 0;
     for (size_t n = 0; n < found->place_count + 2 * count; n++) {
         size_t next = n < found->place_count ? found->places[n].node : MR_NONE;
@@ -18,8 +16,8 @@ static size_t list_nodes(const mr_formulas *f, const mr_found *found, mr_map *co
             n < found->place_count ? NULL : &f->nodes[(*nodes)[(n - found->place_count) / 2]];
         if (node && node->op != MR_LITERAL)
             next = (n - found->place_count) % 2 && node->op >= MR_ADD ? node->right : node->left;
-        if (next != MR_NONE && mr_map_get(copies, next) == MR_NONE) {
-            mr_map_set(copies, next, 0);
+        if (next != MR_NONE && mr_map_get(listed, next) == MR_NONE) {
+            mr_map_set(listed, next, 0);
             MR_PUSH(*nodes, count, next);
         }
     }
@@ -73,7 +71,7 @@ mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t pr
     mr_formulas *f = mr_formulas_beside(d->f);
     mr_map copies = {0};
     size_t *nodes = NULL, remarks = 0;
-    const size_t count = list_nodes(d->f, found, &copies, &nodes);
+    const size_t count = mr_list_nodes(d->f, found, &copies, &nodes);
     for (size_t n = 0; n < count; n++) {
         mr_node node = d->f->nodes[nodes[n]];
         if (node.op != MR_LITERAL)

@@ -9,49 +9,35 @@ double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t c
 }
 
 static bool is_vector(const mr_part *part) {
-    const mr_value *v = &part->value;
-    return part->name && v->kind == MR_NUMBERS &&
-           (v->rank == 1 || (v->rank == 2 && (v->shape[0] == 1 || v->shape[1] == 1)));
+    return part->name && mr_is_vector(&part->value);
 }
 
-static size_t operation(mr_document *d, mr_operator op, size_t left, const mr_element *right) {
-    if (left == MR_NONE || right->node == MR_NONE)
-        return op == MR_MUL ? MR_NONE : left == MR_NONE ? right->node : left;
-    return mr_document_operation(d, op, left, right->node, right->offset);
+/* A vector that counts from 1 has an entry 0 that was never given. */
+static mr_value from_its_origin(const mr_part *part, bool from_1) {
+    mr_value v = part->value;
+    if (from_1 && v.open && v.rank == 1 && v.shape[0] > 0) {
+        v.elements = mr_nth_element(&v, 1);
+        v.shape[0]--;
+    }
+    return v;
 }
 
-/* Williamson's two registers: q = A_i q + h F(Y_i), Y_(i+1) = Y_i + B_i q. The first A is 0 or left
-   out. Rows of the result are the stages after the first, and then the output. */
-static mr_value from_registers(mr_document *d, const mr_value *a, const mr_value *b, size_t stages,
-                               size_t skip_a, size_t skip_b) {
-    const size_t missing = stages + skip_a - mr_element_count(a);
-    const mr_value m = mr_array(d, 2, (const size_t[]){stages + 1, stages}, a->offset);
-    for (size_t j = 0; j < stages && m.kind == MR_NUMBERS; j++)
-        for (size_t i = j, share = mr_document_integer(d, 1, a->offset); i < stages; i++) {
-            const mr_element *weight = mr_nth_element(b, i + skip_b);
-            if (i > j)
-                share = operation(d, MR_MUL, share, mr_nth_element(a, i + skip_a - missing));
-            const mr_element term = {i == j ? weight->node : operation(d, MR_MUL, share, weight),
-                                     weight->offset};
-            *mr_element_at(&m, i + 1, j, 0) = (mr_element){
-                operation(d, MR_ADD, mr_element_at(&m, i, j, 0)->node, &term), weight->offset};
-        }
-    return m;
-}
-
+/* Under their usual names, Williamson's registers need only weights that sum to about 1. The first
+ * A is 0 or left out. */
 static bool convert_registers(mr_document *d, mr_found *found, mr_part *a, mr_part *b,
                               mr_part *parts) {
-    if (!is_vector(a) || !is_vector(b))
+    if (!is_vector(a) || !is_vector(b) || mr_element_count(&b->value) < 2 ||
+        mr_element_count(&a->value) == 0)
         return false;
-    const size_t skip_b = b->value.open && b->value.elements->node == MR_NONE,
-                 skip_a = a->value.open ? skip_b : 0;
-    const size_t stages = mr_element_count(&b->value) - skip_b,
-                 given = mr_element_count(&a->value) - skip_a;
-    if (stages < 2 || stages > MRNPRK_MAX_BASE_STAGES ||
-        (given != stages - 1 &&
-         (given != stages || mr_nearest(d, mr_nth_element(&a->value, skip_a)) != 0)))
+    const bool from_1 = b->value.open && b->value.elements->node == MR_NONE;
+    const mr_value vectors[] = {from_its_origin(a, from_1), from_its_origin(b, from_1)};
+    const size_t stages = mr_element_count(&vectors[1]);
+    if (stages < 2 ||
+        (mr_element_count(vectors) == stages && mr_nearest(d, vectors->elements) != 0))
         return false;
-    const mr_value m = from_registers(d, &a->value, &b->value, stages, skip_a, skip_b);
+    const mr_value m = mr_rows_of_registers(
+        d, &(mr_registers){.vectors = {[MR_2N_A] = vectors, [MR_2N_B] = vectors + 1}},
+        a->value.offset);
     if (m.kind != MR_NUMBERS || !(fabs(mr_sum_of(d, &m, stages * stages, stages) - 1) < 0.02))
         return false;
     mr_note(d, found, "%s and %s are taken for Williamson's 2N registers", a->name, b->name);
@@ -111,10 +97,10 @@ void mr_convert_forms(mr_document *d, mr_found *found, mr_part *parts) {
     if (!convert_registers(d, found, &parts[MR_STEM_A], &parts[MR_STEM_B], parts) &&
         !parts[MR_STEM_A].name)
         convert_registers(d, found, &parts[MR_STEM_ALPHA], &parts[MR_STEM_BETA], parts);
-    convert_flat(d, &parts[MR_STEM_A], &parts[MR_STEM_B]);
+    convert_flat(d, &parts[MR_STEM_A], &parts[parts[MR_STEM_B].name ? MR_STEM_B : MR_STEM_WEIGHTS]);
     bool alone = true;
     for (mr_stem stem = MR_STEM_B; stem < MR_STEM_COUNT; stem++)
         alone &= !parts[stem].name || parts[stem].value.rank == 0;
-    if (alone && found->note_count == 0)
+    if (alone && found->note_count == 0 && !d->named)
         convert_array(d, found, parts);
 }

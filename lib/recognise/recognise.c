@@ -210,6 +210,88 @@ static bool read_family(mr_document *d, const mr_group *group, mr_family *family
                          "an index is out of range for the stated number of stages");
 }
 
+/* A table that is alone in its group takes up the rows of weights beside it, whatever they are
+ * called. */
+static bool read_whole(mr_document *d, const mr_group *group, mr_family *family, bool alone,
+                       mr_found *found) {
+    mr_part *parts = family->parts[MR_EITHER_SIDE];
+    const char *adopted[2] = {NULL, NULL};
+    for (size_t round = 0;; round++) {
+        mr_family scratch = *family, before = *family;
+        const mr_part *matrix = mr_matrix_of(scratch.parts[MR_EITHER_SIDE]);
+        const bool read = read_family(d, group, &scratch, alone, found);
+        for (size_t n = 0; n < round; n++)
+            mr_note(d, found, "%s is taken for a row of weights, by its values", adopted[n]);
+        if (!read || d->named || !alone ||
+            !mr_judge_leftovers(d, group, family->owner,
+                                matrix && matrix->name ? matrix->name : "...", found,
+                                round < MR_LENGTH(adopted) ? parts : NULL))
+            return read;
+        for (mr_stem stem = MR_STEM_A; stem < MR_STEM_COUNT; stem++)
+            if (parts[stem].name != before.parts[MR_EITHER_SIDE][stem].name)
+                adopted[round] = parts[stem].name;
+        free(found->places);
+        free(found->notes);
+        *found = (mr_found){0};
+    }
+}
+
+static bool is_consistent(const mr_document *d, const mr_found *found) {
+    static const double ROUNDING = 1e-3;
+    double sum = 0;
+    for (const mr_found_place *p = found->places; p != found->places + found->place_count; p++)
+        sum += p->role == MR_BETA && p->row == found->stages ? d->nearest[p->node] : 0;
+    return !found->problem && (found->kind != MRNPRK_CLASSICAL || fabs(sum - 1) < ROUNDING);
+}
+
+static void note_other_vectors(mr_document *d, const mr_group *group, const mr_registers *registers,
+                               mr_found *found) {
+    mr_group rest = {.values = mr_pool_alloc(&d->pool, group->count, sizeof *rest.values)};
+    const char *owner = "";
+    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
+        size_t role = 0;
+        while (role < MR_REGISTER_ROLES && registers->vectors[role] != &v->value)
+            role++;
+        if (role == MR_REGISTER_ROLES)
+            rest.values[rest.count++] = *v;
+        else
+            owner = v->owner;
+    }
+    mr_judge_leftovers(d, &rest, owner, "...", found, NULL);
+}
+
+/* Vectors without any matrix may be a low-storage method under any names. */
+static bool read_registers(mr_document *d, const mr_group *group, mr_found *found) {
+    enum { MOST_SEARCHES = 8 };
+    mr_registers registers = {0};
+    size_t fits = 0, first = 0;
+    for (size_t n = 0; n < group->count; n++)
+        if (mr_is_matrix(&group->values[n].value))
+            return false;
+    for (size_t n = 0, searches = 0; n < group->count && fits == 0 && searches < MOST_SEARCHES;
+         first = n++)
+        if (mr_is_vector(&group->values[n].value)) {
+            fits = mr_search_registers(d, group, n, &registers);
+            searches++;
+        }
+    if (fits == 0)
+        return false;
+    const char *names = mr_pool_text(&d->pool, mr_names_of_registers(&registers));
+    mr_family family = {.owner = group->values[first].owner, .family = ""};
+    family.parts[MR_EITHER_SIDE][MR_STEM_A] =
+        (mr_part){.name = "A",
+                  .value = mr_rows_of_registers(d, &registers, group->values[first].value.offset)};
+    mr_note(d, found, "this is taken for a low-storage method, as with --names %s", names);
+    if (read_family(d, group, &family, true, found) && fits > 1)
+        mr_skip_table(found, found->offset,
+                      MR_POOL_FORMAT(&d->pool,
+                                     "its vectors can be read in %zu ways, such as --names %s",
+                                     fits, names));
+    else if (!found->problem)
+        note_other_vectors(d, group, &registers, found);
+    return true;
+}
+
 /* Euler's method, in a struct that starts as zeros, has nothing but b[0] = 1. */
 static void supply_zero_matrix(mr_document *d, mr_family *family) {
     mr_part *parts = family->parts[MR_EITHER_SIDE];
@@ -220,6 +302,14 @@ static void supply_zero_matrix(mr_document *d, mr_family *family) {
             (mr_part){.name = "A", .value = mr_array(d, 2, (const size_t[]){1, 1}, b->offset)};
         parts[MR_STEM_A].value.open = true;
     }
+}
+
+static bool has_weights(const mr_family *family) {
+    for (size_t side = 0; side < MR_SIDES; side++)
+        for (mr_stem stem = MR_STEM_B; stem < MR_STEM_COUNT; stem++)
+            if (family->parts[side][stem].name)
+                return true;
+    return false;
 }
 
 static bool may_be_table(mr_family *family) {
@@ -298,12 +388,14 @@ void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
         size_t candidates = 0;
         for (size_t k = 0; k < family_count; k++) {
             supply_zero_matrix(d, &families[k]);
-            candidates += may_be_table(&families[k]);
+            candidates += may_be_table(&families[k]) && has_weights(&families[k]);
         }
+        const size_t before = *count;
         for (size_t k = 0; k < family_count; k++) {
             mr_found table = {0};
             if (may_be_table(&families[k]) &&
-                (read_family(d, &d->groups[n], &families[k], candidates == 1, &table) ||
+                (read_whole(d, &d->groups[n], &families[k], candidates == has_weights(&families[k]),
+                            &table) ||
                  table.problem))
                 MR_PUSH(*found, *count, table);
             else {
@@ -312,6 +404,17 @@ void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
             }
         }
         free(families);
+        bool sure = false;
+        for (size_t k = before; k < *count; k++)
+            sure |= is_consistent(d, &(*found)[k]);
+        mr_found low_storage = {0};
+        if (!sure && !d->named && read_registers(d, &d->groups[n], &low_storage)) {
+            for (; *count > before; --*count) {
+                free((*found)[*count - 1].places);
+                free((*found)[*count - 1].notes);
+            }
+            MR_PUSH(*found, *count, low_storage);
+        }
     }
     if (*count > 0)
         mark_ingredients(d, *found, *count);

@@ -15,10 +15,11 @@ typedef struct {
 typedef struct {
     const char *name, *title; /* either may be NULL */
     size_t offset;
-    const char *problem; /* why it is skipped, at `offset`; or NULL */
-    bool doubtful;       /* nothing but the names says that it is a Runge-Kutta method */
-    size_t sample;       /* of a matrix without weights: one of its nodes, plus one */
-    mrnprk_kind kind;    /* MRNPRK_GENERAL for a coupling */
+    const char *problem;  /* why it is skipped, at `offset`; or NULL */
+    bool doubtful;        /* nothing but the names says that it is a Runge-Kutta method */
+    size_t sample;        /* of a matrix without weights: one of its nodes, plus one */
+    bool without_weights; /* its last stage stands in for the output */
+    mrnprk_kind kind;     /* MRNPRK_GENERAL for a coupling */
     mrnprk_claims claims;
     size_t stages;
     bool embedded;
@@ -34,6 +35,36 @@ void mr_found_free(mr_found *found, size_t count);
 /* A model with formulas of its own, for mr_finish_model. */
 mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
                          mr_tableau **model, mrnprk_error *error);
+
+/* The nodes that the places depend on, in their order, for the caller to free. They join `listed`.
+ */
+size_t mr_list_nodes(const mr_formulas *f, const mr_found *found, mr_map *listed, size_t **nodes);
+/* roles.c: `names` is a list such as "A=p,b=r". */
+mrnprk_status mr_apply_names(mr_document *d, const char *names, mrnprk_error *error);
+
+/* The vectors of a low-storage method; NULL for those that its form lacks. */
+enum {
+    MR_2N_A,
+    MR_2N_B,
+    MR_GAMMA1,
+    MR_GAMMA2,
+    MR_GAMMA3,
+    MR_DELTA,
+    MR_REGISTER_BETA,
+    MR_REGISTER_ROLES
+};
+typedef struct {
+    const mr_value *vectors[MR_REGISTER_ROLES];
+    const char *names[MR_REGISTER_ROLES];
+} mr_registers;
+/* A above b; or unread, with the reason. */
+mr_value mr_rows_of_registers(mr_document *d, const mr_registers *given, size_t offset);
+/* How many ways there are to read the vectors as long as value `first`, from there on, as a method
+ * of order 2. */
+size_t mr_search_registers(mr_document *d, const mr_group *group, size_t first,
+                           mr_registers *found);
+/* As --names would say it, for the caller to free. */
+char *mr_names_of_registers(const mr_registers *registers);
 
 /* What a name is usually given to. Several have two meanings, which the values then decide. */
 typedef enum {
@@ -89,6 +120,10 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled);
 mr_part *mr_matrix_of(mr_part *parts);
 /* forms.c: other forms of a method, which are turned into the parts A and b */
 void mr_convert_forms(mr_document *d, mr_found *found, mr_part *parts);
+/* Skips the table, notes what it leaves out, or puts one more array into `parts` and returns true.
+ */
+bool mr_judge_leftovers(mr_document *d, const mr_group *group, const char *owner,
+                        const char *matrix, mr_found *found, mr_part *parts);
 double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t count);
 
 #endif

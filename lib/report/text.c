@@ -242,8 +242,8 @@ static void put_further(mr_sheet *c, const mr_tableau *t) {
     mr_printf(&c->text, "z1 for %s, z2 for %s", t->terms.argument_names[0],
               t->terms.argument_names[mr_last(t)]);
     for (size_t v = 2; v <= mr_last(t); v++) {
-        mr_printf(&c->text, t->further[v][1] == 0 ? ", %g" : ", %g%+gi", t->further[v][0],
-                  t->further[v][1]);
+        mr_printf(&c->text, t->terms.further[v][1] == 0 ? ", %g" : ", %g%+gi",
+                  t->terms.further[v][0], t->terms.further[v][1]);
         mr_printf(&c->text, " for %s", t->terms.argument_names[mr_argument_for(t, v)]);
     }
     mr_puts(&c->text, "\n");

@@ -12,6 +12,7 @@ typedef struct {
     mr_value order;                    /* the argument of that name */
     unsigned type;                     /* that some argument names */
     bool has_type;                     /* an argument named dtype */
+    bool starts_with_type;             /* a short name such as T */
 } arguments;
 
 static bool contains(const char *name, const char *part) {
@@ -45,6 +46,8 @@ static void note_positional(mr_parser *p, arguments *a, const mr_lexeme *first, 
     if (!a->label &&
         (v.kind == MR_WORD || (a->count == 0 && alone && first->kind == MR_LEX_NAME && !variable)))
         a->label = v.kind == MR_WORD ? v.text : mr_word(p, first);
+    a->starts_with_type |=
+        a->count == 0 && alone && first->kind == MR_LEX_NAME && strlen(mr_word(p, first)) < 3;
     if (a->count < MOST_ARGUMENTS)
         a->values[a->count] = v;
     a->count++;
@@ -269,7 +272,7 @@ static bool apply(mr_parser *p, const char *name, const arguments *a, size_t off
     else if (a->count == 1)
         return apply_to_one(p, name, a, offset, v);
     else if (two && mr_is_one_of(name, "convert parse map oftype") && x->kind == MR_UNREAD &&
-             (!mr_is_one_of(name, "map") || (a->label && strlen(a->label) < 3)))
+             (!mr_is_one_of(name, "map") || a->starts_with_type))
         *v = convert(p, x[1], a->type);
     else if (two && mr_is_one_of(name, "fraction rational mpq"))
         *v = mr_combine(p, MR_DIV, convert(p, *x, MR_DOUBLE_TYPE), x[1], true, offset);

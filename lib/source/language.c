@@ -146,6 +146,35 @@ const mr_language *mr_language_of(const char *file, const char *text, bool *by_n
     return best;
 }
 
+const char *mr_foreign_language(const char *file) {
+    static const char *const FOREIGN[][2] = {{"rs", "Rust"},
+                                             {"ts tsx", "TypeScript"},
+                                             {"js mjs jsx", "JavaScript"},
+                                             {"go", "Go"},
+                                             {"r", "R"},
+                                             {"lua", "Lua"},
+                                             {"swift", "Swift"},
+                                             {"kt", "Kotlin"},
+                                             {"scala", "Scala"},
+                                             {"hs", "Haskell"},
+                                             {"ml", "OCaml"},
+                                             {"fs", "F#"},
+                                             {"rb", "Ruby"},
+                                             {"nim", "Nim"},
+                                             {"zig", "Zig"},
+                                             {"dart", "Dart"},
+                                             {"php", "PHP"},
+                                             {"pl", "Perl"},
+                                             {"pas", "Pascal"},
+                                             {"adb ads", "Ada"},
+                                             {"lisp", "Lisp"}};
+    const char *dot = strrchr(file, '.');
+    for (size_t n = 0; dot && n < MR_LENGTH(FOREIGN); n++)
+        if (mr_is_one_of(dot + 1, FOREIGN[n][0]))
+            return FOREIGN[n][1];
+    return NULL;
+}
+
 bool mr_divides_integers(const mr_language *language) {
     return language->typed;
 }

@@ -54,6 +54,7 @@ typedef struct {
     mr_group *groups;
     size_t group_count;
     size_t elements, literal_bits; /* made so far, for the limits */
+    bool named;                    /* the user has said which array is which */
     mrnprk_error limit;            /* the first limit that was passed */
 } mr_document;
 
@@ -93,9 +94,15 @@ static inline bool mr_is_matrix(const mr_value *v) {
     return v->rank > 1 && v->shape[0] > 1 && v->shape[1] > 1;
 }
 
+static inline bool mr_is_vector(const mr_value *v) {
+    return v->kind == MR_NUMBERS && v->rank > 0 && v->rank < 3 && !mr_is_matrix(v);
+}
+
 typedef struct mr_language mr_language;
 /* From the file's name or, failing that, from what is in it. NULL if nothing shows a language. */
 const mr_language *mr_language_of(const char *file, const char *text, bool *by_name);
+/* The name of a language that is not read, if the file's extension shows one; or NULL. */
+const char *mr_foreign_language(const char *file);
 /* Whether 1/2 is 0 in it. */
 bool mr_divides_integers(const mr_language *language);
 /* Whether a^b^c is (a^b)^c in it. */

@@ -73,14 +73,16 @@ static double complex over(double complex a, double complex b) {
     return times(a, conj(b)) / mr_square(b);
 }
 
-static double complex rate_of(const mr_linear *l, const mr_link *link, const double complex *z) {
+static inline double complex rate_of(const mr_linear *l, const mr_link *link,
+                                     const double complex *z) {
     double complex rate = z[0] * link->a[0] + z[1] * link->a[1];
     for (size_t v = 2; v < l->t->terms.arguments; v++)
         rate += z[v] * link->a[v];
     return rate;
 }
 
-static double complex weight_of(const mr_linear *l, const mr_link *link, const double complex *z) {
+static inline double complex weight_of(const mr_linear *l, const mr_link *link,
+                                       const double complex *z) {
     return link->alpha + rate_of(l, link, z);
 }
 
@@ -94,7 +96,7 @@ void mr_moments(double complex x, size_t count, double complex *weights) {
         return;
     }
     double complex moment = 0;
-    for (size_t p = 3 * count + 14; p-- > 0;) {
+    for (size_t p = x == 0 ? count : 3 * count + 14; p-- > 0;) {
         moment = (1 + times(x, moment)) * (1 / (double)(p + 1));
         if (p < count)
             weights[p + 1] = moment;
@@ -125,10 +127,28 @@ static void place(const mr_linear *l, const size_t *block, size_t size, double c
     row[n] += n < size ? -weight : times(weight, l->stages[j]);
 }
 
+static void solve_alone(mr_linear *l, size_t i, const double complex *z, double y,
+                        double complex source) {
+    double complex sum = y + source, diagonal = 1;
+    for (const mr_link *link = l->links + l->first[i]; link != l->links + l->first[i + 1]; link++) {
+        sum -= link->alpha * y;
+        if (link->j == i)
+            diagonal -= weight_of(l, link, z);
+        else
+            sum += times(weight_of(l, link, z), l->stages[link->j]);
+    }
+    l->denominator = times(l->denominator, diagonal);
+    l->stages[i] = diagonal == 1 ? sum : over(sum, diagonal);
+}
+
 static void solve_block(mr_linear *l, const size_t *block, size_t size, const double complex *z,
                         double y, const double complex *sources) {
     if (l->moments[*block] > 0) {
         l->stages[*block] = flow_end(l, *block, z, y) + (sources ? sources[*block] : 0);
+        return;
+    }
+    if (size == 1) {
+        solve_alone(l, *block, z, y, sources ? sources[*block] : 0);
         return;
     }
     for (size_t k = 0; k < size; k++) {
@@ -142,12 +162,7 @@ static void solve_block(mr_linear *l, const size_t *block, size_t size, const do
             place(l, block, size, row, l->links[n].j, weight_of(l, &l->links[n], z));
         }
     }
-    if (size > 1)
-        l->denominator *= mr_eliminate(l->matrix, size);
-    else if (l->matrix[0] != 1) {
-        l->denominator = times(l->denominator, l->matrix[0]);
-        l->matrix[1] = over(l->matrix[1], l->matrix[0]);
-    }
+    l->denominator *= mr_eliminate(l->matrix, size);
     for (size_t k = 0; k < size; k++)
         l->stages[block[k]] = l->matrix[k * (size + 1) + size];
 }
@@ -158,14 +173,15 @@ double complex mr_linear_step(mr_linear *l, const double complex *z, double y,
     l->denominator = 1;
     for (size_t n = 0; n < b->count; n++)
         solve_block(l, &b->stages[b->first[n]], b->first[n + 1] - b->first[n], z, y, sources);
-    solve_block(l, &l->t->stages, 1, z, y, sources);
+    for (size_t i = l->t->stages; i < (sources ? mr_row_count(l->t) : l->t->stages + 1); i++)
+        solve_block(l, &i, 1, z, y, sources);
     return l->stages[l->t->stages];
 }
 
 double complex mr_linear_value(mr_linear *l, double complex z1, double complex z2) {
     double complex z[MRNPRK_MAX_ARGUMENTS] = {z1, z2};
     for (size_t v = 2; v < l->t->terms.arguments; v++)
-        z[v] = CMPLX(l->t->further[v][0], l->t->further[v][1]);
+        z[v] = CMPLX(l->t->terms.further[v][0], l->t->terms.further[v][1]);
     return mr_linear_step(l, z, 1, NULL);
 }
 

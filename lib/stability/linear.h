@@ -64,9 +64,10 @@ void mr_linear_sensitivity(mr_linear *l, double complex z1, double complex z2,
 double complex mr_eliminate(double complex *m, size_t size);
 
 /* relaxation.c: the errors of a and b after one step on a' = z (a - t^k) + k t^(k-1) in the first
-   argument and b' = a in the last, for k >= 1. `work` has room for three numbers a row. */
+   argument and b' = a in the last, for k >= 1; and the embedded output less the output, in a.
+   `work` has room for four numbers a row. */
 void mr_relaxation_errors(mr_linear *l, double complex z, size_t k, double complex *work,
-                          double complex errors[2]);
+                          double complex errors[3]);
 
 static inline double mr_square(double complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);

@@ -122,7 +122,7 @@ static void solve_block(test *x, const size_t *block, size_t size, size_t column
         x->stages[block[k / n] * n + k % n] = x->system[k * (count + 1) + count];
 }
 
-static bool is_stable(test *x, double h) {
+static double growth_at(test *x, double h) {
     const mr_blocks *b = &x->l.blocks;
     double complex step[MOST * MOST];
     x->h = h;
@@ -133,7 +133,11 @@ static bool is_stable(test *x, double h) {
         for (size_t r = 0; r < x->n; r++)
             step[r * x->n + column] = x->stages[x->l.t->stages * x->n + r];
     }
-    return log_spectral_radius(step, x->n) <= ldexp(1, 8 - SQUARINGS) + mr_noise(x->s, h * x->size);
+    return log_spectral_radius(step, x->n);
+}
+
+static bool is_stable(test *x, double h) {
+    return growth_at(x, h) <= ldexp(1, 8 - SQUARINGS) + mr_noise(x->s, h * x->size);
 }
 
 static double first_exit(test *x, double farthest) {
@@ -168,10 +172,26 @@ static void set_matrices(test *x, const mrnprk_test_matrices *given) {
     x->last_size = norm_of(x->z[1], x->n);
 }
 
-mrnprk_status mrnprk_measure_matrix_step(const mrnprk_stability *stability,
-                                         const mrnprk_test_matrices *tests, size_t count,
-                                         mrnprk_measure *step, mrnprk_error *error) {
-    const mr_tableau *t = stability->method;
+static test *test_new(mr_pool *pool, mr_linear l) {
+    test *x = mr_pool_alloc(pool, 1, sizeof *x);
+    const size_t widest = mr_max(l.blocks.largest, 1) * MOST;
+    x->l = l;
+    x->stages = mr_pool_alloc(pool, mr_row_count(l.t) * MOST, sizeof *x->stages);
+    x->system = mr_pool_alloc(pool, widest * (widest + 1), sizeof *x->system);
+    return x;
+}
+
+double mr_matrix_growth(const mr_linear *l, const mrnprk_test_matrices *matrices, double h) {
+    mr_pool pool = {0};
+    test *x = test_new(&pool, *l);
+    set_matrices(x, matrices);
+    const double growth = growth_at(x, h);
+    mr_pool_clear(&pool);
+    return growth;
+}
+
+mrnprk_status mr_require_fitting_tests(const mr_tableau *t, const mrnprk_test_matrices *tests,
+                                       size_t count, mrnprk_error *error) {
     for (size_t k = 0; k < count; k++) {
         if (tests[k].size < 1 || tests[k].size > MOST)
             return MR_FAIL(error, MRNPRK_LIMIT, "a test matrix has from 1 to %d rows", MOST);
@@ -181,14 +201,18 @@ mrnprk_status mrnprk_measure_matrix_step(const mrnprk_stability *stability,
                            mrnprk_tableau_name(t), t->terms.arguments,
                            t->terms.arguments > 1 ? "s" : "", tests[k].count);
     }
+    return MRNPRK_OK;
+}
+
+mrnprk_status mrnprk_measure_matrix_step(const mrnprk_stability *stability,
+                                         const mrnprk_test_matrices *tests, size_t count,
+                                         mrnprk_measure *step, mrnprk_error *error) {
+    const mr_tableau *t = stability->method;
+    MR_TRY(mr_require_fitting_tests(t, tests, count, error));
     mr_pool pool = {0};
-    test *x = mr_pool_alloc(&pool, 1, sizeof *x);
     mr_without_redundancy(&pool, t, &t, NULL, NULL);
+    test *x = test_new(&pool, mr_linear_new(&pool, t));
     x->s = stability;
-    x->l = mr_linear_new(&pool, t);
-    const size_t widest = mr_max(x->l.blocks.largest, 1) * MOST;
-    x->stages = mr_pool_alloc(&pool, mr_row_count(t) * MOST, sizeof *x->stages);
-    x->system = mr_pool_alloc(&pool, widest * (widest + 1), sizeof *x->system);
     *step = (mrnprk_measure){.value = INFINITY, .certainty = MRNPRK_SAMPLED};
     for (size_t k = 0; k < count; k++) {
         set_matrices(x, &tests[k]);

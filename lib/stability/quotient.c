@@ -19,7 +19,7 @@ static void add_part(mr_quotient *q, const mr_link_part *part, const acb_t weigh
     acb_init(factor);
     const size_t v = part->variable;
     const bool further = v != MR_NONE && v > 1;
-    acb_set_d(factor, part->sign * (further ? q->t->further[v][0] : 1));
+    acb_set_d(factor, part->sign * (further ? q->t->terms.further[v][0] : 1));
     acb_ptr sums = further ? q->other : v == MR_NONE ? q->alpha : v == 0 ? q->first : q->second;
     acb_addmul(sums + part->link, weight, factor, q->precision);
     acb_clear(factor);

@@ -13,6 +13,7 @@ typedef struct {
     double complex z;
     size_t k;
     const double complex *c, *a; /* a is NULL until it has been solved for */
+    double complex *slopes;      /* a' at each stage */
 } problem;
 
 /* The integral of q^p (from + q (to - from))^k. */
@@ -33,15 +34,18 @@ static size_t end_of(const mr_evaluation *e, size_t r) {
 }
 
 /* The integral of q^p times a, in argument r. */
-static double complex mean_state(const problem *x, const mr_evaluation *e, size_t r, size_t p) {
+static inline double complex mean_state(const problem *x, const mr_evaluation *e, size_t r,
+                                        size_t p) {
     const double complex from = x->a[e->stage[r]];
     return from / (double)(p + 1) + (x->a[end_of(e, r)] - from) / (double)(p + 2);
 }
 
 /* The integral of q^p a'. */
-static double complex mean_slope(const problem *x, const mr_evaluation *e, size_t p) {
+static inline double complex mean_slope(const problem *x, const mr_evaluation *e, size_t p) {
     if (e->stage[0] == MR_NONE)
         return 0;
+    if (e->toward[0] == MR_NONE)
+        return x->slopes[e->stage[0]] * (1 / (double)(p + 1));
     const double from = creal(x->c[e->stage[0]]);
     const double to = creal(x->c[end_of(e, 0)]);
     return x->z * ((x->a ? mean_state(x, e, 0, p) : 0) - mean_power(from, to, x->k, p)) +
@@ -60,10 +64,20 @@ static double complex mean_running(const problem *x, const mr_row *row, const do
     return sum;
 }
 
+static void find_slopes(const problem *x) {
+    for (size_t i = 0; i < x->l->t->stages; i++) {
+        double power = 1;
+        for (size_t n = 1; n < x->k; n++)
+            power *= creal(x->c[i]);
+        x->slopes[i] =
+            x->z * ((x->a ? x->a[i] : 0) - power * creal(x->c[i])) + (double)x->k * power;
+    }
+}
+
 typedef enum { TIME, SOURCE, INTEGRAL } quantity;
 
-static double complex rate_of(const problem *x, quantity what, const mr_row *row,
-                              const double *weights, size_t n) {
+static inline double complex rate_of(const problem *x, quantity what, const mr_row *row,
+                                     const double *weights, size_t n) {
     const mr_evaluation *e = &x->l->t->evaluations[row->beta[n].index];
     const size_t last = mr_last(x->l->t);
     if (what == TIME)
@@ -79,7 +93,7 @@ static double complex rate_of(const problem *x, quantity what, const mr_row *row
 /* The sources are each row's own, since the linear step passes them on from row to row. */
 static void sum_rows(const problem *x, quantity what, double complex *sums) {
     const double *weights = x->l->coefficients;
-    for (size_t i = 0; i <= x->l->t->stages; i++) {
+    for (size_t i = 0; i < mr_row_count(x->l->t); i++) {
         const mr_row *row = &x->l->t->rows[i];
         sums[i] = 0;
         for (size_t n = 0; n < row->alpha_count && what != SOURCE; n++)
@@ -91,22 +105,25 @@ static void sum_rows(const problem *x, quantity what, double complex *sums) {
 }
 
 void mr_relaxation_errors(mr_linear *l, double complex z, size_t k, double complex *work,
-                          double complex errors[2]) {
-    const size_t rows = l->t->stages + 1;
-    problem x = {l, z, k, work, NULL};
+                          double complex errors[3]) {
+    const size_t rows = mr_row_count(l->t);
+    problem x = {l, z, k, work, NULL, work + 3 * rows};
     sum_rows(&x, TIME, work);
+    find_slopes(&x);
     sum_rows(&x, SOURCE, work + rows);
     errors[0] =
         mr_linear_step(l, (const double complex[MRNPRK_MAX_ARGUMENTS]){z}, 0, work + rows) - 1;
     x.a = l->stages;
+    find_slopes(&x);
     sum_rows(&x, INTEGRAL, work + 2 * rows);
-    errors[1] = work[3 * rows - 1] - 1 / (double)(k + 1);
+    errors[1] = work[2 * rows + l->t->stages] - 1 / (double)(k + 1);
+    errors[2] = l->stages[rows - 1] - l->stages[l->t->stages];
 }
 
 typedef enum { VANISHES, BOUNDED, UNBOUNDED } limit;
 
 static limit limit_of(mr_linear *l, size_t k, double complex *work, double negligible) {
-    double complex right[2], left[2], above[2];
+    double complex right[3], left[3], above[3];
     mr_relaxation_errors(l, RADIUS, k, work, right);
     mr_relaxation_errors(l, -RADIUS, k, work, left);
     mr_relaxation_errors(l, RADIUS * I, k, work, above);
@@ -133,7 +150,7 @@ int32_t mrnprk_relaxation_order(const mrnprk_tableau *tableau, size_t order) {
         mr_pool_clear(&pool);
         return MRNPRK_RELAXATION_UNDEFINED;
     }
-    double complex *work = mr_pool_alloc(&pool, 3 * mr_row_count(tableau), sizeof *work);
+    double complex *work = mr_pool_alloc(&pool, 4 * mr_row_count(tableau), sizeof *work);
     const double negligible = fmax(NEGLIGIBLE, ROUNDINGS * mr_uncertainty(tableau));
     /* For k = 0, a stays 1 and b is the sum of the weights. */
     int32_t found = order > 0;

@@ -16,7 +16,7 @@ bool mr_has_stability_function(const mr_tableau *t) {
 
 static bool has_part(const mr_tableau *t, size_t part) {
     for (size_t v = 2; v < t->terms.arguments; v++)
-        if (t->further[v][part] != 0)
+        if (t->terms.further[v][part] != 0)
             return true;
     return false;
 }

@@ -114,6 +114,11 @@ size_t mr_root_bound(const arb_poly_t f, const arb_t a, const arb_t b, slong pre
 /* A point between a and b at which to divide the search. */
 void mr_cut(arb_t middle, const arb_t a, const arb_t b, slong precision);
 
+/* matrices.c: the logarithm of the spectral radius of a step, for matrices that fit the method. */
+double mr_matrix_growth(const mr_linear *l, const mrnprk_test_matrices *matrices, double h);
+mrnprk_status mr_require_fitting_tests(const mr_tableau *t, const mrnprk_test_matrices *tests,
+                                       size_t count, mrnprk_error *error);
+
 /* NaN past the limits. */
 mrnprk_measure mr_sample_ssp_coefficient(const mr_tableau *t);
 

@@ -47,7 +47,8 @@ static void set_rate(recurrence *r, const mr_feed *feed) {
     if (feed->variable < 2)
         acb_set(r->term, r->z + feed->variable);
     else
-        acb_set_d_d(r->term, r->t->further[feed->variable][0], r->t->further[feed->variable][1]);
+        acb_set_d_d(r->term, r->t->terms.further[feed->variable][0],
+                    r->t->terms.further[feed->variable][1]);
     acb_mul_arb(r->term, r->term, r->weight, r->precision);
     if (feed->sign < 0)
         acb_neg(r->term, r->term);

@@ -10,6 +10,9 @@
    does not count: a J that is far too stiff freezes the stages, and the error estimate with them.
  */
 static const double RENEWED = 0.3, UNTRUSTED = 0.7;
+/* An old J costs steps on a very stiff problem. So where a new one costs less than a step, this
+ * rate is enough. */
+static const double RENEWED_IF_CHEAP = 1e-4;
 /* The test's nudge, as a share of the component, of its absolute tolerance, and of the whole: well
    above rounding, and well below where F bends. */
 static const double NUDGE = 1e-6, NUDGE_OF_TOLERANCE = 1e-3, NUDGE_OF_WHOLE = 1e-8;
@@ -93,7 +96,8 @@ static void test_jacobian(mrnprk_stepper *s, const mrnprk_stage_system *stages,
                           const double *start) {
     mr_context *c = &s->context;
     const double rate = worst_rate(s, stages, start);
-    if (!mr_anywhere(c, rate > RENEWED))
+    const bool cheap = s->newton->resizing_cost < mr_step_cost(s, &s->plan->plain);
+    if (!mr_anywhere(c, rate > (cheap ? RENEWED_IF_CHEAP : RENEWED)))
         return;
     const bool renewed = c->counts[MRNPRK_JACOBIANS] > s->linearly.jacobians;
     mr_newton_forget(s->newton);

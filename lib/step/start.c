@@ -125,6 +125,15 @@ void mrnprk_stepper_restart(mrnprk_stepper *stepper) {
     stepper->given_step = stepper->control.first_step;
 }
 
+double mrnprk_stepper_next_step(const mrnprk_stepper *stepper) {
+    return stepper->pace.next_step;
+}
+
+void mrnprk_stepper_set_next_step(mrnprk_stepper *stepper, double length) {
+    if (length > 0)
+        stepper->given_step = length;
+}
+
 static mrnprk_status start(mrnprk_stepper *s, double t, double end, mrnprk_error *error) {
     forget(s);
     const mrnprk_status bounded = mr_check_start(s, t, error);
@@ -166,6 +175,9 @@ mrnprk_status mr_step_resume(mrnprk_stepper *s, double t, double end, mrnprk_err
         return mr_step_failure(s, MRNPRK_FATAL, t, "", error);
     if (!unchanged)
         return start(s, t, end, error);
+    if (s->given_step > 0)
+        s->pace.next_step = s->given_step;
+    s->given_step = 0;
     mr_history_begin(s, t, true);
     /* The caller may have changed the events' own parameters. */
     return returned && s->left.has_slope ? mr_events_begin(s, t, end, error) : MRNPRK_OK;

@@ -132,7 +132,7 @@ struct mrnprk_stepper {
     double earliest, latest; /* the times that F may see in this step */
     mr_pace pace;
     double origin;     /* the time of the last start */
-    double given_step; /* the control's first step, until it has been used */
+    double given_step; /* by the control or the caller, until it has been used */
     mr_departure left;
     enum { MR_WAITS, MR_ASKS_FOR_A_STEP, MR_ASKS_FOR_A_RUN } caller; /* since the last step */
     size_t attempts;                                                 /* in this call */

@@ -45,6 +45,7 @@ void mr_formulas_free(mr_formulas *f) {
     free(f->constants);
     free(f->places);
     free(f->evaluations);
+    free(f->requirements);
     free(f->nodes);
     for (size_t n = 0; n < f->note_count; n++)
         free(f->notes[n]);

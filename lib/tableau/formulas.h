@@ -50,6 +50,13 @@ typedef struct {
     size_t node, line, offset;
 } mr_place;
 
+/* A line `require ...`, as a node that must be 0, or at most 0. */
+typedef struct {
+    size_t node;
+    bool equality, strict;
+    size_t begin, end; /* in the text */
+} mr_requirement;
+
 /* A file's text, which all of its tableaux share. */
 typedef struct {
     char *file, *text;
@@ -72,6 +79,8 @@ struct mr_formulas {
     size_t place_count;
     mr_evaluation *evaluations;
     size_t evaluation_count;
+    mr_requirement *requirements;
+    size_t requirement_count;
 };
 
 /* Takes over the text. */

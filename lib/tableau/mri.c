@@ -222,7 +222,8 @@ const char *mr_build_coupling(mr_tableau *model, mr_mri_type type, const mr_mri_
                  .end = entries + count,
                  .offset = *offset};
     model->stages = 0;
-    model->embedded = false;
+    /* A row of zeros is an embedding too, if one is claimed: it is the stage before the last. */
+    model->embedded = model->claims.embedded_order > 0;
     if (mr_evaluate(b.f, b.f->values, NULL, model->precision, NULL) != MRNPRK_OK)
         return "a coefficient of this coupling has no value";
     survey(&b);

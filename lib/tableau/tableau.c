@@ -125,8 +125,8 @@ static mr_evaluation reversed(const mr_terms *terms, const mr_evaluation *e) {
 static mr_tableau *copy(const mr_tableau *t, bool swap) {
     const mr_terms terms = swap ? reversed_terms(&t->terms) : t->terms;
     mr_tableau *c = mr_tableau_for(&terms, t->stages, t->embedded, t->precision);
-    for (size_t v = 2; v <= mr_last(t); v++)
-        memcpy(c->further[v], t->further[swap ? mr_last(t) + 2 - v : v], sizeof *c->further);
+    for (size_t v = 2; v <= mr_last(t) && swap; v++)
+        memcpy(c->terms.further[v], t->terms.further[mr_last(t) + 2 - v], sizeof *c->terms.further);
     c->name = mr_strdup(t->name);
     c->source = mr_strdup(t->source);
     c->claims = t->claims;
@@ -252,7 +252,8 @@ mrnprk_status mrnprk_tableau_set_variable(mrnprk_tableau *tableau, const char *a
                                           double im, mrnprk_error *error) {
     for (size_t v = 2; v <= mr_last(tableau) && isfinite(re + im); v++)
         if (!strcmp(tableau->terms.argument_names[mr_argument_for(tableau, v)], argument)) {
-            memcpy(tableau->further[v], (const double[]){re, im}, sizeof *tableau->further);
+            memcpy(tableau->terms.further[v], (const double[]){re, im},
+                   sizeof *tableau->terms.further);
             return MRNPRK_OK;
         }
     char *terms = mrnprk_tableau_terms(tableau);

@@ -43,7 +43,6 @@ typedef struct mr_formulas mr_formulas;
 struct mrnprk_tableau {
     char *name, *source;
     mr_terms terms;
-    double further[MRNPRK_MAX_ARGUMENTS][2]; /* by variable: the z of the arguments between */
     mrnprk_claims claims;
     size_t stages;
     bool embedded;

@@ -15,7 +15,8 @@ typedef struct {
         first[MRNPRK_MAX_ARGUMENTS + 1]; /* term k has the arguments first[k] up to first[k + 1] */
     char names[MRNPRK_MAX_ARGUMENTS][MR_LONGEST_TERM_NAME + 1];
     char argument_names[MRNPRK_MAX_ARGUMENTS][MR_LONGEST_TERM_NAME + 1];
-    bool declared; /* by a line of the file */
+    bool declared;                           /* by a line of the file */
+    double further[MRNPRK_MAX_ARGUMENTS][2]; /* by variable: the z of the arguments between */
 } mr_terms;
 
 /* F(u), F(u, v) or G1(u) + G2(v) */

@@ -43,11 +43,9 @@ char *mrnprk_ceiling_warning(const mrnprk_tableau *wrapped, const mrnprk_wrappin
               "but only %.3g "
               "where the first argument acts on the same modes. ",
               found.own, found.axis, found.joint);
-    if (wrapping->variant == MRNPRK_INTERLEAVED_VARIANT && order == 2)
+    if (wrapping->order == 0)
         mr_puts(&text, "There, take fewer substeps");
-    else if (wrapping->variant == MRNPRK_INTERLEAVED_VARIANT || wrapping->order == 0)
-        mr_puts(&text, "There, take fewer substeps, or mrnprk2i, which reaches farthest");
     else
-        mr_printf(&text, "There, use mrnprk%zui (--order %zu --interleaved)", order, order);
+        mr_printf(&text, "There, take fewer substeps, or use --with mrnprk%zuf", order);
     return mr_text_take(&text);
 }

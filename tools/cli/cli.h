@@ -60,6 +60,20 @@ void cli_set_variables(cli *c, mrnprk_tableau *tableau);
 /* From a file's extension, --size, --columns and --title. */
 mrnprk_page cli_page(const cli *c, const char *path);
 
+/* style.c: the flags of a picture for print, and what they say */
+#define CLI_STYLE_FLAGS                                                                            \
+    {"inches", "WxH", "the size in print, in place of --size; a PNG gets 300 dpi"},                \
+        {"font-size", "POINTS", "of the labels (default with --inches: 9)"},                       \
+        {"line-width", "POINTS", "of the curves"},                                                 \
+        {"colours", "RRGGBB,...", "of the curves in turn; or grey"},                               \
+        {"lines", "STYLE,...", "solid, dashed, dotted or dash-dotted, in turn"},                   \
+        {"labels", "TEXT;...", "in the legend"}, {"titles", "TEXT;...", "of the panels"},          \
+        {"xlabel", "TEXT", "below each panel"}, {"ylabel", "TEXT", "beside each panel"}, {         \
+        "legend", "PLACE",                                                                         \
+            "below (the default), top-left, top-right, bottom-left, bottom-right or none"          \
+    }
+mrnprk_style cli_style(cli *c);
+
 /* spectrum.c: from --lambda and --eigenvalues */
 typedef struct {
     mrnprk_eigenvalues *pairs;

@@ -1,5 +1,8 @@
 #include "run/run.h"
 
+static const double LEAST_TIMING = 0.03; /* seconds */
+enum { MOST_REPEATS = 200 };
+
 static const double REFERENCE_TOLERANCE = 1e-12;
 
 static const cli_tool TOOL = {
@@ -29,17 +32,19 @@ static const cli_tool TOOL = {
          "Burgers with the coefficients as the paper prints them, not as its authors ran them"},
         {"lambda", "L1,L2", "the pair of eigenvalues of dahlquist (default -10,-1+2i)"},
         {"viscosity", "NU", "of advection-diffusion (default 1e-4)"},
+        {"stiffness", "K", "the rate of relaxation (default 1e8) or of exchange (1e6)"},
         {"plot", "FILE", "draw the error against steps and against time, as PNG, SVG or PDF"},
         {"solution", "FILE", "draw the solution"},
         {"size", "WxH", "of the whole picture, in pixels"},
         {"columns", "N", "of panels"},
         {"title", "TEXT", "above the panels"},
+        CLI_STYLE_FLAGS,
         {"csv", NULL, "print CSV"},
         {"json", NULL, "one JSON object a line, a run each"},
         {NULL, NULL, NULL}},
     "  mrnprk-run nprk2-42b mrnprk2-ssp2-16x --problem burgers-two-gaussians\n"
-    "  mrnprk-run mrnprk4-rk4-2x --problem stiff --tolerance 1e-4,1e-8 --json\n"
-    "  mrnprk-run mrnprk4i-rk4-auto --problem advection-diffusion --tolerance 1e-6\n"
+    "  mrnprk-run mrnprk4f-rk4-6x --problem stiff --tolerance 1e-4,1e-8 --json\n"
+    "  mrnprk-run mrnprk4s-rk4-auto --problem advection-diffusion --tolerance 1e-6\n"
     "  mrnprk-run rk4 nprk3-54sa --problem nonlinear --plot errors.png\n"};
 
 static void read_settings(cli *c, race *r) {
@@ -163,12 +168,22 @@ static void run_problem(cli *c, const race *r, size_t problem) {
             mrnprk_outcome *outcome = &outcomes_of(r, problem, method)[n];
             mrnprk_error error;
             size_t counts[MRNPRK_COUNT_KINDS] = {0};
-            cli_require(c,
-                        (cli_value(c, "linearly-implicit") ? mrnprk_problem_run_linearly_implicit
-                                                           : mrnprk_problem_run_counted)(
-                            p->unsplit ? p->unsplit : p->problem, plan, ladder, &run, p->reference,
-                            y, outcome, counts, MRNPRK_COUNT_KINDS, &error),
-                        &error);
+            double fastest = INFINITY, spent = 0;
+            /* A short run is timed again and again for a picture, and the fastest counts. */
+            for (size_t repeat = 0; repeat == 0 || (cli_value(c, "plot") && spent < LEAST_TIMING &&
+                                                    repeat < MOST_REPEATS);
+                 repeat++) {
+                cli_require(c,
+                            (cli_value(c, "linearly-implicit")
+                                 ? mrnprk_problem_run_linearly_implicit
+                                 : mrnprk_problem_run_counted)(
+                                p->unsplit ? p->unsplit : p->problem, plan, ladder, &run,
+                                p->reference, y, outcome, counts, MRNPRK_COUNT_KINDS, &error),
+                            &error);
+                spent += outcome->seconds;
+                fastest = fmin(fastest, outcome->seconds);
+            }
+            outcome->seconds = fastest;
             cli_progress(NULL, 0);
             put_row(c, r, problem, method, n, counts);
             if (outcome->error < least)
@@ -188,6 +203,7 @@ int main(int argc, char **argv) {
         cli_refuse(&c, "give either --csv or --json");
 
     /* A mistake in these should show before the runs, not after. */
+    cli_style(&c);
     for (size_t n = 0; n < CLI_LENGTH(pictures); n++) {
         const char *path = cli_value(&c, pictures[n]);
         if (path && (!strcmp(path, "-") || cli_page(&c, path).format == MRNPRK_CSV))

@@ -32,7 +32,7 @@ mrnprk_status mrnprk_method_collection(const char *method, size_t precision,
 mrnprk_status mrnprk_method_text(const char *method, size_t precision, char **text,
                                  mrnprk_error *error);
 
-/* Whether it is a name such as mrnprk3i-rk4-auto, and no file. */
+/* Whether it is a name such as mrnprk4f-rk4-auto, and no file. */
 bool mrnprk_method_is_auto(const char *method);
 /* The ladder of such a name, which the caller frees. */
 mrnprk_status mrnprk_ladder_load(const char *name, mrnprk_ladder **ladder, mrnprk_error *error);

@@ -13,6 +13,10 @@ typedef struct mrnprk_collection mrnprk_collection;
 /* As mrnprk_tableau_read, for the caller to free. It fails if the file has no table at all. */
 mrnprk_status mrnprk_collection_read(const char *path, size_t precision,
                                      mrnprk_collection **collection, mrnprk_error *error);
+/* The same, with the roles of the arrays as mrnprk-check --names takes them, or NULL. The caller
+ * frees it. */
+mrnprk_status mrnprk_collection_read_named(const char *path, const char *names, size_t precision,
+                                           mrnprk_collection **collection, mrnprk_error *error);
 /* The same from memory. The caller frees the collection. */
 mrnprk_status mrnprk_collection_parse(const char *bytes, size_t size, const char *file,
                                       size_t precision, mrnprk_collection **collection,

@@ -46,7 +46,12 @@ typedef struct {
     double enough;                   /* stop here, and spend the remaining freedom on accuracy */
     const mrnprk_eigenvalues *pairs; /* for the stable step */
     size_t pair_count;
-    size_t reserved[8];
+    /* These two go with the joint intervals: a least relaxation order, and matrices on which every
+     * step up to 1 is stable. */
+    size_t relaxation_order;
+    const mrnprk_test_matrices *tests;
+    size_t test_count;
+    size_t reserved[5];
 } mrnprk_objective;
 
 /* As mrnprk_design, with 16 starts by default. *reached is measured on the finished method.
@@ -55,7 +60,35 @@ mrnprk_status mrnprk_design_maximise(const char *text, const char *file,
                                      const mrnprk_design_goal *goal,
                                      const mrnprk_objective *objective, mrnprk_designed *designed,
                                      double *reached, bool *optimal, mrnprk_error *error);
-/* Frees what either filled in. */
+
+/* A family without a template. Zero and NULL stand for the default. */
+typedef struct {
+    const char
+        *shape; /* I for a solve beside the main line, F for a flow, and J for the last solve */
+    const char *terms; /* such as "S(u, v) + E(w)" for the split form; by default the forced form */
+    const char *name;
+    const char *const *requirements; /* such as "g >= 1/4", on the names of the ansatz */
+    size_t requirement_count;
+    bool free_diagonals; /* by default all solves have the diagonal g */
+    bool drop;           /* leave out the terms that buy little */
+    /* Ranks the candidates, which are families of about 15 digits: the lower the better. By default
+     * the objective does. */
+    double (*score)(const mrnprk_tableau *family, void *user);
+    const char *score_flags; /* how the file's record of the command is to say that */
+    void (*report)(const char *line, void *user); /* of progress */
+    void *user;
+    size_t reserved[8];
+} mrnprk_shape;
+
+/* The ansatz of a shape as a template, for the caller to free. */
+mrnprk_status mrnprk_shape_template(const mrnprk_shape *shape, size_t order, char **text,
+                                    mrnprk_error *error);
+/* Finds a family of that shape with long joint intervals and an embedded output, from random
+ * starts. */
+mrnprk_status mrnprk_design_shape(const mrnprk_shape *shape, const mrnprk_design_goal *goal,
+                                  const mrnprk_objective *objective, mrnprk_designed *designed,
+                                  double *reached, mrnprk_error *error);
+/* Frees what these filled in. */
 void mrnprk_designed_clear(mrnprk_designed *designed);
 
 #ifdef __cplusplus

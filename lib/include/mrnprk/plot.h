@@ -21,6 +21,31 @@ typedef struct {
     const char *title;
 } mrnprk_page;
 
+typedef enum {
+    MRNPRK_BELOW,
+    MRNPRK_TOP_LEFT,
+    MRNPRK_TOP_RIGHT,
+    MRNPRK_BOTTOM_LEFT,
+    MRNPRK_BOTTOM_RIGHT,
+    MRNPRK_NO_LEGEND
+} mrnprk_legend_place;
+typedef enum { MRNPRK_SOLID, MRNPRK_DASHED, MRNPRK_DOTTED, MRNPRK_DASH_DOTTED } mrnprk_line_style;
+
+/* How a picture looks in print. Zero and NULL stand for the default, and short lists repeat. */
+typedef struct {
+    double
+        inches[2]; /* width and height, in place of the page's pixels; a PNG gets 300 to the inch */
+    double font_size, line_width; /* in points */
+    const uint32_t *colours;      /* 0xRRGGBB */
+    const mrnprk_line_style *lines;
+    size_t colour_count, line_count;
+    const char *const *labels; /* replace the first entries of the legend, */
+    const char *const *titles; /* and the titles of the first panels */
+    size_t label_count, title_count;
+    const char *x_label, *y_label;
+    mrnprk_legend_place legend; /* a corner is that of the first panel */
+} mrnprk_style;
+
 typedef struct {
     char *bytes;
     size_t size;
@@ -52,11 +77,17 @@ mrnprk_status mrnprk_draw_stability(const mrnprk_figure *figure, const mrnprk_pa
 mrnprk_status mrnprk_draw_spectrum(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
                                    size_t count, double h, const mrnprk_page *page,
                                    mrnprk_picture *picture, mrnprk_error *error);
+/* The same in a style, which may be NULL. The caller clears the picture. */
+mrnprk_status mrnprk_draw_styled(const mrnprk_figure *figure, const mrnprk_eigenvalues *pairs,
+                                 size_t count, double h, const mrnprk_page *page,
+                                 const mrnprk_style *style, mrnprk_picture *picture,
+                                 mrnprk_error *error);
 /* One slice of one method as a bare 8-bit grey PNG; z1 = 0 if there is no slice. */
 mrnprk_status mrnprk_draw_mask(const mrnprk_figure *figure, const mrnprk_page *page,
                                mrnprk_picture *picture, mrnprk_error *error);
 
-/* NaN leaves a gap. Series with the same label look the same in every chart of a page. */
+/* NaN leaves a gap. Series with the same label look the same in every chart of a page. One without
+ * a label is a reference line, marked with its slope. */
 typedef struct {
     const char *label;
     const double *x, *y;
@@ -73,6 +104,10 @@ typedef struct {
 /* A panel for each chart. The caller clears the picture. */
 mrnprk_status mrnprk_draw_charts(const mrnprk_chart *charts, size_t count, const mrnprk_page *page,
                                  mrnprk_picture *picture, mrnprk_error *error);
+/* The same in a style, which may be NULL. The caller clears the picture. */
+mrnprk_status mrnprk_draw_styled_charts(const mrnprk_chart *charts, size_t count,
+                                        const mrnprk_page *page, const mrnprk_style *style,
+                                        mrnprk_picture *picture, mrnprk_error *error);
 
 #ifdef __cplusplus
 }

@@ -157,6 +157,11 @@ mrnprk_status mrnprk_step_through(mrnprk_stepper *stepper, double *t, const doub
 /* Forgets the step size, the last slope, the Jacobian and the past values of the solution. */
 void mrnprk_stepper_restart(mrnprk_stepper *stepper);
 
+/* The length that the next adaptive step will try; 0 before the first. */
+double mrnprk_stepper_next_step(const mrnprk_stepper *stepper);
+/* Replaces that choice, for one step. A length that is not positive does nothing. */
+void mrnprk_stepper_set_next_step(mrnprk_stepper *stepper, double length);
+
 /* The setters copy their arrays, and leave the stepper as it was if they fail. */
 
 /* An absolute tolerance for each of this process's components, in place of the control's. */

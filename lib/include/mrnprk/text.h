@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/* Such as "0.2.0"; a constant. */
+/* Such as "0.3.0"; a constant. */
 const char *mrnprk_version(void);
 
 /* Replaces a file whole, with its owner and mode, or leaves it as it was. Links are followed;

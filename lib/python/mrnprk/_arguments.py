@@ -2,12 +2,14 @@
 
 import numbers
 import os
+from ctypes import addressof
 from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._library import Error
+from ._structs import TestMatrices
 
 Name = Union[str, "os.PathLike[str]"]
 ComplexArray = NDArray[np.complex128]
@@ -58,11 +60,20 @@ def finite_points(name: str, values: Optional[ArrayLike]) -> ComplexArray:
     return found
 
 
-def pairs(values: Optional[ArrayLike]) -> ComplexArray:
-    """Rows of lambda1 and lambda2. A flat list is of lambda2 alone."""
-    found = finite_points("eigenvalues", values)
-    if found.ndim < 2:
-        return np.column_stack([np.zeros(found.size), found.ravel()])
-    if found.shape[1:] != (2,):
-        raise Error(f"eigenvalues must be a flat list or rows of two, not of shape {found.shape}")
-    return found
+class Spectrum:
+    """Eigenvalues: a flat list of lambda2, or rows with a number or a square matrix for each argument."""
+
+    def __init__(self, values: Optional[ArrayLike], as_tests: bool = False) -> None:
+        found = finite_points("eigenvalues", values)
+        if found.ndim < 2:
+            found = np.column_stack([np.zeros(found.size), found.ravel()])
+        if found.ndim not in (2, 4) or len(set(found.shape[2:])) > 1 or found.size < 2 * len(found):
+            raise Error(f"eigenvalues are a flat list, or rows of numbers or square matrices: {found.shape}")
+        paired = found.shape[1:] == (2,) and not as_tests
+        rows = 1 if found.ndim == 2 else found.shape[2]
+        tests = [] if paired else [TestMatrices(rows, len(row), row.ctypes.data) for row in found]
+        self._kept = found, (TestMatrices * len(tests))(*tests)
+        self.size = len(found)
+        # Each is an address and a count.
+        self.pairs = found.ctypes.data, len(found) * paired
+        self.tests = addressof(self._kept[1]), len(tests)

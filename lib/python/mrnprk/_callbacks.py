@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._library import Error
-from ._structs import Function, Jacobian, Limiter, Solve
+from ._structs import Function, Jacobian, Limiter, Solve, TermFunction, TermSolve
 
 Vector = NDArray[np.float64]
 _STOP = -1
@@ -80,6 +80,35 @@ class Callbacks:
             return _STOP if self._failures else 0
 
         return Solve(callback)
+
+    def term(self, name: str, user: Callable[..., Any], arity: int) -> Any:
+        """For a term that takes a time and a state for each argument."""
+
+        def callback(times: Any, states: Any, out: int, _: int) -> int:
+            try:
+                value = user(*(x for n in range(arity) for x in (times[n], self._inputs[states[n]])))
+                self._outputs[out][...] = self._shaped(name, value, (self.size,))
+            except BaseException as failure:
+                self._failures.append(failure)
+            return _STOP if self._failures else 0
+
+        return TermFunction(callback)
+
+    def term_solve(self, name: str, user: Callable[..., Any], arity: int) -> Any:
+        """For a solve that takes what its term does, but for the first state; and then g and r."""
+
+        def callback(argument: int, times: Any, states: Any, g: float, r: int, u: int, _: int) -> int:
+            try:
+                if argument > 0:
+                    raise Error(f"the method solves for argument {argument + 1} of {name}; leave solve out")
+                known = (x for n in range(1, arity) for x in (times[n], self._inputs[states[n]]))
+                value = user(times[0], *known, g, self._inputs[r])
+                self._outputs[u][...] = self._shaped("solve", value, (self.size,))
+            except BaseException as failure:
+                self._failures.append(failure)
+            return _STOP if self._failures else 0
+
+        return TermSolve(callback)
 
     def limiter(self, user: Callable[..., Any]) -> Any:
         """For limiter(t, y), which changes y or returns a new one."""

@@ -22,7 +22,7 @@ def _spell_float(value: Any) -> str:
     return str(np.format_float_scientific(value, precision=digits - 1, unique=False))
 
 
-def _spell(value: Any) -> str:
+def spell(value: Any) -> str:
     if isinstance(value, (numbers.Rational, np.bool_)):
         exact = Fraction(int(value)) if isinstance(value, (np.integer, np.bool_)) else Fraction(value)
         # The reader would take a bare fraction of long integers for a rounded number.
@@ -76,12 +76,22 @@ def statements(a: Any, b: Any, bhat: Any) -> list[str]:
         for index in np.ndindex(*shape):
             place = f"{name}({','.join(str(n + 1) for n in index)})"
             try:
-                spelled = _spell(array[index])
+                spelled = spell(array[index])
             except (Error, ValueError) as cause:
                 raise Error(f"{place}: {cause}") from None
             if not re.fullmatch(r"-?0(\.0+e\+00)?", spelled) or (name != "a" and not any(index)):
                 lines.append(f"{place} = ({spelled})")
     return lines
+
+
+def nested(name: str, values: Any) -> Any:
+    """Lists within lists, of numbers as JSON strings."""
+    if isinstance(values, (list, tuple, np.ndarray)):
+        return [nested(name, value) for value in values]
+    try:
+        return spell(values)
+    except (Error, ValueError) as cause:
+        raise Error(f"{name}: {cause}") from None
 
 
 def heading(name: Optional[str], order: int, embedded_order: int) -> list[str]:

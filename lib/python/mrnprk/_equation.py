@@ -35,6 +35,19 @@ def bind(function: Any, own: int, args: tuple[Any, ...]) -> Any:
     return lambda *arguments: function(*arguments, *args)
 
 
+def arity_of(name: str, term: Any, extra: int) -> int:
+    """A term takes a time and a state for each argument, and may take the `extra` args after those."""
+    try:
+        places = inspect.signature(term).parameters.values()
+    except (TypeError, ValueError):
+        raise Error(f"the term {name} must be a function whose parameters can be seen") from None
+    needed = sum(place.default is place.empty and place.kind < place.VAR_POSITIONAL for place in places)
+    own = needed - extra if needed - extra >= 2 and (needed - extra) % 2 == 0 else needed
+    if own < 2 or own % 2:
+        raise Error(f"the term {name} must take a time and a state for each argument, as in (tu, u, tv, v)")
+    return own // 2
+
+
 def on_pairs(function: Function, size: int) -> Function:
     """A function of complex vectors, as one of their real and imaginary parts in turn."""
 

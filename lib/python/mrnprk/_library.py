@@ -8,7 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Optional
 
-from ._structs import Failure, Slice, Window
+from ._structs import Failure, Slice, System, Tree, Window
 
 # A letter for the result, and then one for each argument. A "p" result of text is ours to free.
 _KINDS: dict[str, Any] = {
@@ -20,7 +20,9 @@ _KINDS: dict[str, Any] = {
     "p": c_void_p,
     "s": c_char_p,
     "S": Slice,
+    "T": Tree,
     "W": Window,
+    "Y": System,
 }
 _OMP_PAUSE_SOFT = 1
 _SIGNATURES = """
@@ -31,13 +33,19 @@ _SIGNATURES = """
     tableau_has_flows bp  number_is_exact bp  number_double dp  number_text ppn
     report_alloc ipppp  report_free -p  report_text ppb  report_json pp  emit ipppp
     wrap_with ippppp  lift ipnpp  wrapped_clear -p  ceiling_warning ppp
-    fewest_substeps_with ippppndpp  design issppp  design_maximise isspppppp  designed_clear -p
+    design issppp  design_maximise isspppppp  designed_clear -p
     stability_alloc ippp  stability_free -p  stability_values -ppppnp  slice_contains -pSpnp
     fit_window Wppn  slice_boundary ipSppp  boundary_clear -p
     plan_compile ippp  plan_free -p  ladder_load ispp  ladder_plan pp  ladder_free -p
     newton_attach ippppp  newton_attach_sparse ippppppp  newton_free -p
     stepper_alloc ippppp  stepper_free -p  stepper_restart -p  stepper_count npi
     stepper_set_absolute ippp  stepper_set_ladder ippp  stepper_set_dense_output ipp
+    catalogue_family_name sn  tableau_terms pp  tableau_constant pps  tableau_set_variable ipsddp
+    mis ipnpp  fewest_substeps_for ippppnpndpp  design_shape ipppppp  plan_term_count np
+    forest_alloc_for isnpp  forest_free -p  forest_size np  forest_tree Tpn  tree_name ppnni  tree_sum ppnni
+    problem_load isppp  problem_free -p  problem_reference ippppp  problem_run_counted ippppppppnp
+    problem_run_linearly_implicit ippppppppnp  problem_set_stiffness ipdp  problem_set_viscosity ipdp
+    system_of_terms Ynp  stepper_set_linearly_implicit ipp  abscissa_texts -pnp
     stepper_set_bounds ipppp  stepper_set_limiter -pp
     stepper_set_stop_times ippnp  step_once ippdpp  stepper_polynomial ipdppppp  polynomial_at -nnppdp
 """

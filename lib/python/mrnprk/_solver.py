@@ -2,10 +2,11 @@
 
 import bisect
 import math
+import re
 import threading
 import warnings
 from ctypes import byref, c_double, c_size_t
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Mapping, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +15,10 @@ from scipy.integrate import DenseOutput, OdeSolver
 
 from . import _arguments
 from ._callbacks import Callbacks, Vector
-from ._equation import Pattern, bind, derivative_of, on_pairs, unwrap
+from ._equation import Pattern, arity_of, bind, derivative_of, on_pairs, unwrap
 from ._library import Error, Handle, c, call, decode
-from ._structs import Control, Failure, NewtonOptions, System
-from ._tableau import Tableau, as_tableau
+from ._structs import Control, Failure, NewtonOptions, System, Terms
+from ._tableau import compile_method
 
 _MOST_NODES = 10
 # The solver's counters, in the order of mrnprk_count.
@@ -53,18 +54,12 @@ class _Polynomials(DenseOutput):  # type: ignore[misc]
         return states.T if t.ndim else states.ravel()
 
 
-def _compile(method: Any, partitioned: bool) -> tuple[Handle, bool, str]:
-    """A plan or a ladder; whether it is a ladder; and the kind of method."""
-    if isinstance(method, str) and c.method_is_auto(_arguments.text("tableau", method)):
-        compiled = Handle(c.ladder_free)
-        call(c.ladder_load, method.encode(), compiled.out)
-        automatic, kind = True, "nprk"
-    else:
-        tableau: Tableau = as_tableau(method)
-        compiled, automatic, kind = tableau._plan, False, tableau.kind
-    if kind != "classical" and not partitioned:
-        raise Error("a partitioned method needs F=lambda tu, u, tv, v: ...")
-    return compiled, automatic, kind
+def _in_method_order(terms: Any, equation: str) -> list[str]:
+    """The names of the terms: as the method has them, if they are the same, and otherwise as given."""
+    if not isinstance(terms, Mapping) or not 1 <= len(terms) <= 8:
+        raise Error("terms is a dictionary from 1 to 8 names to functions")
+    declared = re.findall(r"(\w+)\(", equation)
+    return declared if set(declared) == set(terms) else list(terms)
 
 
 def _composed(outer: Callable[[Any], Any], inner: Callable[..., Any]) -> Callable[..., Any]:
@@ -74,20 +69,33 @@ def _composed(outer: Callable[[Any], Any], inner: Callable[..., Any]) -> Callabl
 class Solver(OdeSolver):  # type: ignore[misc]
     """Adaptive steps of any method: solve_ivp(fun, span, y0, method=Solver, tableau=..., F=...).
 
-    tableau     a Tableau, a path or a name; by default dopri5, or with F mrnprk4i-rk4-auto.
-    F           F(tu, u, tv, v), in place of fun. An additive pair passes None for the absent argument.
+    tableau     a Tableau, a path or a name; by default dopri5, with F mrnprk4f-rk4-auto, and with terms
+                mrnprk4s-rk4-auto.
+    F           F(tu, u, tv, v), in place of fun. A method of several terms passes None for the absent
+                argument.
+    terms       in place of both: {"S": lambda tu, u, tv, v: ..., "E": lambda t, w: ...}, the stiff term first
+                and the fast one last. Each takes a time and a state for each of its arguments.
     jac         a dense or sparse matrix, or a function of the same arguments as fun or F that returns one. It
                 need not be exact. With F it is the derivative by u, or a tuple of those by u and by v. By
-                default differences are taken, within `jac_sparsity`, or `lband` and `uband`, if given.
-    solve       solve(tu, tv, v, g, r) returns the u with u = r + g F(u, v), in place of Newton's method.
+                default differences are taken, within `jac_sparsity`, or `lband` and `uband`, if given. With
+                terms it is the derivative of the first term by its first argument.
+    solve       solve(tu, tv, v, g, r) returns the u with u = r + g F(u, v), in place of Newton's method. With
+                terms it is that of the first term, or a dictionary by term.
+    linearly_implicit  for a split method: one back-substitution a stage, and no Newton iteration.
     stop_times  where F may jump.
     bounds      (lower, upper), each None, a number or an array. Steps that leave them are rejected.
     limiter     limiter(t, y) changes each stage y in place, or returns the one to use.
 
-    The `args` of solve_ivp also go to F, jac, solve and limiter. Between two steps you may change y, t and
-    t_bound.
+    The `args` of solve_ivp also go to F, terms, jac, solve and limiter. Between two steps you may change
+    y, t and t_bound.
 
     The arrays that a callback gets are read-only views of the stepper's own; copy what you want to keep.
+
+    >>> from scipy.integrate import solve_ivp
+    >>> terms = {"S": lambda t, u: -1e6 * (u - np.cos(t)), "E": lambda t, w: -np.sin(t) + 0 * w}
+    >>> found = solve_ivp(None, (0, 1), [1.0], method=Solver, terms=terms, rtol=1e-6)
+    >>> round(float(found.y[0, -1]), 4)
+    0.5403
     """
 
     t: float
@@ -110,7 +118,9 @@ class Solver(OdeSolver):  # type: ignore[misc]
         jac: Any = None,
         lband: Optional[int] = None,
         uband: Optional[int] = None,
-        solve: Optional[Callable[..., Any]] = None,
+        solve: Any = None,
+        terms: Optional[Mapping[str, Callable[..., Any]]] = None,
+        linearly_implicit: bool = False,
         stop_times: ArrayLike = (),
         jac_sparsity: Any = None,
         bounds: Optional[tuple[Optional[ArrayLike], Optional[ArrayLike]]] = None,
@@ -121,11 +131,17 @@ class Solver(OdeSolver):  # type: ignore[misc]
             warnings.warn(f"mrnprk.Solver does not use {', '.join(extraneous)}", stacklevel=3)
         super().__init__(fun, t0, y0, t_bound, vectorized, support_complex=True)
         partitioned = F is not None
+        if partitioned and terms is not None:
+            raise Error("give either F or terms")
         if tableau is None:
-            tableau = "mrnprk4i-rk4-auto" if partitioned else "dopri5"
-        self._compiled, self._automatic, kind = _compile(tableau, partitioned)
-        if solve is not None and not partitioned:
-            raise Error("solve goes with F")
+            tableau = "mrnprk4f-rk4-auto" if partitioned else "mrnprk4s-rk4-auto" if terms else "dopri5"
+        self._compiled, self._automatic, equation = compile_method(tableau)
+        self._plan = c.ladder_plan(self._compiled) if self._automatic else self._compiled
+        if not partitioned and terms is None and re.search("[,+]", equation):
+            raise Error("a partitioned method needs F=lambda tu, u, tv, v: ..., or terms={...}")
+        if solve is not None and not partitioned and terms is None:
+            raise Error("solve goes with F or terms")
+        self._linearly_implicit = bool(linearly_implicit)
 
         self._dtype = self.y.dtype
         self._parts = 2 if self._dtype.kind == "c" else 1
@@ -133,11 +149,16 @@ class Solver(OdeSolver):  # type: ignore[misc]
         self._callbacks = Callbacks(self._state.size)
         self._callbacks.owners.append(self._state)
         args = unwrap(fun, "fun")[1]
-        right_side = bind(F, 4, args) if partitioned else self.fun_single if vectorized else fun
-        function = self._callbacks.function(self._real(right_side), partitioned)
-        self._system = System(self._state.size, f=function, additive=kind == "additive")
-        if solve is not None:
-            self._system.solve_first = self._callbacks.solve(self._real(bind(solve, 5, args)))
+        self._terms = Terms()
+        if terms is None:
+            right_side = bind(F, 4, args) if partitioned else self.fun_single if vectorized else fun
+            function = self._callbacks.function(self._real(right_side), partitioned)
+            self._system = System(self._state.size, f=function, additive=c.plan_term_count(self._plan) > 1)
+            if solve is not None:
+                self._system.solve_first = self._callbacks.solve(self._real(bind(solve, 5, args)))
+        else:
+            self._take_terms(terms, _in_method_order(terms, equation), solve, args)
+            partitioned = self._terms.terms[0].arguments > 1
         self._limiter = limiter and self._callbacks.limiter(self._real(bind(limiter, 2, args)))
 
         self._pattern: Optional[Pattern] = None
@@ -167,6 +188,19 @@ class Solver(OdeSolver):  # type: ignore[misc]
 
     def _real(self, function: Any) -> Any:
         return on_pairs(function, self.n) if self._parts == 2 else function
+
+    def _take_terms(self, terms: Any, names: list[str], solve: Any, args: tuple[Any, ...]) -> None:
+        solves = solve if isinstance(solve, Mapping) else {} if solve is None else {names[0]: solve}
+        if not set(solves) <= set(names):
+            raise Error(f"solve names something other than the terms {', '.join(names)}")
+        self._terms.count = len(names)
+        for name, term in zip(names, self._terms.terms):
+            arity = term.arguments = arity_of(name, terms[name], len(args))
+            term.f = self._callbacks.term(name, self._real(bind(terms[name], 2 * arity, args)), arity)
+            if name in solves:
+                own = self._real(bind(solves[name], 2 * arity + 1, args))
+                term.solve = self._callbacks.term_solve(name, own, arity)
+        self._system = c.system_of_terms(self._state.size, byref(self._terms))
 
     def _per_component(self, name: str, value: ArrayLike) -> Vector:
         given = _arguments.finite_points(name, value).real
@@ -230,13 +264,15 @@ class Solver(OdeSolver):  # type: ignore[misc]
         call(c.newton_attach_sparse, plan, byref(system), byref(self._options), *rows, newton.out)
 
     def _make_stepper(self) -> None:
-        plan = c.ladder_plan(self._compiled) if self._automatic else self._compiled
+        plan = self._plan
         system = System.from_buffer_copy(self._system)
         newton = Handle(c.newton_free)
         if not system.solve_first and self.n > 0:
             self._attach_newton(plan, system, newton)
         stepper = Handle(c.stepper_free, self._compiled, newton)
         call(c.stepper_alloc, plan, byref(system), byref(self._control), stepper.out)
+        if self._linearly_implicit:
+            call(c.stepper_set_linearly_implicit, stepper)
         if self._automatic:
             call(c.stepper_set_ladder, stepper, self._compiled)
         call(c.stepper_set_stop_times, stepper, self._stops.ctypes.data, self._stops.size)

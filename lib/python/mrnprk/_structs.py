@@ -101,7 +101,10 @@ class Objective(Structure):
         ("error_norm enough", c_double),
         ("pairs", c_void_p),
         ("pair_count", c_size_t),
-        ("reserved", c_size_t * 8),
+        ("relaxation_order", c_size_t),
+        ("tests", c_void_p),
+        ("test_count", c_size_t),
+        ("reserved", c_size_t * 5),
     )
 
 
@@ -113,6 +116,28 @@ class Designed(Structure):
         ("unknowns free_parameters", c_size_t),
         ("largest_move", c_double),
     )
+
+
+class Shape(Structure):
+    c_name = "mrnprk_shape"
+    _fields_ = _fields(
+        ("shape terms name", c_char_p),
+        ("requirements", POINTER(c_char_p)),
+        ("requirement_count", c_size_t),
+        ("free_diagonals drop", c_bool),
+        ("score score_flags report user", c_void_p),
+        ("reserved", c_size_t * 8),
+    )
+
+
+class TestMatrices(Structure):
+    c_name = "mrnprk_test_matrices"
+    _fields_ = _fields(("size count", c_size_t), ("entries", c_void_p))
+
+
+class Tree(Structure):
+    c_name = "mrnprk_tree"
+    _fields_ = _fields(("order", c_size_t), ("density symmetry", c_uint64), ("nonlinear", c_bool))
 
 
 class Emission(Structure):
@@ -158,6 +183,20 @@ class System(Structure):
     )
 
 
+TermFunction = CFUNCTYPE(c_int, POINTER(c_double), POINTER(c_void_p), c_void_p, c_void_p)
+TermSolve = CFUNCTYPE(c_int, c_size_t, POINTER(c_double), POINTER(c_void_p), c_double, *[c_void_p] * 3)
+
+
+class Term(Structure):
+    c_name = "mrnprk_term_callbacks"
+    _fields_ = _fields(("arguments", c_size_t), ("f", TermFunction), ("solve", TermSolve))
+
+
+class Terms(Structure):
+    c_name = "mrnprk_terms"
+    _fields_ = _fields(("count", c_size_t), ("terms", Term * 8), ("user", c_void_p))
+
+
 class Control(Structure):
     c_name = "mrnprk_control"
     _fields_ = _fields(("relative absolute first_step largest_step", c_double), ("most_steps", c_size_t))
@@ -172,3 +211,23 @@ class NewtonOptions(Structure):
         ("linear", c_bool * 2),
         ("tolerance", c_double),
     )
+
+
+class ProblemOptions(Structure):
+    c_name = "mrnprk_problem_options"
+    _fields_ = _fields(("points", c_size_t), ("printed", c_bool), ("lambda", c_void_p))
+
+
+class Run(Structure):
+    c_name = "mrnprk_run"
+    _fields_ = _fields(("steps", c_size_t), ("tolerance", c_double), ("progress user", c_void_p))
+
+
+class Counters(Structure):
+    c_name = "mrnprk_counters"
+    _fields_ = _fields(("steps rejected_steps evaluations solves work_vectors", c_size_t))
+
+
+class Outcome(Structure):
+    c_name = "mrnprk_outcome"
+    _fields_ = _fields(("blew_up", c_bool), ("error seconds", c_double), ("counters", Counters))

@@ -1,12 +1,13 @@
 """A method, and what the tools do with one."""
 
 import itertools
+import json
 import re
 import warnings
-from ctypes import byref, c_bool, c_double, c_size_t
+from ctypes import byref, c_size_t, c_void_p
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Callable, Optional, Sequence, Union
+from typing import TYPE_CHECKING, Any, Callable, Mapping, Optional, Sequence, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,18 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments, _entries, _slices
 from ._arguments import Name, count, size
 from ._library import Error, Handle, c, call, call_for_text, decode, take
-from ._structs import (
-    Designed,
-    Emission,
-    Goal,
-    Judgement,
-    Objective,
-    Questions,
-    Slice,
-    Tensor,
-    Wrapped,
-    Wrapping,
-)
+from ._structs import Designed, Emission, Judgement, Questions, Slice, Tensor, Wrapped, Wrapping
 from ._verdict import Verdict
 
 if TYPE_CHECKING:
@@ -36,11 +26,17 @@ _MOST_ARRAY_ENTRIES = 10**7
 _MOST_TYPESET_STAGES = 60
 _INTERLEAVED = 10
 _VARIANTS: dict[object, int] = {"lstable": 1, "unstable": 2}
-_QUANTITIES = ["joint", "ssp", "step"]
 
 
 class Tableau:
-    """A classical Runge-Kutta method, an additive pair or an NPRK method. It never changes."""
+    """A Runge-Kutta method for any equation, or a family with flows. It never changes.
+
+    The keys of its verdict are attributes too.
+
+    >>> heun = Tableau([[0, 0], [1, 0]], ["1/2", "1/2"])
+    >>> heun.order, heun.real_interval
+    (2, 2.0)
+    """
 
     def __init__(
         self,
@@ -79,6 +75,35 @@ class Tableau:
         made._read_lines(lines)
         return made
 
+    @classmethod
+    def coupling(
+        cls,
+        c: Any,
+        W: Any = None,
+        G: Any = None,
+        *,
+        group: Any = None,
+        type: Optional[str] = None,
+        name: Optional[str] = None,
+        order: Optional[int] = None,
+        embedded_order: Optional[int] = None,
+    ) -> "Tableau":
+        """A multirate infinitesimal coupling in ARKODE's conventions, as a family.
+
+        W and G are lists of matrices, for the explicit and the implicit slow term; a row beyond the stages is
+        the embedding. `type` is "gark", "sr" or "merk", and by default the values decide. MERK needs `group`.
+
+        >>> Tableau.coupling([0, "1/2", 1], W=[[[0, 0, 0], ["1/2", 0, 0], ["-1/2", 1, 0]]]).order
+        2
+        """
+        if W is None and G is None:
+            raise Error("a coupling needs the matrices W or G")
+        arrays = {"c": c, "W": W, "G": G, "group": group}
+        fields: dict[str, Any] = {key: _entries.nested(key, x) for key, x in arrays.items() if x is not None}
+        claims = {"order": count("order", order), "embedded_order": count("embedded_order", embedded_order)}
+        fields.update((key, value) for key, value in {**claims, "type": type}.items() if value)
+        return parse(json.dumps({"name": str(name or "Unnamed"), **fields}, indent=1))
+
     def _read_lines(self, lines: list[str]) -> None:
         try:
             self._read("\n".join(lines), "arrays", 0)
@@ -108,6 +133,7 @@ class Tableau:
 
     @property
     def name(self) -> str:
+        """As its file gives it."""
         return decode(c.tableau_name(self._handle))
 
     @property
@@ -117,11 +143,47 @@ class Tableau:
 
     @property
     def kind(self) -> str:
-        """One of 'classical', 'additive' and 'nprk'."""
+        """One of 'classical', 'additive', 'nprk' and, with more than two arguments, 'general'."""
         return decode(c.kind_name(c.tableau_kind(self._handle)))
 
     @property
+    def terms(self) -> str:
+        """The right side of its equation, such as 'S(u, v) + E(w)'."""
+        return take(c.tableau_terms(self._handle))
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return self.check()
+
+    @property
+    def order(self) -> int:
+        """The order that it has, whatever it claims."""
+        return int(self._verdict.order)
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or hasattr(Tableau, key) or key not in vars(self._verdict):
+            raise AttributeError(f"a Tableau has no attribute {key!r}; check() can be asked for more")
+        return getattr(self._verdict, key)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._verdict.as_dict()]
+
+    @property
+    def c(self) -> NDArray[Any]:
+        """The abscissae, which are the row sums of the first term.
+
+        >>> load("midpoint").c.astype(float).tolist()
+        [0.0, 0.5]
+        """
+        texts = (c_void_p * self.stages)()
+        c.abscissa_texts(self._handle, 20, texts)
+        spelled = [take(text) for text in texts]
+        values = [float(text) if re.search("[.e]", text) else Fraction(text) for text in spelled]
+        return _entries.tidy(np.array(values, dtype=object))
+
+    @property
     def stages(self) -> int:
+        """How many it has, without the outputs."""
         return int(c.tableau_stages(self._handle))
 
     @property
@@ -159,6 +221,7 @@ class Tableau:
 
     @property
     def b(self) -> NDArray[Any]:
+        """The weights of the output."""
         return np.asarray(self._values[-2])
 
     @property
@@ -171,18 +234,47 @@ class Tableau:
         import sympy
 
         digits = count("digits", digits, _MOST_DIGITS)
-
-        def convert(number: int) -> Any:
-            formula = take(c.tableau_formula(self._handle, number, digits))
-            return sympy.sympify(take(c.number_text(number, digits)) if "root" in formula else formula)
-
-        rows = self._rows(sympy.Integer(0), convert)
+        rows = self._rows(sympy.Integer(0), lambda number: self._symbolic(number, digits))
         return rows[:-2], rows[-2], rows[-1] if c.tableau_has_embedded(self._handle) else None
 
+    def _symbolic(self, number: int, digits: int) -> Any:
+        import sympy
+
+        formula = take(c.tableau_formula(self._handle, number, digits))
+        return sympy.sympify(take(c.number_text(number, digits)) if "root" in formula else formula)
+
+    def stability_function(self, *z: Any) -> Any:
+        """R as a SymPy expression, with one symbol or value for each argument, in the equation's order.
+
+        By default the symbols are z, or z1, z2 and so on. With flows, R has exponentials in it.
+
+        >>> load("backward-euler").stability_function()
+        -1/(z - 1)
+        """
+        import sympy
+
+        from . import _symbolic
+
+        arguments = len(re.findall("[(,]", self.terms))
+        symbols = sympy.symbols(f"z1:{arguments + 1}") if arguments > 1 else [sympy.Symbol("z")]
+        given = list(z[0]) if len(z) == 1 and isinstance(z[0], (list, tuple)) else list(z or symbols)
+        if len(given) != arguments:
+            raise Error(f"y' = {self.terms} has {arguments} arguments, so R takes as many symbols")
+
+        def constant(name: str) -> Any:
+            number = c.tableau_constant(self._handle, name.encode())
+            return self._symbolic(number, 50) if number else None
+
+        text = self.emit("tab", force=True)
+        if "[implicit]" in text:
+            text = _symbolic.pair_as_equations(self.underlying(1).symbolic(), self.underlying(2).symbolic())
+        r = _symbolic.from_equations(text, self.terms, symbols, constant)
+        return (r if self.flows else _symbolic.tidied(r)).subs(list(zip(symbols, given)), simultaneous=True)
+
     def underlying(self, argument: int, reduced: bool = False) -> "Tableau":
-        """The classical method that is left when F depends on argument 1 or 2 alone."""
+        """The classical method that is left when the equation depends on one argument alone, from 1."""
         handle = Handle(c.tableau_free)
-        call(c.underlying_method, self._handle, count("argument", argument, 2) - 1, bool(reduced), handle.out)
+        call(c.underlying_method, self._handle, count("argument", argument, 8) - 1, bool(reduced), handle.out)
         return Tableau._of(handle)
 
     def check(
@@ -200,14 +292,21 @@ class Tableau:
         z1: Optional[ArrayLike] = None,
         eigenvalues: Optional[ArrayLike] = None,
         step: Optional[float] = None,
+        z: Optional[Mapping[str, complex]] = None,
     ) -> Verdict:
         """As mrnprk-check. A false claim is no exception: the verdict says so.
 
-        `eigenvalues` has rows of lambda1 and lambda2, or is a flat list of lambda2.
+        `eigenvalues` has rows of lambda1 and lambda2, or of square matrices; or it is a flat list of
+        lambda2. `z` gives the variables of the arguments between the first and the last, by name.
+
+        >>> load("mrnprk3-1-ssp3-4x").check(stability=True).relaxation_order
+        2
         """
         point = _arguments.finite_points("eval", eval)
         slices = _arguments.finite_points("z1", z1)
-        pairs = _arguments.pairs(eigenvalues)
+        spectrum = _arguments.Spectrum(eigenvalues)
+        if z and (spectrum.tests[1] or step):
+            raise Error("z goes with neither step nor matrices")
         if eval is not None and point.size != 2:
             raise Error("eval takes z1 and z2")
         demanded = count("digits", digits, _MOST_DIGITS)
@@ -218,13 +317,16 @@ class Tableau:
             eval=point.ctypes.data if point.size else None,
             z1=slices.ctypes.data,
             z1_count=slices.size,
-            pairs=pairs.ctypes.data,
-            pair_count=len(pairs),
             step=size("step", step),
             family=self._method,
             printed_digits=demanded,
         )
-        method = self._to_digits(demanded)
+        asked.pairs, asked.pair_count = spectrum.pairs
+        asked.tests, asked.test_count = spectrum.tests
+        method = parse(self.text, digits=digits) if z else self._to_digits(demanded)
+        for name, value in (z or {}).items():
+            parts = complex(value).real, complex(value).imag
+            call(c.tableau_set_variable, method._handle, _arguments.text("z", name), *parts)
         report = Handle(c.report_free, method._handle)
         call(c.report_alloc, method._handle, byref(asked), report.out)
         return Verdict(take(c.report_text(report, False)), take(c.report_json(report)))
@@ -251,16 +353,21 @@ class Tableau:
         digits: Optional[int] = None,
         step: Optional[float] = None,
         eigenvalues: Optional[ArrayLike] = None,
+        mis: bool = False,
         **stages: int,
     ) -> "Tableau":
         """As mrnprk-wrap, with this method as the base. `with_` is --with; warnings are Python warnings.
 
         The other keywords are omega, explicit_option, output_option, u, w, alpha, beta and nu.
+
+        >>> load("rk4").wrap(with_="mrnprk3s", substeps=6).terms
+        'S(u, v) + E(w)'
         """
-        if sum([order is not None, bool(compose), bool(lift), with_ is not None]) != 1:
-            raise Error("give one of order, compose, lift and with_")
-        if (interleaved and variant is not None) or (lift and (substeps or variant or interleaved or step)):
-            raise Error("interleaved does not go with variant, and lift takes only digits")
+        if sum([order is not None, bool(compose), bool(lift), bool(mis), with_ is not None]) != 1:
+            raise Error("give one of order, compose, lift, mis and with_")
+        alone = c.lift if lift else c.mis if mis else None
+        if (interleaved and variant is not None) or (alone and (substeps or variant or interleaved or step)):
+            raise Error("interleaved does not go with variant, and lift takes only digits, as mis does")
         chosen: Any = _VARIANTS.get(variant, variant) if order == 1 and isinstance(variant, str) else variant
         how = Wrapping(
             order=count("order", order, 4),
@@ -275,18 +382,20 @@ class Tableau:
             setattr(how, key, count(key, value, {"omega": 2}.get(key, 3 if "option" in key else 10**5)))
         family = None if with_ is None else as_tableau(with_)._handle
         base = self._to_digits(how.digits)._handle
-        pairs = _arguments.pairs(eigenvalues)
-        if (step is None) != (len(pairs) == 0) or (step and substeps):
+        spectrum = _arguments.Spectrum(eigenvalues)
+        if (step is None) != (spectrum.size == 0) or (step and substeps):
             raise Error("step goes with eigenvalues, and in place of substeps")
         if step is not None:
             fewest = c_size_t()
-            spectrum = pairs.ctypes.data, len(pairs), size("step", step)
-            call(c.fewest_substeps_with, family, base, byref(how), *spectrum, byref(fewest))
+            question = *spectrum.pairs, *spectrum.tests, size("step", step)
+            call(c.fewest_substeps_for, family, base, byref(how), *question, byref(fewest))
             how.substeps = fewest.value
-        return _wrap(family, base, how, bool(lift))
+        return _wrap(family, base, how, alone)
 
     def design(self, **keywords: Any) -> "Tableau":
         """As the function design(), on this method's text: for refine=True or embed=True."""
+        from ._design import design
+
         return design(self, **keywords)
 
     def emit(
@@ -298,7 +407,11 @@ class Tableau:
         digits: Optional[int] = None,
         force: bool = False,
     ) -> str:
-        """As mrnprk-emit: the verified method as source code."""
+        """As mrnprk-emit: the verified method as source code.
+
+        >>> "#define M_ORDER 4" in load("rk4").emit("c", prefix="m")
+        True
+        """
         texts = [
             _arguments.optional_text(*item)
             for item in (("format", format), ("prefix", prefix), ("type", type))
@@ -319,7 +432,11 @@ class Tableau:
         return handle
 
     def R(self, z1: ArrayLike, z2: ArrayLike = 0) -> Any:
-        """The stability function, in doubles. Arrays broadcast; for a classical method it is R(z1 + z2)."""
+        """The stability function, in doubles. Arrays broadcast; for a classical method it is R(z1 + z2).
+
+        >>> round(float(load("rk4").R(-1).real), 12)
+        0.375
+        """
         arrays = [_arguments.points("z1", z1), _arguments.points("z2", z2)]
         try:
             shape = np.broadcast_shapes(arrays[0].shape, arrays[1].shape)
@@ -372,7 +489,7 @@ class Tableau:
         return f"<mrnprk.Tableau {self.name!r}: {self.kind}, {self.stages} stages>"
 
     def _repr_latex_(self) -> Optional[str]:
-        """For Jupyter. A family or a long method shows as plain text."""
+        """For Jupyter. A long method shows as plain text."""
         try:
             document = self.emit("latex", force=True) if self.stages <= _MOST_TYPESET_STAGES else ""
         except Error:
@@ -388,11 +505,11 @@ class Tableau:
         return self
 
 
-def _wrap(family: Optional[Handle], base: Handle, how: Wrapping, lift: bool) -> Tableau:
+def _wrap(family: Optional[Handle], base: Handle, how: Wrapping, alone: Any) -> Tableau:
     wrapped = Wrapped()
     try:
-        if lift:
-            call(c.lift, base, how.digits, byref(wrapped))
+        if alone:
+            call(alone, base, how.digits, byref(wrapped))
         else:
             call(c.wrap_with, family, base, byref(how), byref(wrapped))
         remarks = [decode(wrapped.warning or b""), take(c.ceiling_warning(wrapped.tableau, byref(how)))]
@@ -411,83 +528,53 @@ def as_tableau(method: Any) -> Tableau:
 
 
 def load(method: Name, *, digits: Optional[int] = None) -> Tableau:
-    """A name from the catalogue, a path, or path:name. What is not rational gets at least so many digits."""
+    """A name from the catalogue, a path, or path:name. What is not rational gets at least so many digits.
+
+    >>> load("dopri5").stages
+    7
+    """
     name = _arguments.text("the method", method)
     handle = Handle(c.tableau_free)
     call(c.method_load, name, c.precision_for(count("digits", digits, _MOST_DIGITS)), handle.out)
-    flows = c.tableau_has_flows(handle) and name != b"-"
-    return Tableau._of(handle, call_for_text(c.method_text, name, 0) if flows else None, name)
+    return Tableau._of(handle, None, name)
 
 
 def parse(text: str, *, digits: Optional[int] = None) -> Tableau:
-    """The tableau in a text, in any notation that a file can have."""
+    """The tableau in a text, in any notation that a file can have.
+
+    >>> parse("k1 = F(y); k2 = F(y + h/2*k1); ynext = y + h*k2").order
+    2
+    """
     made = Tableau.__new__(Tableau)
     made._read(text, "text", c.precision_for(count("digits", digits, _MOST_DIGITS)))
     return made
 
 
 def catalogue() -> list[str]:
-    """The names of the built-in tables."""
+    """The names of the built-in tables.
+
+    >>> "tsit5" in catalogue()
+    True
+    """
     return [decode(name) for name in itertools.takewhile(bool, map(c.catalogue_name, itertools.count()))]
 
 
-def design(
-    template: Union[Tableau, Name],
-    *,
-    order: Optional[int] = None,
-    digits: Optional[int] = None,
-    seed: Optional[int] = None,
-    starts: Optional[int] = None,
-    threads: Optional[int] = None,
-    l_stable: bool = False,
-    refine: bool = False,
-    embed: bool = False,
-    minimise: Optional[str] = None,
-    maximise: Optional[str] = None,
-    bound: Optional[float] = None,
-    stable: Optional[ArrayLike] = None,
-    error_norm: Optional[float] = None,
-    enough: Optional[float] = None,
-    eigenvalues: Optional[ArrayLike] = None,
-) -> Tableau:
-    """As mrnprk-design. The template is a text with ? for its unknowns, a path, a name or a Tableau."""
-    if minimise not in (None, "error") or maximise not in (None, *_QUANTITIES):
-        raise Error("minimise takes 'error', and maximise 'joint', 'ssp' or 'step'")
-    points = _arguments.finite_points("stable", stable)
-    pairs = _arguments.pairs(eigenvalues)
-    if maximise is None and (error_norm or enough or len(pairs)):
-        raise Error("error_norm, enough and eigenvalues go with maximise")
-    goal = Goal(
-        count("order", order),
-        count("digits", digits, _MOST_DIGITS),
-        count("seed", seed, 2**53, 0),
-        count("starts", starts),
-        count("threads", threads, 1024),
-        *map(bool, (refine, embed, l_stable, minimise)),
-        size("bound", bound),
-        points.ctypes.data,
-        points.size,
-    )
-    if isinstance(template, Tableau):
-        template = template.text
-    elif not (isinstance(template, str) and re.search("[=|\n]", template)):
-        template = call_for_text(c.method_text, _arguments.text("the template", template), 0)
-    problem = _arguments.text("the template", template), b"template", byref(goal)
-    designed = Designed()
-    try:
-        if maximise is None:
-            call(c.design, *problem, byref(designed))
-        else:
-            limits = size("error_norm", error_norm), size("enough", enough)
-            objective = Objective(_QUANTITIES.index(maximise), *limits, pairs.ctypes.data, len(pairs))
-            call(
-                c.design_maximise,
-                *problem,
-                byref(objective),
-                byref(designed),
-                byref(c_double()),
-                byref(c_bool()),
-            )
-        return Tableau._taken_from(designed)
-    finally:
-        c.designed_clear(byref(designed))
+def families() -> list[str]:
+    """The names of the built-in families, which have flows and take any base.
+
+    >>> "mri-gark3b" in families()
+    True
+    """
+    names = map(c.catalogue_family_name, itertools.count())
+    return [decode(name) for name in itertools.takewhile(bool, names)]
+
+
+def compile_method(method: Any) -> tuple[Handle, bool, str]:
+    """A plan or a ladder; whether it is a ladder; and the method's equation."""
+    if not isinstance(method, str) or not c.method_is_auto(_arguments.text("the method", method)):
+        tableau = as_tableau(method)
+        return tableau._plan, False, tableau.terms
+    ladder = Handle(c.ladder_free)
+    call(c.ladder_load, method.encode(), ladder.out)
+    family = [name for name in families() if method.startswith(name + "-")]
+    return ladder, True, load(family[0]).terms if family else "F(u, v)"

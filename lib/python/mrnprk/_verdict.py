@@ -3,24 +3,24 @@
 import json
 from typing import Any
 
-
-class _Record(dict[str, Any]):
-    """A JSON object whose keys are attributes too."""
-
-    def __getattr__(self, key: str) -> Any:
-        try:
-            return self[key]
-        except KeyError:
-            raise AttributeError(key) from None
+from ._table import Record, Table
 
 
 class Verdict:
-    """Its attributes are the JSON keys of mrnprk-check. It prints as the report, and is true if `ok`."""
+    """Its attributes are the JSON keys of mrnprk-check. It prints as the report, and is true if `ok`.
+
+    >>> import mrnprk
+    >>> verdict = mrnprk.load("rk4").check(order=5)
+    >>> bool(verdict), verdict.order
+    (False, 4)
+    """
 
     def __init__(self, report: str, keys: str) -> None:
         self._report = report
         self._keys = keys
-        vars(self).update(json.loads(keys, object_hook=_Record))
+        for key, value in json.loads(keys, object_hook=Record).items():
+            tabular = isinstance(value, list) and any(isinstance(row, Record) for row in value)
+            setattr(self, key, Table(value) if tabular else value)
 
     def __getattr__(self, key: str) -> Any:
         raise AttributeError(

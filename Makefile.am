@@ -7,6 +7,7 @@ CLEANFILES =
 
 include tableaux/files.am
 include lib/files.am
+include lib/petsc/files.am
 include lib/python/files.am
 include tools/files.am
 include tests/files.am

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([mrnprk], [0.2.0])
+AC_INIT([mrnprk], [0.3.0])
 AC_CONFIG_AUX_DIR([.aux])
 AC_CONFIG_MACRO_DIRS([.aux/m4])
 AC_CONFIG_SRCDIR([lib/include/mrnprk.h])
@@ -8,8 +8,8 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 # current:revision:age, by Libtool's rules. The libraries' names end in current minus age.
-m4_define([library_current], [2])
-m4_define([library_age], [2])
+m4_define([library_current], [3])
+m4_define([library_age], [3])
 AC_SUBST([LIBRARY_VERSION], [library_current:0:library_age])
 AC_SUBST([LIBRARY_ABI], [m4_eval(library_current - library_age)])
 
@@ -84,6 +84,28 @@ AS_IF([test -z "$PYTHON"], [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
   [$ac_path_PYTHON -c 'import numpy' 2>/dev/null && PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:], [:])])
 AM_PATH_PYTHON([3.9], [], [PYTHON=])
 AM_CONDITIONAL([HAVE_PYTHON], [test -n "$PYTHON"])
+
+# The plug-in needs a PETSc with real doubles. MPI's flags come from the compiler that PETSc names.
+AC_ARG_WITH([petsc], [AS_HELP_STRING([--without-petsc], [do not build the plug-in for PETSc])])
+have_petsc=no
+AS_IF([test "$with_petsc" != no], [PKG_CHECK_MODULES([PETSC], [PETSc >= 3.18], [have_petsc=yes], [:])])
+AS_IF([test $have_petsc = yes], [
+  for flag in $($($PKG_CONFIG --variable=ccompiler PETSc) -show 2>/dev/null); do
+    AS_CASE([$flag], [-I*], [PETSC_CFLAGS="$PETSC_CFLAGS $flag"], [-L*|-l*], [PETSC_LIBS="$PETSC_LIBS $flag"])
+  done
+  PETSC_CFLAGS=$(echo " $PETSC_CFLAGS" | sed 's/ -I/ -isystem /g; s/ -D_FORTIFY_SOURCE=2//')
+  kept_CPPFLAGS=$CPPFLAGS
+  CPPFLAGS="$CPPFLAGS $PETSC_CFLAGS"
+  AC_MSG_CHECKING([whether PETSc's headers compile, for real doubles])
+  AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <petsc/private/tsimpl.h>
+    #if defined PETSC_USE_COMPLEX || !defined PETSC_USE_REAL_DOUBLE
+    #error
+    #endif]])], [], [have_petsc=no])
+  AC_MSG_RESULT([$have_petsc])
+  CPPFLAGS=$kept_CPPFLAGS])
+AS_IF([test "$with_petsc" = yes && test $have_petsc = no], [AC_MSG_ERROR([pkg-config finds no usable PETSc])])
+AC_SUBST([have_petsc])
+AM_CONDITIONAL([HAVE_PETSC], [test $have_petsc = yes])
 
 # Only the tests and the benchmarks use these.
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

@@ -180,7 +180,7 @@ static SUNMatrix_ID custom(SUNMatrix a) {
 /* With fixed steps it only tells Newton's method when to stop. */
 static int weights(N_Vector y, N_Vector out, void *user) {
     const heat *h = ((const setting *)user)->h;
-    return error_weights(y, out, h->entrant->adaptive ? tolerance_of(h) : RACE_ERROR);
+    return error_weights(y, out, h->entrant->adaptive ? tolerance_of(h) : race_error);
 }
 
 static void require_accepted(const setting *s, int code) {

@@ -18,43 +18,51 @@ size_t list_ours(entrant *entrants) {
         const char *name;
         int32_t order;
         size_t substeps[5];
-    } wrapped[] = {{"mrnprk4i-rk4", 4, {6, 12, 3, 9, 24}},
-                   {"mrnprk4-rk4", 4, {4, 8, 16, 2, 32}},
-                   {"mrnprk4d-rk4", 4, {9, 6, 3, 12, 18}},
-                   {"mrnprk4d-merson", 4, {3, 6, 9, 12}},
-                   {"mrnprk4i-merson", 4, {3, 6, 9, 12, 18}},
-                   {"mrnprk3i-merson", 3, {4, 6, 8, 12, 16}},
-                   {"mrnprk4-merson", 4, {2, 4, 8, 16}},
-                   {"mrnprk4i-upwind84", 4, {3, 6, 12}},
-                   {"mrnprk4-upwind84", 4, {2, 4, 8, 16}},
-                   {"mrnprk4i-dopri5", 4, {3, 6, 12}},
-                   {"mrnprk4-dopri5", 4, {2, 4, 8}},
-                   {"mrnprk3i-upwind53", 3, {2, 4, 8, 16}},
-                   {"mrnprk3i-upwind84", 3, {2, 4, 8}},
-                   {"mrnprk3i-rk4", 3, {2, 4, 8, 16}},
-                   {"mrnprk3-3-rk4", 3, {2, 4, 8, 16}},
-                   {"mrnprk3-3-upwind84", 3, {1, 2, 4, 8}},
-                   {"mrnprk2-rk4", 2, {2, 4, 8}},
-                   {"mrnprk2-upwind84", 2, {1, 2, 4}},
-                   {"mrnprk2i-rk4", 2, {2, 4, 8}}};
+    } wrapped[] = {{"mrnprk4s-rk4", 4, {6, 12, 4, 18}},
+                   {"mrnprk3s-rk4", 3, {6, 3, 9, 12, 18}},
+                   {"mrnprk2s-rk4", 2, {3, 6, 12}},
+                   {"mrnprk4s-merson", 4, {6, 12, 4}},
+                   {"mrnprk3s-merson", 3, {3, 6, 9, 12}},
+                   {"mrnprk2s-merson", 2, {3, 6, 12}},
+                   {"mrnprk4f-rk4", 4, {6, 12}},
+                   {"mrnprk4f-merson", 4, {6, 12, 18}},
+                   {"mrnprk3f-merson", 3, {3, 6, 12}},
+                   {"mrnprk4i-merson", 4, {3, 6, 18}},
+                   {"mrnprk4d-rk4", 4, {9}},
+                   {"mrnprk4d-merson", 4, {3}},
+                   {"mrnprk3i-merson", 3, {4, 8}},
+                   {"mrnprk4-rk4", 4, {2}},
+                   {"mri-esdirk34a-rk4", 3, {3, 6}},
+                   {"mri-esdirk34a-merson", 3, {3}},
+                   {"mri-esdirk46a-rk4", 4, {5}},
+                   {"mri-irk21a-merson", 2, {2}}};
     static const struct {
         const char *name;
         int32_t order;
     } single[] = {{"lifted-ark437", 4}, {"lifted-ark436", 4}, {"lifted-ark548b", 5},
                   {"lifted-ark548", 5}, {"lifted-ark324", 3}, {"nprk3-54sa", 3},
                   {"ark437", 4},        {"ark548b", 5},       {"bs3", 3}};
-    entrant *e = add(entrants, UNTUNED, "mrnprk4i-rk4-auto", 4);
+    entrant *e = add(entrants, UNTUNED, "mrnprk4s-rk4-auto", 4);
     for (size_t n = 0; n < MR_LENGTH(single); n++)
         e = add(e, SINGLE_RATE, single[n].name, single[n].order);
     for (size_t n = 0; n < MR_LENGTH(wrapped); n++) {
         char method[sizeof e->method];
         for (size_t k = 0; k < 5 && wrapped[n].substeps[k]; k++) {
             snprintf(method, sizeof method, "%s-%zux", wrapped[n].name, wrapped[n].substeps[k]);
-            e = add(e, MULTIRATE, method, wrapped[n].order);
+            e = add(e, strncmp(method, "mri-", 4) != 0 ? MULTIRATE : PUBLISHED, method,
+                    wrapped[n].order);
         }
         snprintf(method, sizeof method, "%s-auto", wrapped[n].name);
-        e = add(e, MULTIRATE, method, wrapped[n].order);
+        if (strstr(method, "s-"))
+            e = add(e, MULTIRATE, method, wrapped[n].order);
     }
+    for (const entrant *split = entrants, *end = e; split != end; split++)
+        if (split->family == MULTIRATE && strstr(split->method, "s-rk4-")) {
+            *e = *split;
+            e->linearly_implicit = true;
+            snprintf(e->name, sizeof e->name, "%.80s, linearly implicit", split->name);
+            e++;
+        }
     return (size_t)(e - entrants);
 }
 
@@ -86,16 +94,19 @@ static void run_ours(heat *h) {
     current = h;
     /* Equal steps would solve to rounding; ARKODE's stop at about this too. */
     if (!e->adaptive && h->course->splitting->costly)
-        watched.newton.tolerance = 10 * RACE_ERROR;
+        watched.newton.tolerance = 10 * race_error;
     watched.system.observe = isfinite(h->deadline) ? observe : NULL;
-    const mrnprk_status status = mrnprk_problem_run_counted(
-        &watched, e->ladder ? mrnprk_ladder_plan(e->ladder) : e->plan, e->ladder, &setting, NULL,
-        h->course->y, &outcome, counts, MRNPRK_COUNT_KINDS, NULL);
+    const mrnprk_status status =
+        (e->linearly_implicit ? mrnprk_problem_run_linearly_implicit : mrnprk_problem_run_counted)(
+            &watched, e->ladder ? mrnprk_ladder_plan(e->ladder) : e->plan, e->ladder, &setting,
+            NULL, h->course->y, &outcome, counts, MRNPRK_COUNT_KINDS, NULL);
     h->finished = status == MRNPRK_OK && !outcome.blew_up;
     h->work =
         (workload){counts[MRNPRK_ALL_EVALUATIONS],
                    watched.system.solve_first ? outcome.counters.solves : counts[MRNPRK_ITERATIONS],
-                   counts[MRNPRK_FACTORISATIONS]};
+                   counts[MRNPRK_FACTORISATIONS],
+                   counts[MRNPRK_ALL_EVALUATIONS] - outcome.counters.evaluations,
+                   outcome.counters.work_vectors};
 }
 
 void run_heat(void *data) {

@@ -4,6 +4,7 @@
 
 #include "problem/advection.h"
 #include "problem/burgers.h"
+#include "problem/exchange.h"
 #include "problem/plane.h"
 #include "problem/radiation.h"
 
@@ -25,20 +26,27 @@ PART(first_term) {
 
 const splitting brusselator_splitting = {second_term, first_term, .linear = true};
 
-static double advection_gamma;
+static double kept_gamma;
 
-static bool advection_factor(const mrnprk_problem *p, const double *y, double gamma, bool reuse) {
+static bool keep_gamma(const mrnprk_problem *p, const double *y, double gamma, bool reuse) {
     (void)p, (void)y, (void)reuse;
-    advection_gamma = gamma;
+    kept_gamma = gamma;
     return true;
 }
 
 static void advection_substitute(const mrnprk_problem *p, double *x) {
-    mr_advection_invert(p->system.user, advection_gamma, x);
+    mr_advection_invert(p->system.user, kept_gamma, x);
 }
 
-const splitting advection_splitting = {second_term, first_term, advection_factor,
-                                       advection_substitute, .linear = true};
+const splitting advection_splitting = {second_term, first_term, keep_gamma, advection_substitute,
+                                       .linear = true};
+
+static void exchange_substitute(const mrnprk_problem *p, double *x) {
+    mr_exchange_invert(p->system.user, kept_gamma, x);
+}
+
+const splitting exchange_splitting = {second_term, first_term, keep_gamma, exchange_substitute,
+                                      .linear = true};
 
 PART(burgers_advection) {
     mr_burgers_advect(p->system.user, y, out);

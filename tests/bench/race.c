@@ -1,9 +1,11 @@
 /* Times the winner of each family on each course: those of winners.txt, or of a new search. */
 #include "race.h"
 
+double race_error;
+
 static const char *const FAMILY_NAMES[FAMILIES] = {
-    "mrnprk multirate", "mrnprk single-rate", "ARKODE IMEX",   "ARKODE multirate",
-    "ARKODE explicit",  "mrnprk untuned",     "ARKODE untuned"};
+    "mrnprk multirate", "mrnprk single-rate", "mrnprk, published", "ARKODE IMEX",
+    "ARKODE multirate", "ARKODE explicit",    "mrnprk untuned",    "ARKODE untuned"};
 static const course COURSES[] = {
     {.name = "burgers-two-gaussians", .points = 300, .splitting = &burgers_splitting},
     {.name = "burgers-three-gaussians", .points = 300, .splitting = &burgers_splitting},
@@ -15,6 +17,7 @@ static const course COURSES[] = {
      .splitting = &advection_splitting},
     {.name = "burgers-two-gaussians", .points = 3000, .splitting = &burgers_splitting},
     {.name = "burgers-three-gaussians", .points = 3000, .splitting = &burgers_splitting},
+    {.name = "exchange", .points = 2000, .error = 1e-4, .splitting = &exchange_splitting},
     {.name = "burgers-2d", .points = 128, .splitting = &plane_splitting}};
 
 static void open_course(course *c) {
@@ -25,7 +28,8 @@ static void open_course(course *c) {
         need(mrnprk_problem_set_viscosity(c->problem, c->viscosity, &error));
     c->reference = mr_alloc(2 * c->problem->system.size, sizeof(double));
     c->y = c->reference + c->problem->system.size;
-    printf("\n%s, %zu points\n", c->name, c->points);
+    race_error = c->error > 0 ? c->error : 1e-6;
+    printf("\n%s, %zu points, to an error of %g\n", c->name, c->points, race_error);
     if (!c->splitting->costly) {
         need(mrnprk_problem_reference(c->problem, &(mrnprk_run){.tolerance = 1e-10}, c->reference,
                                       &accuracy, &error));
@@ -59,8 +63,8 @@ static void recall(const course *c, const char *record, entrant *entrants, size_
         free(key);
         for (size_t tries = 0; line && tries < 12 && isinf(best[e->family].seconds); tries++) {
             const result r = attempt(h);
-            best[e->family] = r.error <= RACE_ERROR ? r : best[e->family];
-            if (e->adaptive && r.error > 10 * RACE_ERROR)
+            best[e->family] = r.error <= race_error ? r : best[e->family];
+            if (e->adaptive && r.error > 10 * race_error)
                 break;
             h.effort *= 1.07;
         }
@@ -125,37 +129,10 @@ static void report(const result best[FAMILIES]) {
     if (!isfinite(ours->seconds + rival->seconds))
         return;
     printf("  the lead is %.2f with both tuned\n", rival->seconds / ours->seconds);
-    report_bound(&ours->heat, &rival->heat);
+    report_share(&ours->heat);
     if (isfinite(best[ARKODE_UNTUNED].seconds + best[UNTUNED].seconds))
         printf("  the lead is %.2f with neither tuned\n",
                best[ARKODE_UNTUNED].seconds / best[UNTUNED].seconds);
-}
-
-/* The untuned entrant beside the same method with each fixed number of substeps. */
-static void compare_substeps(result automatic) {
-    static const size_t substeps[] = {3, 6, 9, 12, 18};
-    entrant fixed[MR_LENGTH(substeps)];
-    heat heats[MR_LENGTH(substeps)];
-    timed times[MR_LENGTH(substeps) + 1] = {{run_heat, &automatic.heat, 0}};
-    size_t best = 0;
-    for (size_t n = 0; n < MR_LENGTH(substeps); n++) {
-        fixed[n] = (entrant){.family = MULTIRATE, .order = 4, .adaptive = true};
-        snprintf(fixed[n].method, sizeof fixed->method, "mrnprk4i-rk4-%zux", substeps[n]);
-        fixed[n].plan = plan_for(fixed[n].method);
-        heats[n] = automatic.heat;
-        heats[n].entrant = &fixed[n];
-        times[n + 1] = (timed){run_heat, &heats[n], 0};
-    }
-    time_in_turns(times, MR_LENGTH(times),
-                  automatic.seconds < 0.3 ? 9
-                  : automatic.seconds < 2 ? 3
-                                          : 1);
-    for (size_t n = 0; n < MR_LENGTH(substeps); n++) {
-        best = times[n + 1].seconds < times[best + 1].seconds ? n : best;
-        release_entrant(&fixed[n]);
-    }
-    printf("  auto takes %.2f times as long as the best fixed number of substeps, %zu\n",
-           times[0].seconds / times[best + 1].seconds, substeps[best]);
 }
 
 void bench_race(void) {
@@ -169,7 +146,7 @@ void bench_race(void) {
     need(mrnprk_read_text(path, &record, &error));
 #ifdef HAVE_SUNDIALS
     count += list_arkode(entrants + count);
-    printf("\nThe race to an error of %g, against SUNDIALS %s\n", RACE_ERROR, arkode_version());
+    printf("\nThe race against SUNDIALS %s\n", arkode_version());
 #else
     puts("\nSUNDIALS is not installed, so ARKODE does not run");
 #endif
@@ -189,8 +166,7 @@ void bench_race(void) {
         note_winners(best, &found);
         time_winners(best);
         report(best);
-        if (isfinite(best[UNTUNED].seconds))
-            compare_substeps(best[UNTUNED]);
+
         mrnprk_problem_free(c.problem);
         free(c.reference);
     }

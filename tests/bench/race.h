@@ -1,15 +1,16 @@
-/* The race against ARKODE: who reaches an error of 1e-6 soonest. */
+/* The race against ARKODE: who reaches a course's error soonest. */
 #ifndef RACE_H
 #define RACE_H
 
 #include "bench.h"
 
-#define RACE_ERROR 1e-6
+extern double race_error; /* of the course that is being run */
 
 /* The last two are given a tolerance and nothing else. */
 typedef enum {
     MULTIRATE,
     SINGLE_RATE,
+    PUBLISHED,
     ARKODE_IMEX,
     ARKODE_MULTIRATE,
     ARKODE_EXPLICIT,
@@ -19,7 +20,7 @@ typedef enum {
 } family;
 
 static inline bool is_ours(family f) {
-    return f == MULTIRATE || f == SINGLE_RATE || f == UNTUNED;
+    return f == MULTIRATE || f == SINGLE_RATE || f == PUBLISHED || f == UNTUNED;
 }
 
 typedef struct {
@@ -31,7 +32,7 @@ typedef struct {
     int32_t order;
     int32_t table, predictor, substeps; /* ARKODE's, as are the next two */
     bool one_iteration, keeps_matrix;
-    bool adaptive;
+    bool adaptive, linearly_implicit;
 } entrant;
 
 /* kernels.c: a problem as ARKODE takes it. Without `factor`, ARKODE's own band solver is used. */
@@ -45,12 +46,12 @@ typedef struct {
     bool costly; /* a factorisation is worth keeping */
 } splitting;
 extern const splitting burgers_splitting, advection_splitting, plane_splitting, radiation_splitting,
-    brusselator_splitting;
+    brusselator_splitting, exchange_splitting;
 
 typedef struct {
     const char *name;
     size_t points;
-    double viscosity;
+    double viscosity, error; /* the latter is 1e-6 unless it is given */
     const splitting *splitting;
     mrnprk_problem *problem;
     double *reference, *y;
@@ -59,6 +60,7 @@ typedef struct {
 /* `evaluations` are of F, or of ARKODE's explicit part. `solves` are linear ones. */
 typedef struct {
     size_t evaluations, solves, factorisations;
+    size_t residuals, vectors; /* ours: the evaluations within solves, and the work vectors */
 } workload;
 
 /* One run. Its effort is the number of steps, or tolerance^(-1/order). */
@@ -92,8 +94,8 @@ result attempt(heat h);
 /* search.c: replaces the best of each family by any that is better. None has infinite seconds. */
 void search(const course *c, entrant *entrants, size_t count, result best[FAMILIES]);
 
-/* bound.c: prints the lead that our run would have over the rival if only its kernels took time */
-void report_bound(const heat *ours, const heat *rival);
+/* bound.c: prints the share of our run that is not in its kernels */
+void report_share(const heat *ours);
 
 #ifdef HAVE_SUNDIALS
 size_t list_arkode(entrant *entrants);

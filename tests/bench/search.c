@@ -12,7 +12,7 @@ static result least_effort(heat h, double doubtful) {
     double failing = 0;
     for (size_t n = 0; n < MOST_TRIES; n++) {
         const result r = attempt(h);
-        const bool passes = r.error <= RACE_ERROR;
+        const bool passes = r.error <= race_error;
         if (passes)
             found = r;
         else if (r.heat.too_slow && h.effort >= doubtful)
@@ -20,11 +20,11 @@ static result least_effort(heat h, double doubtful) {
         else
             failing = h.effort;
         const double passing = found.heat.entrant ? found.heat.effort : INFINITY;
-        if (passing < 1.1 * failing || (passes && r.error > 0.75 * RACE_ERROR))
+        if (passing < 1.1 * failing || (passes && r.error > 0.75 * race_error))
             break;
         const double predicted =
             r.error < 1e-2
-                ? fmin(fmax(pow(r.error / (0.87 * RACE_ERROR), 1.0 / h.entrant->order), 0.5), 3)
+                ? fmin(fmax(pow(r.error / (0.87 * race_error), 1.0 / h.entrant->order), 0.5), 3)
                 : 1.4;
         const double effort = h.effort * predicted;
         if (isinf(passing) && r.error < 1e-2 && r.seconds * predicted > 1.5 * h.deadline)
@@ -52,9 +52,13 @@ static bool beats(result challenger, result holder) {
 
 /* Where solves are costly, the base matters little. */
 static bool is_worth_trying(const course *c, const entrant *e) {
+    const char *side = getenv("SIDE");
+    if (side && *side && is_ours(e->family) != !strcmp(side, "ours"))
+        return false;
     if (!c->splitting->costly)
-        return !e->keeps_matrix && (!c->splitting->linear || !e->one_iteration);
-    if (e->family == MULTIRATE && !strstr(e->method, "i-rk4-") && !strstr(e->method, "d-rk4-"))
+        return !e->keeps_matrix && !e->linearly_implicit &&
+               (!c->splitting->linear || !e->one_iteration);
+    if (e->family == MULTIRATE && !e->linearly_implicit)
         return false;
     if (e->family == ARKODE_MULTIRATE && !e->adaptive && strcmp(e->method, "rk4") != 0)
         return false;
@@ -73,7 +77,7 @@ void search(const course *c, entrant *entrants, size_t count, result best[FAMILI
                                   ? LONGEST_RUN
                                   : fmin(fmax(LAPPED * fastest, SHORT_RUN), LONGEST_RUN);
         const double deadline = fmin(patience * best[e->family].seconds, lapped);
-        const double start = e->adaptive ? pow(30 * RACE_ERROR, -1.0 / e->order) : 20;
+        const double start = e->adaptive ? pow(30 * race_error, -1.0 / e->order) : 20;
         const heat *holder = &best[e->family].heat;
         const bool alike =
             c->splitting->costly && holder->entrant && !holder->entrant->adaptive && !e->adaptive;

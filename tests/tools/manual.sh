@@ -17,11 +17,12 @@ run_page() {
         case $block in
         *.sh)
             ! grep -q gfortran "$block" || needs gfortran "$FORTRAN"
+            ! grep -q PETSc "$block" || { needs PETSc "${have_petsc-}" && needs tutorials "$(find /usr/share/petsc -name ex22.c)"; }
             ! grep -q mpicc "$block" || { needs MPI "$MPIEXEC" && needs SUNDIALS "${have_sundials-}"; }
             bash -eo pipefail "$block" >printed 2>&1 || fail "$(cat "$block" printed)"
             ;;
         *.python)
-            needs_python scipy matplotlib
+            needs_python scipy matplotlib sympy
             cat "$block" >>page.py
             "$PYTHON" page.py >printed 2>&1 || fail "$(cat "$block" printed)"
             ;;
@@ -35,6 +36,13 @@ for page in "$top_srcdir/README.md" "$top_srcdir"/doc/manual/*.md; do
     grep -qE '^```(sh|python)$' "$page" || continue
     eval "test_$(basename "$page" .md | tr - _)() { run_page $(printf %q "$page"); }"
 done
+
+test_the_reference_is_current() {
+    needs_python scipy
+    "$PYTHON" "$top_srcdir/doc/reference/write.py" .
+    diff c.md "$top_srcdir/doc/reference/c.md"
+    diff python.md "$top_srcdir/doc/reference/python.md"
+}
 
 test_links_lead_somewhere() {
     local page link

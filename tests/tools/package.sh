@@ -77,6 +77,14 @@ test_fortran_sets_bounds_a_limiter_and_a_pattern() {
     ./bounded
 }
 
+test_couplings_agree_with_mristep() {
+    local flags
+    needs SUNDIALS "${have_sundials-}"
+    read -ra flags < <(pkg-config --cflags --libs mrnprk)
+    $CC "$top_srcdir/tests/tools/mristep.c" "${flags[@]}" -lsundials_arkode -lsundials_nvecserial -lm -o mristep
+    ./mristep
+}
+
 test_each_header_stands_alone_in_c_and_cxx() {
     local header flags
     read -ra flags < <(pkg-config --cflags mrnprk)

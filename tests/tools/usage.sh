@@ -145,6 +145,18 @@ test_trees() {
     has out 'sum b(i,j) c(i) c(j) = 1/3'
 }
 
+test_pictures_for_print() {
+    mrnprk-stabplot rk4 --inches 3.5x3 --font-size 8 --colours 123456 --lines dotted --legend top-left -o a.svg
+    has a.svg 'width="252pt" height="216pt"'
+    has a.svg '7.058824%'
+    has a.svg stroke-dasharray
+    mrnprk-stabplot rk4 --labels 'a, b' --xlabel x -o labelled.png
+    mrnprk-stabplot rk4 -o plain.png
+    ! cmp -s labelled.png plain.png || fail 'the labels have no effect'
+    exits 2 mrnprk-stabplot rk4 --legend middle -o a.svg
+    exits 2 mrnprk-run rk4 --problem nonlinear --inches 3 --plot a.pdf
+}
+
 test_pictures_in_every_format() {
     printf 'name = =SUM(1) <b>&"x"\nb(1) = 1\n' >odd.tab
     for format in png svg pdf csv; do mrnprk-stabplot odd.tab nprk2-31 --title $'caf\xe9' -o a.$format; done

@@ -152,7 +152,7 @@ TEST(substeps_past_the_ceiling_get_a_warning) {
     mrnprk_wrapping how = {.order = 3, .variant = 3, .substeps = 12};
     assert_non_null(
         strstr(mr_pool_text(&kept, mrnprk_ceiling_warning(wrap(load("rk4"), how)->tableau, &how)),
-               "mrnprk3i"));
+               "mrnprk3f"));
     how.variant = MRNPRK_INTERLEAVED_VARIANT;
     assert_null(mrnprk_ceiling_warning(wrap(load("rk4"), how)->tableau, &how));
 }

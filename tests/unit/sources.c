@@ -158,7 +158,12 @@ TEST(the_small_files_have_their_orders) {
         const char *files;
         size_t order, embedded;
     } rows[] = {{"blank-cells.txt blank-cells-tabs.txt mathematica.txt cosine.tab", 4, 0},
-                {"blank-weight.txt", 3, 2},
+                {"blank-weight.txt last-row-as-weights.py e-is-embedded.m keyword-embedded.py "
+                 "difference-scalars.cpp remainder.jl",
+                 3, 2},
+                {"wide-cell.txt", 4, 5},
+                {"implicit-by-columns.c low-storage-2s.py", 4, 0},
+                {"convex-vectors.c mapped.jl low-storage-2n.f90 low-storage-gam.cpp", 3, 0},
                 {"latex-blank-first-row.tex shu-osher-two-blocks.txt no-zero-row.m", 3, 0},
                 {"struct-macro.c julia.jl bh.txt bstar.txt labelled-dump.txt", 2, 1},
                 {"slash-comment.txt imex-names.m bare-matrix.txt bare-headings.txt c-braces.c "

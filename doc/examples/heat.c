@@ -30,7 +30,7 @@ int main(void) {
     for (int i = 0; i < N; i++)
         y[i] = 0.01 + exp(-0.01 * i * i);
 
-    if (mrnprk_method_load("mrnprk3-3-ssp3-4x", 0, &method, &error) ||
+    if (mrnprk_method_load("mrnprk3f-ssp3-4x", 0, &method, &error) ||
         mrnprk_plan_compile(method, &plan, &error) ||
         mrnprk_newton_attach(plan, &system, &band, &newton, &error) ||
         mrnprk_stepper_alloc(plan, &system, &control, &stepper, &error) ||

@@ -124,7 +124,7 @@ double mr_rounding_distance(const mr_tableau *t, const mr_forest *forest, bool e
 /* sensitivity.c: the tableau in doubles, as a function of its rounded coefficients */
 typedef struct mr_linearisation mr_linearisation;
 size_t mr_rounded_count(const mr_tableau *t);
-mr_linearisation *mr_linearise(mr_pool *pool, const mr_tableau *t, const mr_forest *forest,
+mr_linearisation *mr_linearise(mr_pool *pool, const mr_tableau *method, const mr_forest *forest,
                                size_t trees);
 /* Takes every coefficient as rounded, with a radius of 1; and only these trees, unless that is
  * NULL. */

@@ -266,6 +266,7 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
         copy_row(&t->a, i + shift < own ? i + shift : t->stages + i - own, m, i * m->shape[1],
                  m->shape[1]);
     t->embedded = below == 2;
+    t->found->without_weights = !weights;
     if (weights)
         copy_row(&t->a, t->stages, &weights->value, 0, length);
     if (weights && length < own && !weights->value.open)
@@ -282,7 +283,7 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
                                  "there is a matrix but no weights; name them b, put them in a row "
                                  "below it, or give --names A=...,b=...");
         copy_row(&t->a, t->stages, m, (rows - 1) * m->shape[1], m->shape[1]);
-        t->found->without_weights = true;
+
         mr_note(t->d, t->found, "there are no weights, so the last stage is taken for the output");
     }
     /* A second set of weights may use the slope at the output. */

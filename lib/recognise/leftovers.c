@@ -54,6 +54,18 @@ static bool repeats(const outline *o, const mr_value *v, const double *known) {
     return true;
 }
 
+/* How many powers of t the weights integrate exactly: those of the vector, or with NULL the table's
+ * own. */
+static size_t quadrature_order(const outline *o, const mr_value *v) {
+    for (size_t k = 0;; k++) {
+        double sum = 0;
+        for (size_t n = 0; n < (v ? mr_element_count(v) : o->stages); n++)
+            sum += (v ? mr_nearest(o->d, mr_nth_element(v, n)) : o->b[n]) * pow(o->c[n], (double)k);
+        if (k == 2 * o->stages + 2 || !(fabs(sum - 1 / ((double)k + 1)) < EXACT))
+            return k;
+    }
+}
+
 /* Weights sum to 1 and error weights to 0. They also integrate t, unless their name says that they
  * are such. */
 static mr_stem role_of(const outline *o, const mr_named *v) {
@@ -68,32 +80,37 @@ static mr_stem role_of(const outline *o, const mr_named *v) {
     return fabs(sum - 1) < EXACT ? MR_STEM_BHAT : fabs(sum) < EXACT ? MR_STEM_ERROR : MR_STEM_COUNT;
 }
 
-/* A pair has one triangular matrix with a diagonal, and one without. */
+/* A pair has one triangular matrix with a diagonal, and one without, and the row sums of both suit
+ * the weights. */
 static bool is_second_half(const outline *o, const mr_value *v) {
     const size_t side = v->shape[0];
     if (v->rank != 2 || side != v->shape[1] || side != o->stages)
         return false;
     bool implicit = false;
+    double moment = 0;
     for (size_t n = 0; n < side * side; n++) {
+        moment += o->b[n / side] * mr_nearest(o->d, mr_nth_element(v, n));
         const bool filled = mr_nearest(o->d, mr_nth_element(v, n)) != 0;
         if (filled && n % side > n / side)
             return false;
         implicit |= filled && n % side == n / side;
     }
-    return implicit != o->implicit;
+    return implicit != o->implicit && fabs(moment - 0.5) < EXACT;
 }
 
 static bool outline_of(const mr_found *found, outline *o) {
     o->stages = found->stages;
-    if (found->kind != MRNPRK_CLASSICAL || o->stages < 2 || o->stages > MOST_STAGES)
+    if (found->kind != MRNPRK_CLASSICAL || o->stages < 1 || o->stages > MOST_STAGES)
         return false;
-    o->c[o->stages] = 1;
+
     for (const mr_found_place *p = found->places; p != found->places + found->place_count; p++) {
         if (p->role == MR_ALPHA)
             return false;
         o->implicit |= p->role == MR_BETA && p->j >= p->row && o->d->nearest[p->node] != 0;
         if (p->role == MR_BETA && p->row <= o->stages)
-            *(p->row < o->stages ? &o->c[p->row] : &o->b[p->j]) += o->d->nearest[p->node];
+            o->c[p->row] += o->d->nearest[p->node];
+        if (p->role == MR_BETA && p->row == o->stages)
+            o->b[p->j] += o->d->nearest[p->node];
     }
     return true;
 }
@@ -110,12 +127,15 @@ static void judge(const outline *o, const mr_named *v, const char *matrix, mr_fo
                            v->name, matrix, v->name, matrix));
         return;
     }
-    const bool fits = mr_is_vector(&v->value) && mr_element_count(&v->value) - o->stages <= 1;
-    if (fits &&
-        (repeats(o, &v->value, o->c) || (repeats(o, &v->value, o->b) && !found->without_weights)))
+    const bool fits = mr_is_vector(&v->value) && v->value.shape[1] > 0 &&
+                      mr_element_count(&v->value) - o->stages <= 1;
+    if (fits && (repeats(o, &v->value, o->c) || repeats(o, &v->value, o->b)))
         return;
     const mr_stem role = fits ? role_of(o, v) : MR_STEM_COUNT;
-    const mr_stem stem = role == MR_STEM_BHAT && found->without_weights ? MR_STEM_WEIGHTS : role;
+    const mr_stem stem = role == MR_STEM_BHAT && found->without_weights &&
+                                 quadrature_order(o, &v->value) > quadrature_order(o, NULL)
+                             ? MR_STEM_WEIGHTS
+                             : role;
     if (parts && stem != MR_STEM_COUNT && !*adopted &&
         (stem == MR_STEM_WEIGHTS || !found->embedded)) {
         parts[stem] = (mr_part){.name = v->name, .value = v->value};

@@ -18,7 +18,7 @@ typedef struct {
     const char *problem;  /* why it is skipped, at `offset`; or NULL */
     bool doubtful;        /* nothing but the names says that it is a Runge-Kutta method */
     size_t sample;        /* of a matrix without weights: one of its nodes, plus one */
-    bool without_weights; /* its last stage stands in for the output */
+    bool without_weights; /* the last row of its matrix stands in for them */
     mrnprk_kind kind;     /* MRNPRK_GENERAL for a coupling */
     mrnprk_claims claims;
     size_t stages;

@@ -191,8 +191,8 @@ static void solve_transposed(mr_linear *l, const size_t *block, size_t size,
     for (size_t k = 0; k < size; k++) {
         double complex *row = l->matrix + k * (size + 1);
         for (size_t m = 0; m < size; m++) {
-            const mr_link *link = mr_find_link(l, block[m], block[k]);
-            row[m] = (m == k) - (link ? weight_of(l, link, z) : 0);
+            const size_t n = find_link(l, block[m], block[k], 0);
+            row[m] = (m == k) - (n < l->first[block[m] + 1] ? weight_of(l, &l->links[n], z) : 0);
         }
         row[size] = theta[block[k]];
     }

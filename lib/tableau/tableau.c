@@ -48,7 +48,9 @@ mr_tableau *mr_pool_tableau(mr_pool *pool, mr_tableau *t) {
 static size_t look_up(const mr_tableau *t, const mr_evaluation *e, uint64_t *key) {
     for (*key = mr_evaluation_hash(&t->terms, e);; ++*key) {
         const size_t found = mr_map_get(&t->evaluation_index, *key);
-        if (found == MR_NONE || !memcmp(&t->evaluations[found], e, sizeof *e))
+        if (found == MR_NONE || !t->evaluations)
+            return MR_NONE;
+        if (!memcmp(&t->evaluations[found], e, sizeof *e))
             return found;
     }
 }

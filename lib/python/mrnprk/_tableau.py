@@ -101,7 +101,7 @@ class Tableau:
         arrays = {"c": c, "W": W, "G": G, "group": group}
         fields: dict[str, Any] = {key: _entries.nested(key, x) for key, x in arrays.items() if x is not None}
         claims = {"order": count("order", order), "embedded_order": count("embedded_order", embedded_order)}
-        fields.update((key, value) for key, value in {**claims, "type": type}.items() if value)
+        fields.update((key, value) for key, value in [*claims.items(), ("type", type)] if value)
         return parse(json.dumps({"name": str(name or "Unnamed"), **fields}, indent=1))
 
     def _read_lines(self, lines: list[str]) -> None:

@@ -295,7 +295,14 @@ bool mr_read_json(mr_reader *r) {
     r->final = true;
     const bool coupled = (json_object_get(root, "W") || json_object_get(root, "G")) &&
                          !json_object_get(root, "b") && !json_object_get(root, "implicit");
-    const bool read = (!coupled || read_coupling(r, root)) && read_object(r, root, 0);
+    /* The claim decides whether a coupling's row of zeros is an embedding. */
+    size_t claim = MR_NONE;
+    if (coupled && json_object_get(root, "embedded_order") &&
+        read_count(r, json_object_get(root, "embedded_order"), &claim) && claim != MR_NONE)
+        r->t->claims.embedded_order = claim;
+    const bool built = r->status == MRNPRK_OK && (!coupled || read_coupling(r, root));
+    r->t->claims.embedded_order = 0;
+    const bool read = built && read_object(r, root, 0);
     json_decref(root);
     for (size_t n = 0; n < r->entry_count; n++)
         r->part = mr_max(r->part, r->entries[n].part);

@@ -209,6 +209,15 @@ void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2],
     mr_pool_clear(&pool);
 }
 
+void mr_sample_joint_intervals(const mrnprk_stability *s, double at_zero[2], double joint[2]) {
+    mr_half_line undecided = {.s = s, .work = INFINITY};
+    for (size_t axis = 0; axis < 2; axis++) {
+        const double complex direction = axis ? I : -1;
+        at_zero[axis] = mr_sample_exit(s, (mr_ray){.direction = {0, direction}}, INFINITY).value;
+        joint[axis] = find_one(&undecided, direction, at_zero[axis]).length.value;
+    }
+}
+
 void mrnprk_joint_intervals(const mrnprk_stability *stability, double lengths[2], double z1[2]) {
     const mrnprk_complex zero = {0, 0};
     const double at_zero[] = {mrnprk_real_interval(stability, zero),

@@ -107,6 +107,9 @@ typedef struct {
 void mr_find_joint_intervals(const mrnprk_stability *s, const double at_zero[2],
                              mrnprk_measure axis, mr_joint_interval joint[2]);
 
+/* The same, and those at z1 = 0, from samples alone, which is quick. */
+void mr_sample_joint_intervals(const mrnprk_stability *s, double at_zero[2], double joint[2]);
+
 /* descartes.c. The sign is 0 if the ball leaves it open. A b of NULL stands for infinity. */
 int mr_sign_at(const arb_poly_t f, const arb_t x, slong precision);
 /* A bound on the roots of f between a and b; 0 and 1 are exact. */

@@ -17,14 +17,12 @@ static shortfall find_shortfall(const mr_tableau *wrapped) {
     mrnprk_stability *s = NULL;
     if (!mr_is_partitioned(wrapped) || mrnprk_stability_alloc(wrapped, &s, NULL) != MRNPRK_OK)
         return (shortfall){0};
-    const mrnprk_complex zero = {0, 0};
-    const double own[] = {mrnprk_real_interval(s, zero), mrnprk_imaginary_interval(s, zero)};
-    mr_joint_interval joint[2];
-    mr_find_joint_intervals(s, own, (mrnprk_measure){.value = INFINITY}, joint);
+    double own[2], joint[2];
+    mr_sample_joint_intervals(s, own, joint);
     mrnprk_stability_free(s);
     for (size_t axis = 0; axis < 2; axis++)
-        if (joint[axis].length.value < WASTED * own[axis])
-            return (shortfall){AXES[axis], own[axis], joint[axis].length.value};
+        if (joint[axis] < WASTED * own[axis])
+            return (shortfall){AXES[axis], own[axis], joint[axis]};
     return (shortfall){0};
 }
 

@@ -5,6 +5,9 @@
 
 enum { MOST_SUBSTEPS = 64, RUNG_DIGITS = 20 };
 
+/* A ladder ends where no rung follows within this ratio of substeps. */
+static const double WIDEST_GAP = 1.5;
+
 /* The rung has no plan if the method has no error estimate with so many substeps. */
 static mrnprk_status make_rung(const mr_tableau *family, const mr_tableau *base,
                                const mrnprk_wrapping *wrapping, mrnprk_rung *rung,
@@ -43,12 +46,13 @@ static mrnprk_status add_rungs(const mr_tableau *family, const mr_tableau *base,
         wrapping.substeps = m;
         MR_TRY(make_rung(family, base, &wrapping, &rungs[*count],
                          has_ceiling && *count > 0 ? &past_ceiling : NULL, error));
-        if (past_ceiling) {
-
+        if (past_ceiling)
             mrnprk_plan_free((mrnprk_plan *)rungs[*count].plan);
+        else
+            *count += rungs[*count].plan != NULL;
+        /* Substeps that the flows share unevenly can fall short below the ceiling too. */
+        if (past_ceiling && (double)m >= WIDEST_GAP * rungs[*count - 1].substeps)
             break;
-        }
-        *count += rungs[*count].plan != NULL;
     }
     if (*count == 0)
         return MR_FAIL(error, MRNPRK_FAILED,

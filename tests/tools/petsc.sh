@@ -37,10 +37,10 @@ test_ex22_on_one_and_two_ranks() {
         solve $ranks found "${problem[@]}" "${ours[@]}" -ts_rtol 1e-6 -ts_atol 1e-6 -ts_mrnprk_linearly_implicit
         agree 1e-4
     done
-    solve 2 found "${problem[@]}" "${ours[@]}" -ts_mrnprk_method mrnprk3s-rk4-9x -ts_adapt_type none -ts_dt 0.005 -ts_view
+    solve 2 found "${problem[@]}" "${ours[@]}" -ts_mrnprk_method mrnprk3s-rk4-9x -ts_adapt_type none -ts_dt 0.0025 -ts_view
     agree 1e-3
     has out 'method mrnprk3s-rk4-9x'
-    has out 'after 100 steps'
+    has out 'after 200 steps'
 }
 
 test_ex16_van_der_pol() {

@@ -65,6 +65,16 @@ TEST(our_families_hold_on_stiff_problems) {
     }
 }
 
+TEST(their_ladders_reach_the_ceiling) {
+    for (size_t n = 0; n < MR_LENGTH(OWN_FAMILIES); n++) {
+        mrnprk_ladder *ladder = NULL;
+        SUCCEEDS(mrnprk_ladder_load(text_of("%s-rk4-auto", OWN_FAMILIES[n]), &ladder, &error));
+        const int32_t most = ladder->rungs[ladder->count - 1].substeps;
+        mrnprk_ladder_free(ladder);
+        REQUIRE(most >= 10, "%s ends at %d substeps", OWN_FAMILIES[n], (int)most);
+    }
+}
+
 /* y' = -k (u^3 - cos^3 t) v + E, where E = -sin t + w - cos t. So y = cos t. */
 typedef struct {
     double rate, error_of_jacobian;
@@ -150,6 +160,7 @@ TEST(only_split_methods_are_linearly_implicit) {
 
 RUN_TESTS(CASE(the_published_couplings_have_their_orders),
           CASE(flows_are_exact_in_the_stability_function), CASE(relaxation_orders),
-          CASE(our_families_hold_on_stiff_problems), CASE(substeps_call_only_the_fast_term),
-          CASE(a_wrong_jacobian_keeps_the_order), CASE(a_poor_jacobian_never_gives_a_wrong_success),
+          CASE(our_families_hold_on_stiff_problems), CASE(their_ladders_reach_the_ceiling),
+          CASE(substeps_call_only_the_fast_term), CASE(a_wrong_jacobian_keeps_the_order),
+          CASE(a_poor_jacobian_never_gives_a_wrong_success),
           CASE(only_split_methods_are_linearly_implicit))

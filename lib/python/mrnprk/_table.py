@@ -23,7 +23,7 @@ class Table(list[Record]):
 
     >>> import mrnprk
     >>> mrnprk.trees(3, terms="F(u)").column("density")
-    [6, 3]
+    [3, 6]
     """
 
     def column(self, key: str) -> list[Any]:

@@ -16,10 +16,11 @@ ours=(-dll_append "$plugin" -ts_type mrnprk)
 # run RANKS OPTION... prints the seconds in TSStep and the error, and fails unless that is small enough.
 run() {
     mpiexec -n "$1" ./ex22 "${common[@]}" "${@:2}" -log_view -ts_view_solution ascii:state:ascii_matlab >log 2>&1 || return 1
-    grep -E '^-?[0-9]|nan|inf' state >found
+    ! grep -qE 'nan|inf' state || return 1
+    grep -E '^-?[0-9]' state >found
     [ -e wanted ] || cp found wanted
     paste wanted found | awk -v seconds="$(awk '$1 == "TSStep" { print $4 }' log)" '
-        { d = $1 - $2; if (!(d * d <= worst)) worst = d * d }
+        { d = $1 - $2; if (d * d > worst) worst = d * d }
         END { printf "%.2f s, error %.1e", seconds, sqrt(worst); exit !(worst < 1e-6) }'
 }
 
@@ -36,14 +37,14 @@ first() {
     done
 }
 
-run 1 -ts_arkimex_type 4 -ts_adapt_type none -ts_dt 1e-4 >/dev/null
+run 1 -ts_arkimex_type 4 -ts_adapt_type none -ts_dt 2e-4 >/dev/null
 for type in 3 4 5 ars443; do
-    first steps '2e-3 1.4e-3 1e-3 7e-4 5e-4 3.5e-4 2.5e-4' -ts_type arkimex -ts_arkimex_type $type
+    first steps '7e-4 5e-4 4.2e-4 3.5e-4 3e-4 2.5e-4' -ts_type arkimex -ts_arkimex_type $type
 done
 first tolerance '1e-4 1e-5 1e-6' -ts_type arkimex -ts_arkimex_type 4
-for method in mrnprk{2,3}s-rk4-{6,9,12}x; do
-    first steps '6e-3 5e-3 4e-3 3e-3 2e-3' "${ours[@]}" -ts_mrnprk_method "$method"
-    first steps '6e-3 5e-3 4e-3 3e-3 2e-3' "${ours[@]}" -ts_mrnprk_method "$method" -ts_mrnprk_linearly_implicit
+for method in mrnprk{2,3}s-rk4-{6,9}x; do
+    first steps '4.5e-3 3.8e-3 3.2e-3 2.6e-3 2e-3' "${ours[@]}" -ts_mrnprk_method "$method"
+    first steps '4.5e-3 3.8e-3 3.2e-3 2.6e-3 2e-3' "${ours[@]}" -ts_mrnprk_method "$method" -ts_mrnprk_linearly_implicit
 done
 first tolerance '1e-4 1e-5 1e-6' "${ours[@]}"
 

@@ -62,7 +62,7 @@ def test_a_coupling_from_arrays_is_the_catalogue_s():
     assert made.R(-0.7, 2j) == pytest.approx(mrnprk.load("mri-erk33a").R(-0.7, 2j))
 
 
-@pytest.mark.parametrize("name", ["rk4", "ark436", "mrnprk2-1-ssp2-2x", "mri-esdirk34a"])
+@pytest.mark.parametrize("name", ["rk4", "ark436", "mrnprk2-ssp2-2x", "mri-esdirk34a"])
 def test_the_symbolic_function_is_the_numerical_one(name):
     method = mrnprk.load(name)
     count = method.terms.count("(") + method.terms.count(",")

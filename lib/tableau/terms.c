@@ -2,9 +2,9 @@
 
 mr_terms mr_terms_of(mrnprk_kind kind) {
     static const mr_terms UNDECLARED[] = {
-        [MRNPRK_NPRK] = {1, 2, {0, 2}, {"F"}, {"u", "v"}, false},
-        [MRNPRK_CLASSICAL] = {1, 1, {0, 1}, {"F"}, {"u"}, false},
-        [MRNPRK_ADDITIVE] = {2, 2, {0, 1, 2}, {"G1", "G2"}, {"u", "v"}, false}};
+        [MRNPRK_NPRK] = {1, 2, {0, 2}, {"F"}, {"u", "v"}, false, {{0}}},
+        [MRNPRK_CLASSICAL] = {1, 1, {0, 1}, {"F"}, {"u"}, false, {{0}}},
+        [MRNPRK_ADDITIVE] = {2, 2, {0, 1, 2}, {"G1", "G2"}, {"u", "v"}, false, {{0}}}};
     return UNDECLARED[kind];
 }
 

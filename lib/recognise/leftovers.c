@@ -103,7 +103,8 @@ static bool outline_of(const mr_found *found, outline *o) {
     if (found->kind != MRNPRK_CLASSICAL || o->stages < 1 || o->stages > MOST_STAGES)
         return false;
 
-    for (const mr_found_place *p = found->places; p != found->places + found->place_count; p++) {
+    for (const mr_found_place *p = found->places; p && p != found->places + found->place_count;
+         p++) {
         if (p->role == MR_ALPHA)
             return false;
         o->implicit |= p->role == MR_BETA && p->j >= p->row && o->d->nearest[p->node] != 0;

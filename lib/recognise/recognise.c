@@ -239,7 +239,7 @@ static bool read_whole(mr_document *d, const mr_group *group, mr_family *family,
 static bool is_consistent(const mr_document *d, const mr_found *found) {
     static const double ROUNDING = 1e-3;
     double sum = 0;
-    for (const mr_found_place *p = found->places; p != found->places + found->place_count; p++)
+    for (const mr_found_place *p = found->places; p && p != found->places + found->place_count; p++)
         sum += p->role == MR_BETA && p->row == found->stages ? d->nearest[p->node] : 0;
     return !found->problem && (found->kind != MRNPRK_CLASSICAL || fabs(sum - 1) < ROUNDING);
 }

@@ -82,7 +82,7 @@ static void rename_group(mr_document *d, mr_group *group, const char *const arra
     mr_group renamed = *group;
     mr_registers registers = {0};
     const mr_named *last = NULL;
-    renamed.values = NULL;
+    renamed.values = mr_grow(NULL, 0, sizeof *renamed.values);
     renamed.count = 0;
     for (const mr_named *v = group->values; v != group->values + group->count; v++) {
         if (v->value.rank == 0 && mr_is_one_of(v->name, "order embedded_order name"))

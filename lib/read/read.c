@@ -86,6 +86,7 @@ mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **mod
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
     mr_reader r = {.entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
+                   .equations = mr_grow(NULL, 0, sizeof(mr_state_equation)),
                    .t = t,
                    .f = f,
                    .text = text,

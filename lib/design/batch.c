@@ -181,7 +181,7 @@ void mr_batch_growth(mr_batch *b, const mr_batch_test *test, double growth[MR_LA
         take_row(b, n / b->rows, row_in_turn(b, n % b->rows));
     for (size_t k = 0; k < MR_LANES; k++) {
         double complex m[2][2];
-        growth[k] = log(mr_square(dominant(b, k, m)) + 1e-99) / 2;
+        growth[k] = mr_log_modulus(dominant(b, k, m));
     }
 }
 

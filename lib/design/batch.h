@@ -24,4 +24,9 @@ void mr_batch_growth(mr_batch *b, const mr_batch_test *test, double growth[MR_LA
 /* Adds the factor times the gradient of one of those by the coefficients. */
 void mr_batch_gradient(mr_batch *b, size_t lane, double factor, double *gradient);
 
+static inline double mr_log_modulus(double complex z) {
+    static const double TINY = 1e-99; /* keeps it finite at a zero of R */
+    return log(mr_square(z) + TINY) / 2;
+}
+
 #endif

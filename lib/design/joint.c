@@ -26,7 +26,7 @@ static void find_growth(mr_design_problem *p, const mr_batch_test *test, double 
     if (p->workspace)
         mr_batch_growth(p->workspace, test, growth);
     for (size_t k = 0; k < MR_LANES && !p->workspace; k++)
-        growth[k] = log(mr_square(mr_linear_value(&p->t.linear, Z1[k], test->z2)) + 1e-99) / 2;
+        growth[k] = mr_log_modulus(mr_linear_value(&p->t.linear, Z1[k], test->z2));
 }
 
 /* A small z1 damps a number by just that much, so its growth is taken in units of z1. */
@@ -192,4 +192,9 @@ static double measure(const mrnprk_stability *s, const mrnprk_objective *objecti
     return fmin(lengths[0], lengths[1]);
 }
 
-const mr_criterion mr_joint_criterion = {list, first_reach, 0.02, SLACK, 10, measure};
+const mr_criterion mr_joint_criterion = {.list = list,
+                                         .first_reach = first_reach,
+                                         .precision = 0.02,
+                                         .slack = SLACK,
+                                         .accuracy_weight = 10,
+                                         .measure = measure};

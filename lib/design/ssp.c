@@ -62,4 +62,9 @@ static double measure(const mrnprk_stability *s, const mrnprk_objective *objecti
     return mrnprk_measure_ssp_coefficient(s).value;
 }
 
-const mr_criterion mr_ssp_criterion = {list, first_reach, 2e-7, 0, 0.1, measure};
+const mr_criterion mr_ssp_criterion = {.list = list,
+                                       .first_reach = first_reach,
+                                       .precision = 2e-7,
+                                       .slack = 0,
+                                       .accuracy_weight = 0.1,
+                                       .measure = measure};

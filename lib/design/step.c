@@ -145,4 +145,9 @@ static double measure(const mrnprk_stability *s, const mrnprk_objective *objecti
     return mrnprk_largest_step(s, objective->pairs, objective->pair_count);
 }
 
-const mr_criterion mr_step_criterion = {list, first_reach, 1e-3, SLACK, 1, measure};
+const mr_criterion mr_step_criterion = {.list = list,
+                                        .first_reach = first_reach,
+                                        .precision = 1e-3,
+                                        .slack = SLACK,
+                                        .accuracy_weight = 1,
+                                        .measure = measure};

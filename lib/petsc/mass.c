@@ -10,6 +10,12 @@ static const double HUGE_SHIFT = 0x1p80;
 /* A trial y' is this many times larger than G(t, y, 0), whose rounding then does not matter. */
 static const double DOMINANCE = 0x1p20;
 
+#define VECTORS_OF(m)                                                                              \
+    {                                                                                              \
+        &(m)->state, &(m)->at_rest, &(m)->probe, &(m)->image, &(m)->work[0], &(m)->work[1],        \
+            &(m)->work[2]                                                                          \
+    }
+
 /* out = (G(t, y, c x) - at_rest) / c */
 static PetscErrorCode product_at(mr_plugin *p, PetscReal t, Vec y, Vec at_rest, Vec x, Vec out) {
     PetscReal offset = 0, size = 0;
@@ -129,8 +135,7 @@ static PetscErrorCode require_regular(mr_plugin *p) {
 
 PetscErrorCode mr_mass_set_up(mr_plugin *p) {
     mr_mass *m = &p->mass;
-    Vec *vectors[] = {&m->state,   &m->at_rest, &m->probe,  &m->image,
-                      &m->work[0], &m->work[1], &m->work[2]};
+    Vec *vectors[] = VECTORS_OF(m);
     PetscBool identity = PETSC_FALSE;
     PetscCall(mr_mass_clear(m));
     for (size_t n = 0; n < PETSC_STATIC_ARRAY_LENGTH(vectors); n++)
@@ -170,8 +175,7 @@ PetscErrorCode mr_mass_divide(mr_plugin *p, Vec x) {
 }
 
 PetscErrorCode mr_mass_clear(mr_mass *m) {
-    Vec *vectors[] = {&m->state,   &m->at_rest, &m->probe,  &m->image,
-                      &m->work[0], &m->work[1], &m->work[2]};
+    Vec *vectors[] = VECTORS_OF(m);
     for (size_t n = 0; n < PETSC_STATIC_ARRAY_LENGTH(vectors); n++)
         PetscCall(VecDestroy(vectors[n]));
     return KSPDestroy(&m->inverse);

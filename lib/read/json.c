@@ -139,6 +139,12 @@ static bool read_text(mr_reader *r, const char *key, const json_t *value) {
     return read;
 }
 
+static bool read_count_key(mr_reader *r, const char *key, const json_t *value) {
+    size_t count = MR_NONE;
+    return read_count(r, value, &count) &&
+           (count == MR_NONE || mr_set_count(r, key, count, offset_of(value)));
+}
+
 typedef struct {
     mr_mri_entry *entries;
     size_t count;
@@ -182,6 +188,11 @@ static bool read_coupling(mr_reader *r, json_t *object) {
         return MR_REFUSE(r, offset_of(named),
                          "the type of a coupling is \"gark\", \"sr\" or \"merk\"");
     json_object_del(object, "type");
+    /* This claim comes first, since it decides whether a row of zeros is an embedding. */
+    const json_t *claim = json_object_get(object, "embedded_order");
+    if (claim && !read_count_key(r, "embedded_order", claim))
+        return false;
+    json_object_del(object, "embedded_order");
     coupling c = {0};
     const char *key = NULL;
     json_t *value = NULL;
@@ -206,7 +217,6 @@ static bool read_object(mr_reader *r, json_t *object, size_t part) {
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach (object, key, value) {
-        size_t count = MR_NONE;
         bool read = true;
         r->part = part;
         if (mr_table_named(key) != MR_NO_TABLE)
@@ -217,8 +227,7 @@ static bool read_object(mr_reader *r, json_t *object, size_t part) {
         else if (part == 0 && mr_is_one_of(key, "name source coupling"))
             read = read_text(r, key, value);
         else if (part == 0 && mr_is_one_of(key, "order embedded_order stages format"))
-            read = read_count(r, value, &count) &&
-                   (count == MR_NONE || mr_set_count(r, key, count, offset_of(value)));
+            read = read_count_key(r, key, value);
         else if (!mr_is_one_of(key, "verified kind")) /* which mrnprk-emit writes */
             mr_warn_of_key(r, key);
         if (!read)
@@ -295,14 +304,7 @@ bool mr_read_json(mr_reader *r) {
     r->final = true;
     const bool coupled = (json_object_get(root, "W") || json_object_get(root, "G")) &&
                          !json_object_get(root, "b") && !json_object_get(root, "implicit");
-    /* The claim decides whether a coupling's row of zeros is an embedding. */
-    size_t claim = MR_NONE;
-    if (coupled && json_object_get(root, "embedded_order") &&
-        read_count(r, json_object_get(root, "embedded_order"), &claim) && claim != MR_NONE)
-        r->t->claims.embedded_order = claim;
-    const bool built = r->status == MRNPRK_OK && (!coupled || read_coupling(r, root));
-    r->t->claims.embedded_order = 0;
-    const bool read = built && read_object(r, root, 0);
+    const bool read = (!coupled || read_coupling(r, root)) && read_object(r, root, 0);
     json_decref(root);
     for (size_t n = 0; n < r->entry_count; n++)
         r->part = mr_max(r->part, r->entries[n].part);

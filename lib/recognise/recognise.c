@@ -8,6 +8,12 @@ static void add_place(mr_found *found, unsigned role, size_t row, size_t j, size
                 (mr_found_place){role, row, j, k, e->node, e->offset});
 }
 
+static void discard(mr_found *found) {
+    free(found->places);
+    free(found->notes);
+    *found = (mr_found){0};
+}
+
 /* Where the first stage has no weight, y takes what is left. */
 static void add_rest(const mr_butcher *t, size_t row) {
     mr_element rest = {mr_document_integer(t->d, 1, t->alpha.offset), t->alpha.offset};
@@ -230,9 +236,7 @@ static bool read_whole(mr_document *d, const mr_group *group, mr_family *family,
         for (mr_stem stem = MR_STEM_A; stem < MR_STEM_COUNT; stem++)
             if (parts[stem].name != before.parts[MR_EITHER_SIDE][stem].name)
                 adopted[round] = parts[stem].name;
-        free(found->places);
-        free(found->notes);
-        *found = (mr_found){0};
+        discard(found);
     }
 }
 
@@ -398,10 +402,8 @@ void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
                             &table) ||
                  table.problem))
                 MR_PUSH(*found, *count, table);
-            else {
-                free(table.places);
-                free(table.notes);
-            }
+            else
+                discard(&table);
         }
         free(families);
         bool sure = false;
@@ -409,10 +411,8 @@ void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
             sure |= is_consistent(d, &(*found)[k]);
         mr_found low_storage = {0};
         if (!sure && !d->named && read_registers(d, &d->groups[n], &low_storage)) {
-            for (; *count > before; --*count) {
-                free((*found)[*count - 1].places);
-                free((*found)[*count - 1].notes);
-            }
+            while (*count > before)
+                discard(&(*found)[--*count]);
             MR_PUSH(*found, *count, low_storage);
         }
     }
@@ -421,9 +421,7 @@ void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
 }
 
 void mr_found_free(mr_found *found, size_t count) {
-    for (size_t n = 0; n < count; n++) {
-        free(found[n].places);
-        free(found[n].notes);
-    }
+    for (size_t n = 0; n < count; n++)
+        discard(&found[n]);
     free(found);
 }

@@ -88,7 +88,8 @@ static inline double mr_larger(double a, double b) {
     return a > b ? a : b;
 }
 
-/* target = sum weight * source, for one to four sources. Returns whether all of it is finite. */
+/* target = sum weight * source, for so many sources at most. Returns whether all is finite. */
+enum { MR_WIDEST_PASS = 8 };
 bool mr_step_combine(size_t size, double *target, size_t count, const double *weights,
                      const double *const *sources);
 /* target = a x + b y */

@@ -1,21 +1,50 @@
 /* Runs a program once. */
 #include "step/stepper.h"
 
-enum { WIDEST_PASS = 4 };
+/* Sums that follow one another go through the vectors together, so many entries at a time. Then a
+   source that they share comes from memory once: 32 such strips fill half of a small L2 cache. */
+enum { STRIP = 512 };
 
-static bool combine(const mrnprk_stepper *s, const mrnprk_term *terms, int32_t count, double h,
-                    double *target) {
-    double weights[WIDEST_PASS];
-    const double *sources[WIDEST_PASS];
+static bool combine(const mrnprk_stepper *s, const mrnprk_program *p, const mrnprk_instruction *in,
+                    double h, size_t from, size_t length) {
+    const mrnprk_term *term = &p->terms[in->first];
+    const mrnprk_term *end = term + in->count;
+    double *target = s->vectors[in->target] + from;
+    double weights[MR_WIDEST_PASS];
+    const double *sources[MR_WIDEST_PASS];
     bool finite = true;
-    for (size_t used = 0; count > 0; used = 1) {
-        for (; used < WIDEST_PASS && count > 0; used++, terms++, count--) {
-            weights[used] = terms->times_h ? terms->weight * h : terms->weight;
-            sources[used] = s->vectors[terms->vector];
+    for (size_t used = 0; term != end; used = 1) {
+        for (; used < MR_WIDEST_PASS && term != end; used++, term++) {
+            weights[used] = term->times_h ? term->weight * h : term->weight;
+            sources[used] = s->vectors[term->vector] + from;
         }
-        finite = mr_step_combine(s->context.system.size, target, used, weights, sources);
+        finite = mr_step_combine(length, target, used, weights, sources);
         weights[0] = 1;
         sources[0] = target;
+    }
+    return finite;
+}
+
+/* Runs the sums from instruction *n on, and leaves *n at the last, or at the first that is not
+   finite. A limiter has to see each of them before the next. */
+static bool combine_all(const mrnprk_stepper *s, const mrnprk_program *p, int32_t *n, double h) {
+    const size_t size = s->context.system.size;
+    const int32_t first = *n;
+    bool finite = true;
+    if (size <= STRIP)
+        return combine(s, p, &p->instructions[first], h, 0, size);
+    while (!s->limiter && *n + 1 < p->instruction_count &&
+           p->instructions[*n + 1].kind == MRNPRK_COMBINE)
+        ++*n;
+    const bool one_pass = *n == first && p->instructions[first].count <= MR_WIDEST_PASS;
+    const size_t strip = one_pass ? size : STRIP;
+    for (size_t from = 0; from < size; from += strip) {
+        const size_t length = size - from < strip ? size - from : strip;
+        for (int32_t m = first; m <= *n; m++)
+            if (!combine(s, p, &p->instructions[m], h, from, length)) {
+                finite = false;
+                *n = m;
+            }
     }
     return finite;
 }
@@ -59,7 +88,7 @@ static mrnprk_status run_once(mrnprk_stepper *s, const mrnprk_program *program, 
         const mrnprk_instruction *in = &program->instructions[n];
         bool finite = true;
         if (in->kind == MRNPRK_COMBINE)
-            finite = combine(s, &program->terms[in->first], in->count, h, s->vectors[in->target]);
+            finite = combine_all(s, program, &n, h);
         else if (in->kind == MRNPRK_SOLVE)
             finite = solve(s, program, in, t, h);
         else if (in == s->slope.first && s->slope.known) {
@@ -74,7 +103,7 @@ static mrnprk_status run_once(mrnprk_stepper *s, const mrnprk_program *program, 
         if (s->limiter)
             mr_limit_stages(s, program, n, t, h);
         if (c->status != MRNPRK_OK && !s->failed_stage)
-            s->failed_stage = (size_t)in->stage;
+            s->failed_stage = (size_t)program->instructions[n].stage;
     }
     return mr_share_status(c);
 }

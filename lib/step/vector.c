@@ -15,34 +15,52 @@ static inline uint64_t flaw(double x) {
     return bits << 1;
 }
 
-#define COMBINE(sum)                                                                               \
-    _Pragma("omp simd reduction(| : flaws)") for (size_t i = 0; i < size; i++) {                   \
-        const double value = (sum);                                                                \
-        target[i] = value;                                                                         \
-        flaws |= flaw(value);                                                                      \
+/* Inlined with a constant count, so that the weights stay in registers. The sum runs from last to
+   first: the states come first, and the small terms should not each be rounded to their size. */
+__attribute__((always_inline)) static inline bool combine_so_many(size_t count, size_t size,
+                                                                  double *target,
+                                                                  const double *weights,
+                                                                  const double *const *sources) {
+    double w[MR_WIDEST_PASS];
+    const double *x[MR_WIDEST_PASS];
+    uint64_t flaws = 0;
+#pragma GCC unroll 8
+    for (size_t k = 0; k < count; k++) {
+        w[k] = weights[count - 1 - k];
+        x[k] = sources[count - 1 - k];
     }
+#pragma omp simd reduction(| : flaws)
+    for (size_t i = 0; i < size; i++) {
+        double sum = w[0] * x[0][i];
+#pragma GCC unroll 8
+        for (size_t k = 1; k < count; k++)
+            sum += w[k] * x[k][i];
+        target[i] = sum;
+        flaws |= flaw(sum);
+    }
+    return flaws == 0;
+}
 
 WIDEST_VECTORS static bool combine(size_t size, double *target, size_t count, const double *weights,
                                    const double *const *sources) {
-    const double a = weights[0];
-    const double b = weights[1 % count];
-    const double c = weights[2 % count];
-    const double d = weights[3 % count];
-    const double *w = sources[0];
-    const double *x = sources[1 % count];
-    const double *y = sources[2 % count];
-    const double *z = sources[3 % count];
-    uint64_t flaws = 0;
-    if (count == 1) {
-        COMBINE(a * w[i])
-    } else if (count == 2) {
-        COMBINE(a * w[i] + b * x[i])
-    } else if (count == 3) {
-        COMBINE(a * w[i] + (b * x[i] + c * y[i]))
-    } else {
-        COMBINE(a * w[i] + (b * x[i] + c * y[i] + d * z[i]))
+    switch (count) {
+    case 1:
+        return combine_so_many(1, size, target, weights, sources);
+    case 2:
+        return combine_so_many(2, size, target, weights, sources);
+    case 3:
+        return combine_so_many(3, size, target, weights, sources);
+    case 4:
+        return combine_so_many(4, size, target, weights, sources);
+    case 5:
+        return combine_so_many(5, size, target, weights, sources);
+    case 6:
+        return combine_so_many(6, size, target, weights, sources);
+    case 7:
+        return combine_so_many(7, size, target, weights, sources);
+    default:
+        return combine_so_many(MR_WIDEST_PASS, size, target, weights, sources);
     }
-    return flaws == 0;
 }
 
 WIDEST_VECTORS static bool is_finite(size_t size, const double *x) {

@@ -1,6 +1,8 @@
 /* Plans, and the stepper's promises to its callbacks. */
 #include "helpers.h"
 
+#include "stability/stability.h"
+
 enum { MOST_CALLS = 400 };
 
 /* F(u, v) = -u v + cos(tu) sin(tv), which keeps a record and fails on request. */
@@ -99,6 +101,51 @@ TEST(a_step_equals_the_definition) {
             continue; /* this F is no sum; pairs step on Dahlquist's problem */
         one_step(t, system_for(&(witness){0}), &y);
         CLOSE(y, naive_step(t), 1e-14 * fmax(1, pow(largest_entry(t) / 20, 2)));
+    }
+}
+
+/* F(u, v) = -u - v/2 in each of many unknowns, of which one may turn to NaN. */
+typedef struct {
+    size_t size, poisoned;
+} decay;
+
+static int decay_f(double tu UNUSED, const double *u, double tv UNUSED, const double *v,
+                   double *out, void *user) {
+    const decay *d = user;
+    for (size_t i = 0; i < d->size; i++)
+        out[i] = i == d->poisoned ? NAN : -u[i] - v[i] / 2;
+    return 0;
+}
+
+static int decay_solve(double tu UNUSED, double *u, double tv UNUSED, const double *v, double g,
+                       const double *r, void *user) {
+    for (size_t i = 0; i < ((const decay *)user)->size; i++)
+        u[i] = (r[i] - g * v[i] / 2) / (1 + g);
+    return 0;
+}
+
+/* Long vectors are summed strip by strip, and the last strip is short. */
+TEST(every_unknown_of_a_long_vector_gets_the_stability_function) {
+    enum { SIZE = 1300 };
+    static const char *const methods[] = {"mrnprk3-1-ssp3-4x", "mrnprk4-rk4-3x", "mrnprk4i-rk4-6x"};
+    static const size_t poisoned[] = {SIZE, 0, 511, 512, SIZE - 1};
+    for (size_t n = 0; n < MR_LENGTH(methods) * MR_LENGTH(poisoned); n++) {
+        const mr_tableau *t = load(methods[n / MR_LENGTH(poisoned)]);
+        decay d = {SIZE, poisoned[n % MR_LENGTH(poisoned)]};
+        const mrnprk_system system = {
+            .size = SIZE, .user = &d, .f = decay_f, .solve_first = decay_solve};
+        double y[SIZE];
+        double time = 0;
+        for (size_t i = 0; i < SIZE; i++)
+            y[i] = 1 + (double)i;
+        mrnprk_complex r = {1, 0};
+        const mrnprk_status status = mrnprk_step(stepper_for(t, system, NULL), &time, 1, y, &error);
+        assert_int_equal(status == MRNPRK_OK, d.poisoned == SIZE);
+        if (status == MRNPRK_OK)
+            mrnprk_stability_values(stability_of(t), &(mrnprk_complex){-1, 0},
+                                    &(mrnprk_complex){-0.5, 0}, (const size_t[]){0, 0}, 1, &r);
+        for (size_t i = 0; i < SIZE; i++)
+            CLOSE(y[i] / (1 + (double)i), creal(mr_complex(r)), 1e-12);
     }
 }
 
@@ -265,10 +312,11 @@ TEST(a_missing_solve_is_refused_at_the_start) {
     assert_non_null(strstr(error.message, "stage 2"));
 }
 
-RUN_TESTS(CASE(a_step_equals_the_definition), CASE(a_stage_may_have_several_implicit_terms),
-          CASE(wrapped_steps_cost_what_they_should), CASE(storage_does_not_grow_with_the_substeps),
-          CASE(a_frozen_argument_is_prepared_once), CASE(a_constant_solution_does_not_drift),
-          CASE(a_failure_leaves_the_last_good_step),
+RUN_TESTS(CASE(a_step_equals_the_definition),
+          CASE(every_unknown_of_a_long_vector_gets_the_stability_function),
+          CASE(a_stage_may_have_several_implicit_terms), CASE(wrapped_steps_cost_what_they_should),
+          CASE(storage_does_not_grow_with_the_substeps), CASE(a_frozen_argument_is_prepared_once),
+          CASE(a_constant_solution_does_not_drift), CASE(a_failure_leaves_the_last_good_step),
           CASE(adaptive_steps_meet_tolerances_and_recover),
           CASE(output_lands_on_the_times_asked_for_in_either_direction),
           CASE(a_missing_solve_is_refused_at_the_start))

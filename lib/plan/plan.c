@@ -22,8 +22,13 @@ static compiled build(const mr_outline *outline, const bool *eager) {
     return (compiled){program, draft.kept};
 }
 
+/* The passes of its sums over memory: one for each term, and one for each result. */
+static int32_t passes_of(const mrnprk_program *p) {
+    return p->term_count + p->instruction_count - p->call_count;
+}
+
 static compiled best_program(mr_pool *pool, const mr_outline *outline) {
-    enum { FEW_VECTORS = 12, FEW_ROWS = 8 };
+    enum { FEW_VECTORS = 12, MANY_VECTORS = 32, FEW_ROWS = 8 };
     const mr_tableau *t = outline->t;
     bool *eager = mr_pool_alloc(pool, t->stages + 2, sizeof *eager);
     /* An error estimate draws on every substep. */
@@ -31,8 +36,8 @@ static compiled best_program(mr_pool *pool, const mr_outline *outline) {
     compiled lazy = build(outline, eager);
     if (lazy.program.vectors <= FEW_VECTORS)
         return lazy;
-    /* So may a few other long rows. Summing early costs passes over memory, so it must save much.
-     */
+    /* So may a few other long rows. Summing early must save a third of the vectors, and where those
+       are not many it may add only a quarter to the passes. */
     size_t longest = 0, marked = 0;
     for (size_t i = 0; i <= t->stages; i++)
         longest = mr_max(longest, t->rows[i].beta_count);
@@ -41,7 +46,9 @@ static compiled best_program(mr_pool *pool, const mr_outline *outline) {
     if (marked > FEW_ROWS)
         return lazy;
     compiled early = build(outline, eager);
-    const bool better = 3 * early.program.vectors <= 2 * lazy.program.vectors;
+    const bool affordable = lazy.program.vectors > MANY_VECTORS ||
+                            4 * passes_of(&early.program) <= 5 * passes_of(&lazy.program);
+    const bool better = affordable && 3 * early.program.vectors <= 2 * lazy.program.vectors;
     mr_program_clear(better ? &lazy.program : &early.program);
     return better ? early : lazy;
 }

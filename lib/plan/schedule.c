@@ -10,9 +10,15 @@ enum { BATCH = 2 };
  */
 static const double MOST_AMPLIFICATION = 1e3;
 
+/* U - r is formed once if so many rows read it: that takes three passes, and saves one in each. */
+enum { MANY_READERS = 4 };
+/* And if a/g is above this: the difference is exact, where the two products would be rounded. */
+static const double LARGE_AMPLIFICATION = 10;
+
 typedef struct {
+    size_t readers;
     int32_t value; /* 0 until it is known */
-    int32_t known; /* with a weight: the r of the solve whose U is `value` */
+    int32_t known; /* with a weight: the r of the solve whose U is `value`; NO_VECTOR for U - r */
     const mr_number *weight;
     size_t ready; /* the block after which it can be added to an eager row */
 } slope;
@@ -36,6 +42,8 @@ typedef struct {
     size_t accumulator_count;
     mr_row sum; /* being formed: alpha holds the states and beta the slopes, both by value */
     mr_number *one, *scratch;
+    int32_t *differences; /* the values U - r, in rising order */
+    size_t difference_count;
     size_t stage;
     int32_t last_argument;
 } scheduler;
@@ -69,20 +77,40 @@ static void balance(mrnprk_term *terms, size_t count) {
     terms[largest].weight = round(sum) - others;
 }
 
+static int by_value(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+static bool is_difference(const scheduler *s, int32_t value) {
+    return s->difference_count > 0 &&
+           bsearch(&value, s->differences, s->difference_count, sizeof value, by_value);
+}
+
+/* Adds the sum's states, or its differences, to the program. Returns how many they are. */
+static size_t push_alpha(scheduler *s, bool differences) {
+    const size_t first = s->draft.term_count;
+    for (size_t n = 0; n < s->sum.alpha_count; n++) {
+        const mr_term *term = &s->sum.alpha[n];
+        if (is_difference(s, (int32_t)term->index) == differences)
+            MR_PUSH(s->draft.terms, s->draft.term_count,
+                    (mrnprk_term){(int32_t)term->index, 0, mrnprk_number_double(&term->value)});
+    }
+    return s->draft.term_count - first;
+}
+
 /* The value of the sum formed so far, which is a new one unless it is a single state. */
 static int32_t finish_sum(scheduler *s, bool always_new) {
     mr_row *sum = &s->sum;
     mr_row_tidy(sum);
     const size_t first = s->draft.term_count;
-    for (size_t n = 0; n < sum->alpha_count + sum->beta_count; n++) {
-        const mr_term *term =
-            n < sum->alpha_count ? &sum->alpha[n] : &sum->beta[n - sum->alpha_count];
+    const size_t states = push_alpha(s, false);
+    if (states > 0)
+        balance(&s->draft.terms[first], states);
+    push_alpha(s, true);
+    for (size_t n = 0; n < sum->beta_count; n++)
         MR_PUSH(s->draft.terms, s->draft.term_count,
-                (mrnprk_term){(int32_t)term->index, n >= sum->alpha_count,
-                              mrnprk_number_double(&term->value)});
-    }
-    if (sum->alpha_count > 0)
-        balance(&s->draft.terms[first], sum->alpha_count);
+                (mrnprk_term){(int32_t)sum->beta[n].index, 1,
+                              mrnprk_number_double(&sum->beta[n].value)});
     mr_row_clear(sum);
     if (s->draft.term_count == first)
         MR_PUSH(s->draft.terms, s->draft.term_count, (mrnprk_term){0, 0, 0});
@@ -110,10 +138,19 @@ static void add_call(scheduler *s, size_t index, double weight) {
     s->draft.call_count++;
 }
 
+static void form_difference(scheduler *s, slope *solved) {
+    MR_PUSH(s->draft.terms, s->draft.term_count, (mrnprk_term){solved->known, 0, -1});
+    MR_PUSH(s->draft.terms, s->draft.term_count, (mrnprk_term){solved->value, 0, 1});
+    solved->value = emit(s, MRNPRK_COMBINE, s->draft.term_count - 2, 2, false);
+    solved->known = MRNPRK_NO_VECTOR;
+    MR_PUSH(s->differences, s->difference_count, solved->value);
+}
+
 static void add_slope(scheduler *s, const mr_term *term) {
     slope *known = &s->slopes[term->index];
-    if (known->weight &&
-        mr_log_size(&term->value) - mr_log_size(known->weight) > log10(MOST_AMPLIFICATION))
+    const double amplification =
+        known->weight ? pow(10, mr_log_size(&term->value) - mr_log_size(known->weight)) : 0;
+    if (amplification > MOST_AMPLIFICATION)
         *known = (slope){.ready = known->ready};
     if (!known->value) {
         add_call(s, term->index, 1);
@@ -126,8 +163,13 @@ static void add_slope(scheduler *s, const mr_term *term) {
         mr_add_beta(&s->sum, (size_t)known->value, &term->value);
         return;
     }
+    if (known->known != MRNPRK_NO_VECTOR &&
+        (known->readers >= MANY_READERS || amplification > LARGE_AMPLIFICATION))
+        form_difference(s, known);
     mr_div(s->scratch, &term->value, known->weight);
     mr_add_alpha(&s->sum, (size_t)known->value, s->scratch);
+    if (known->known == MRNPRK_NO_VECTOR)
+        return;
     mr_neg(s->scratch, s->scratch);
     mr_add_alpha(&s->sum, (size_t)known->known, s->scratch);
 }
@@ -209,9 +251,12 @@ static void schedule_block(scheduler *s, const size_t *stages, size_t count) {
                 add_call(s, last->index, mrnprk_number_double(&last->value));
                 equation.count++;
             }
-        if (equation.count == 1)
-            s->slopes[last->index] = (slope){equation.target, equation.known, &last->value,
-                                             s->slopes[last->index].ready};
+        if (equation.count == 1) {
+            slope *solved = &s->slopes[last->index];
+            solved->value = equation.target;
+            solved->known = equation.known;
+            solved->weight = &last->value;
+        }
         MR_PUSH(d->equations, d->equation_count, equation);
     }
     s->stage = stages[0];
@@ -273,6 +318,14 @@ static void plan_accumulators(scheduler *s, const bool *eager) {
     }
 }
 
+static void count_readers(scheduler *s) {
+    for (size_t i = 0; i < mr_row_count(s->t); i++)
+        for (size_t n = 0; s->outline->needed[i] && n < s->t->rows[i].beta_count; n++) {
+            const size_t e = s->t->rows[i].beta[n].index;
+            s->slopes[e].readers += !is_implicit(s, i, e);
+        }
+}
+
 static void declare_terms(scheduler *s) {
     const mr_terms *terms = &s->t->terms;
     int32_t starts = 1 << terms->arguments;
@@ -296,6 +349,7 @@ mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
     s.one = mr_pool_numbers(&s.pool, 2);
     s.scratch = s.one + 1;
     mr_set_ratio(s.one, 1, 1);
+    count_readers(&s);
     plan_accumulators(&s, eager);
     for (size_t block = 0; block < blocks->count; block++) {
         const size_t *stages = &blocks->stages[blocks->first[block]];
@@ -315,6 +369,7 @@ mr_draft mr_schedule(const mr_outline *outline, const bool *eager) {
                                                                      : MRNPRK_NO_VECTOR;
     s.draft.kept = outline->kept == MR_NONE ? 0 : s.value_of_row[outline->kept];
     free(s.accumulators);
+    free(s.differences);
     mr_pool_clear(&s.pool);
     return s.draft;
 }

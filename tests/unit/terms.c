@@ -124,6 +124,18 @@ TEST(substeps_call_only_the_fast_term) {
     assert_int_equal(many.calls[1] - few.calls[1], 10 * 6 * 4);
 }
 
+TEST(the_family_with_few_terms_has_its_order_and_intervals) {
+    double lengths[2];
+    double z1[2];
+    mrnprk_joint_intervals(stability_of(load("mrnprk3q")), lengths, z1);
+    REQUIRE(fmin(lengths[0], lengths[1]) >= 18, "%g and %g", lengths[0], lengths[1]);
+    CLOSE(error_on("relaxation", "mrnprk3q-rk4-6x", 20, 1e12), 0, 1e-4);
+    cubic c = {.rate = 0.5, .error_of_jacobian = 1.5};
+    const double coarse = fixed_error("mrnprk3q-rk4-12x", &c, 32, true);
+    const double fine = fixed_error("mrnprk3q-rk4-12x", &c, 64, true);
+    REQUIRE(log2(coarse / fine) > 2.7, "the order is %g", log2(coarse / fine));
+}
+
 TEST(a_wrong_jacobian_keeps_the_order) {
     for (size_t order = 2; order <= 4; order++)
         for (size_t linearly = 0; linearly < 2; linearly++) {
@@ -162,5 +174,6 @@ RUN_TESTS(CASE(the_published_couplings_have_their_orders),
           CASE(flows_are_exact_in_the_stability_function), CASE(relaxation_orders),
           CASE(our_families_hold_on_stiff_problems), CASE(their_ladders_reach_the_ceiling),
           CASE(substeps_call_only_the_fast_term), CASE(a_wrong_jacobian_keeps_the_order),
+          CASE(the_family_with_few_terms_has_its_order_and_intervals),
           CASE(a_poor_jacobian_never_gives_a_wrong_success),
           CASE(only_split_methods_are_linearly_implicit))

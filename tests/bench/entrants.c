@@ -5,12 +5,16 @@ static heat *current; /* an observer's own pointer is the problem's */
 
 static entrant *add(entrant *e, family f, const char *method, int32_t order) {
     const bool automatic = mrnprk_method_is_auto(method);
-    for (int32_t adaptive = automatic; adaptive < 2; adaptive++, e++) {
+    for (int32_t adaptive = automatic || f == UNTUNED; adaptive < 2; adaptive++, e++) {
         *e = (entrant){.family = f, .order = order, .adaptive = adaptive};
         snprintf(e->method, sizeof e->method, "%s", method);
         snprintf(e->name, sizeof e->name, "%s%s", method, adaptive ? ", adaptive" : "");
     }
     return e;
+}
+
+static bool is_split(const char *method) {
+    return strstr(method, "s-") || strstr(method, "q-");
 }
 
 size_t list_ours(entrant *entrants) {
@@ -20,6 +24,8 @@ size_t list_ours(entrant *entrants) {
         size_t substeps[5];
     } wrapped[] = {{"mrnprk4s-rk4", 4, {6, 12, 4, 18}},
                    {"mrnprk3s-rk4", 3, {6, 3, 9, 12, 18}},
+                   {"mrnprk3q-rk4", 3, {7, 3, 5, 9, 14}},
+                   {"mrnprk3q-merson", 3, {3, 5, 7, 9}},
                    {"mrnprk2s-rk4", 2, {3, 6, 12}},
                    {"mrnprk4s-merson", 4, {6, 12, 4}},
                    {"mrnprk3s-merson", 3, {3, 6, 9, 12}},
@@ -42,7 +48,11 @@ size_t list_ours(entrant *entrants) {
     } single[] = {{"lifted-ark437", 4}, {"lifted-ark436", 4}, {"lifted-ark548b", 5},
                   {"lifted-ark548", 5}, {"lifted-ark324", 3}, {"nprk3-54sa", 3},
                   {"ark437", 4},        {"ark548b", 5},       {"bs3", 3}};
-    entrant *e = add(entrants, UNTUNED, "mrnprk4s-rk4-auto", 4);
+    entrant *e = entrants;
+    /* One default of each kind, as ARKODE has an IMEX and a multirate one. */
+    e = add(e, UNTUNED, "mrnprk4s-rk4-auto", 4);
+    e = add(e, UNTUNED, "mrnprk4i-rk4-auto", 4);
+    e = add(e, UNTUNED, "lifted-ark437", 4);
     for (size_t n = 0; n < MR_LENGTH(single); n++)
         e = add(e, SINGLE_RATE, single[n].name, single[n].order);
     for (size_t n = 0; n < MR_LENGTH(wrapped); n++) {
@@ -53,11 +63,12 @@ size_t list_ours(entrant *entrants) {
                     wrapped[n].order);
         }
         snprintf(method, sizeof method, "%s-auto", wrapped[n].name);
-        if (strstr(method, "s-"))
+        if (is_split(method))
             e = add(e, MULTIRATE, method, wrapped[n].order);
     }
     for (const entrant *split = entrants, *end = e; split != end; split++)
-        if (split->family == MULTIRATE && strstr(split->method, "s-rk4-")) {
+        if (split->family == MULTIRATE && is_split(split->method) &&
+            strstr(split->method, "-rk4-")) {
             *e = *split;
             e->linearly_implicit = true;
             snprintf(e->name, sizeof e->name, "%.80s, linearly implicit", split->name);

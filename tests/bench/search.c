@@ -50,10 +50,22 @@ static bool beats(result challenger, result holder) {
     return times[0].seconds < times[1].seconds;
 }
 
+/* ENTRANTS lists parts of names, between slashes. */
+static bool is_asked_for(const entrant *e) {
+    const char *wanted = getenv("ENTRANTS");
+    char *list = mr_strdup(wanted ? wanted : "");
+    char *rest = NULL;
+    bool found = !*list;
+    for (char *part = strtok_r(list, "/", &rest); part; part = strtok_r(NULL, "/", &rest))
+        found |= strstr(e->name, part) != NULL;
+    free(list);
+    return found;
+}
+
 /* Where solves are costly, the base matters little. */
 static bool is_worth_trying(const course *c, const entrant *e) {
     const char *side = getenv("SIDE");
-    if (side && *side && is_ours(e->family) != !strcmp(side, "ours"))
+    if (!is_asked_for(e) || (side && *side && is_ours(e->family) != !strcmp(side, "ours")))
         return false;
     if (!c->splitting->costly)
         return !e->keeps_matrix && !e->linearly_implicit &&

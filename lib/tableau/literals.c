@@ -89,7 +89,10 @@ mr_decimals mr_find_decimals(const mr_formulas *f) {
             continue;
         found.digits = mr_max(found.digits, f->nodes[n].left);
         found.places = mr_max(found.places, f->nodes[n].right);
-        found.binary &= mpz_popcount(mpq_denref(f->values[n].rational)) == 1;
+        /* A float is a binary fraction too, but has more bits than its places spell out. */
+        mpz_srcptr denominator = mpq_denref(f->values[n].rational);
+        found.binary &=
+            mpz_popcount(denominator) == 1 && mpz_scan1(denominator, 0) <= f->nodes[n].right;
     }
     return found;
 }

@@ -198,6 +198,19 @@ mrnprk_status mr_read_back(const char *text, size_t digits, mr_tableau **t, mrnp
     return status;
 }
 
+/* Someone's code fails only on evidence: a claim that it misses, or a suspect that repairs it. */
+static mrnprk_status decline(const mr_tableau *t, mrnprk_verdict *v, mrnprk_error *error) {
+    char *message =
+        mr_format("%s is skipped: %s; but it claims no order and no one change repairs "
+                  "it, so it may be misread; to have it judged, give --order or --names",
+                  t->name, v->failures.lines[0]);
+    mr_locate_error(t->formulas, t->formulas->place_count ? t->formulas->places->offset : 0,
+                    MRNPRK_INVALID, message, error);
+    free(message);
+    mrnprk_verdict_clear(v);
+    return MRNPRK_INVALID;
+}
+
 mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
                            mrnprk_judgement judgement, mrnprk_verdict *verdict,
                            mrnprk_error *error) {
@@ -208,12 +221,15 @@ mrnprk_status mrnprk_check(const mrnprk_tableau *tableau, mrnprk_claims claims,
     mr_tableau typed = *verdict->judged;
     typed.formulas = tableau->formulas;
     /* Without a claim, any weight could be blamed for a sum that misses one. */
-    if (!claims.order)
+    const bool claimed = claims.order > 0;
+    if (!claimed)
         claims.order = loose_order;
     if (claims.order <= MRNPRK_MAX_ORDER)
         mrnprk_find_suspects(&typed, claims, judgement, &verdict->suspects);
     if (verdict->suspects.count == 0 && verdict->orders.main.order >= mr_max(claims.order, 2))
         blame_abscissae(judgement, verdict);
+    else if (verdict->suspects.count == 0 && !claimed && typed.formulas && typed.formulas->guessed)
+        return decline(tableau, verdict, error);
     return MRNPRK_OK;
 }
 

@@ -7,53 +7,34 @@ typedef struct {
 } slice;
 
 static bool is_word(const mr_reader *r, const char *words) {
-    return r->token.kind == MR_TOKEN_NAME && mr_is_one_of(r->token.name, words) &&
-           mr_find_constant(r->f, r->token.name) == MR_NONE;
-}
-
-static bool read_index(mr_reader *r, slice *s) {
-    if (s->first.rank == 3)
-        return MR_REFUSE(r, r->token.begin, "an entry has at most three indices");
-    size_t *index = &s->first.index[s->first.rank++], last = 0;
-    const size_t offset = r->token.begin;
-    *index = 1;
-    if (is_word(r, "end")) {
-        if (!r->stated_stages)
-            return MR_REFUSE(r, offset, "'end' needs the size of the array to be known");
-        *index = r->stated_stages;
-        mr_advance(r);
-        return true;
-    }
-
-    if (!mr_accept(r, ':')) {
-        if (!mr_read_whole_number(r, index))
-            return false;
-        if (!mr_accept(r, ':'))
-            return true;
-        if (!mr_read_whole_number(r, &last))
-            return false;
-        if (last < *index)
-            return MR_REFUSE(r, offset, "this range is empty");
-        s->length[s->ranges] = last - *index + 1;
-    }
-    s->axis[s->ranges++] = s->first.rank - 1;
-    return true;
+    return mr_is_one_of(mr_name(r), words) && mr_find_constant(r->f, mr_name(r)) == MR_NONE;
 }
 
 static bool read_indices(mr_reader *r, slice *s) {
-    s->first.bracketed = r->token.kind == '[';
-    const size_t row_depth = r->row_depth;
-    r->row_depth = MR_NONE;
-    do {
-        mr_advance(r);
-        do {
-            if (!read_index(r, s))
-                return false;
-        } while (mr_accept(r, ','));
-        if (!mr_expect(r, s->first.bracketed ? ']' : ')'))
-            return false;
-    } while (s->first.bracketed && r->token.kind == '[');
-    r->row_depth = row_depth;
+    enum { WHOLE_AXIS = INT32_MAX };
+    static const mr_value ANY_SHAPE = {.rank = 3, .shape = {WHOLE_AXIS, WHOLE_AXIS, WHOLE_AXIS}};
+    const size_t offset = mr_here(r), nodes = r->f->node_count;
+    mr_subscripts given;
+    s->first.bracketed = mr_kind(&r->p) == '[';
+    if (!mr_opens(mr_kind(&r->p)))
+        return mr_unexpected(r, "'('");
+    if (!mr_read_subscripts(&r->p, &ANY_SHAPE, &given) || !mr_is_sound(r))
+        return MR_REFUSE(r, offset,
+                         "an entry has up to three indices, which are whole numbers "
+                         "or rising ranges of them");
+    for (const struct mr_range *range = given.ranges; range != given.ranges + given.count;
+         range++) {
+        const bool whole = range->length == WHOLE_AXIS;
+        if (!range->single) {
+            s->axis[s->ranges] = s->first.rank;
+            s->length[s->ranges++] = whole ? 0 : range->length;
+        }
+        s->first.index[s->first.rank++] = whole ? 1 : range->first;
+    }
+    /* Indices are no values of the method, and do not count towards its limit. */
+    while (r->f->node_count > nodes)
+        mr_clear(&r->f->values[--r->f->node_count]);
+    r->d.nearest_count = nodes;
     return true;
 }
 
@@ -68,7 +49,7 @@ static mr_typed_entry squeezed(const mr_reader *r, mr_typed_entry entry) {
 }
 
 bool mr_read_entry_value(mr_reader *r, mr_table table, size_t *node) {
-    slice s = {.first = {.table = table, .offset = r->token.begin}};
+    slice s = {.first = {.table = table, .offset = mr_here(r)}};
     if (!read_indices(r, &s))
         return false;
     if (s.ranges > 0)
@@ -77,18 +58,18 @@ bool mr_read_entry_value(mr_reader *r, mr_table table, size_t *node) {
     const size_t found = mr_find_entry(r, squeezed(r, s.first));
     if (found == MR_NONE && !r->zeroed[table])
         return MR_REFUSE(r, s.first.offset, "this entry has not been given yet");
-    *node = found == MR_NONE ? mr_integer_node(r, 0, s.first.offset) : r->entries[found].node;
+    *node =
+        found == MR_NONE ? mr_document_integer(&r->d, 0, s.first.offset) : r->entries[found].node;
     return true;
 }
 
 static bool read_zeros(mr_reader *r, mr_table table) {
-    const size_t offset = r->token.begin;
+    const size_t offset = mr_here(r);
     if (r->entry_index[r->part][table].count > 0)
         return MR_REFUSE(r, offset, "this would wipe out the entries given above");
     slice s = {.first = {.table = table}};
-    mr_advance(r);
-    if (r->token.kind != '(')
-        return mr_unexpected(r, "'('");
+    mr_next(&r->p);
+
     if (!read_indices(r, &s))
         return false;
     const size_t *size = s.first.index, rank = s.first.rank;
@@ -105,36 +86,6 @@ static bool read_zeros(mr_reader *r, mr_table table) {
     return true;
 }
 
-/* Leaves the values in r->cells, row by row. */
-static bool read_matrix(mr_reader *r, size_t *rows, size_t *columns) {
-    const size_t offset = r->token.begin;
-    mr_advance(r);
-    for (size_t length = 0;;) {
-        const int kind = r->token.kind;
-        if (kind == MR_TOKEN_END)
-            return MR_REFUSE(r, offset, "this '[' is never closed");
-        if (kind == ';' || kind == '\n' || kind == ']') {
-            if (length > 0 && *rows > 0 && length != *columns)
-                return MR_REFUSE(r, r->token.begin,
-                                 "this row has %zu entries, and the one above has %zu", length,
-                                 *columns);
-            *rows += length > 0;
-            *columns = mr_max(*columns, length);
-            length = 0;
-            mr_advance(r);
-            if (kind == ']')
-                return true;
-            continue;
-        }
-        mr_cell cell = {.offset = r->token.begin};
-        if (!mr_read_row_value(r, &cell.node))
-            return false;
-        MR_PUSH(r->cells, r->cell_count, cell);
-        length++;
-        mr_accept(r, ',');
-    }
-}
-
 /* A matrix assigned to a whole array spans all its axes. */
 static void span_array(const mr_reader *r, slice *s, bool vector) {
     const bool flat = s->first.table != MR_TABLE_A && vector &&
@@ -146,114 +97,74 @@ static void span_array(const mr_reader *r, slice *s, bool vector) {
     }
 }
 
-/* Where the * stands in 1/6*[1 2 2 1], if the next value has that form; otherwise 0. */
-static size_t leading_factor_end(const mr_reader *r) {
-    size_t depth = 0;
-    for (size_t at = r->token.begin; at < r->length && !strchr(";\n[%#", r->text[at]); at++) {
-        const char c = r->text[at];
-        depth += c == '(';
-        depth -= c == ')';
-        if (depth == 0 && at > r->token.begin && strchr("+-,", c))
-            break;
-        if (depth == 0 && c == '*' && r->text[mr_skip_spaces(r, at + 1)] == '[')
-            return at;
-    }
-    return 0;
-}
-
-static void scale_cells(mr_reader *r, mr_operator op, size_t factor) {
-    for (size_t n = 0; n < r->cell_count; n++)
-        r->cells[n].node = mr_operation_node(r, op, r->cells[n].node, factor, r->cells[n].offset);
-}
-
-static bool read_scaled_matrix(mr_reader *r, size_t *rows, size_t *columns, bool *transposed) {
-    const size_t star = leading_factor_end(r);
-    size_t factor = MR_NONE;
-    if (star && !mr_read_span(r, r->token.begin, star, &factor))
-        return false;
-    if (star)
-        mr_start(r, star + 1, r->length);
-    if (!read_matrix(r, rows, columns))
-        return false;
-    if (factor != MR_NONE)
-        scale_cells(r, MR_MUL, factor);
-    *transposed = mr_accept(r, '\'');
-    while (r->token.kind == '*' || r->token.kind == '/') {
-        const mr_operator op = r->token.kind == '*' ? MR_MUL : MR_DIV;
-        mr_advance(r);
-        if (!mr_read_factor(r, &factor))
-            return false;
-        scale_cells(r, op, factor);
-    }
-    return true;
-}
-
 static bool assign_matrix(mr_reader *r, slice *s) {
-    const size_t offset = r->token.begin;
-    size_t rows = 0, columns = 0;
-    bool transposed = false;
-    if (!read_scaled_matrix(r, &rows, &columns, &transposed))
-        return false;
-    const bool vector = rows == 1 || columns == 1, whole = s->first.rank == 0;
-    if (rows == 0 && whole && s->first.table != MR_TABLE_A) {
+    const size_t offset = mr_here(r);
+    r->wants_array = true;
+    const mr_value m = mr_expression(&r->p);
+    r->wants_array = false;
+    if (m.kind != MR_NUMBERS || !mr_is_sound(r))
+        return mr_scalar_of(r, m, &s->first.node) && mr_unexpected(r, "a matrix");
+    const size_t count = mr_element_count(&m);
+    const bool vector = count > 0 && !mr_is_matrix(&m), whole = s->first.rank == 0;
+    if (count == 0 && whole && s->first.table != MR_TABLE_A) {
         if (s->first.table == MR_TABLE_B)
             r->output_stage[r->part] = (mr_output_stage){true, MR_NONE, offset};
         return true;
     }
-
     if (whole)
         span_array(r, s, vector);
-    if (rows == 0 || s->ranges > 2 || (s->ranges < 2 && !vector) ||
-        (s->ranges == 0 && rows * columns > 1))
-        return MR_REFUSE(r, offset, "a matrix of %zu by %zu does not fit here", rows, columns);
-    const size_t extent[2] = {s->ranges == 1 ? rows * columns
-                              : transposed   ? columns
-                                             : rows,
-                              transposed ? rows : columns};
+    const size_t columns = s->ranges == 1 ? 1 : m.shape[m.rank > 1];
+    if (count == 0 || s->ranges > 2 || (s->ranges < 2 && !vector) || (s->ranges == 0 && count > 1))
+        return MR_REFUSE(r, offset, "a matrix of %zu by %zu does not fit here", m.shape[0],
+                         m.shape[1]);
+    const size_t extent[2] = {count / columns, columns};
     for (size_t n = 0; n < s->ranges; n++) {
         if (s->length[n] && s->length[n] != extent[n])
             return MR_REFUSE(r, offset, "%zu values for a range of %zu", extent[n], s->length[n]);
         if (!s->length[n] && !mr_state_stages(r, extent[n], offset))
             return false;
     }
-
-    for (size_t n = 0; n < r->cell_count; n++) {
-        const size_t position[2] = {s->ranges == 1 ? n
-                                    : transposed   ? n % columns
-                                                   : n / columns,
-                                    transposed ? n / columns : n % columns};
+    for (size_t n = 0; n < count; n++) {
         mr_typed_entry entry = s->first;
-        for (size_t m = 0; m < s->ranges; m++)
-            entry.index[s->axis[m]] += position[m];
-        entry.node = r->cells[n].node;
-        entry.offset = r->cells[n].offset;
+        for (size_t axis = 0; axis < s->ranges; axis++)
+            entry.index[s->axis[axis]] += axis == 0 ? n / columns : n % columns;
+        entry.node = mr_nth_element(&m, n)->node;
+        entry.offset = mr_nth_element(&m, n)->offset;
         if (!mr_add_entry(r, squeezed(r, entry)))
             return false;
     }
-    r->cell_count = 0;
     return true;
 }
 
+/* As in [1 2] or 1/6*[1 2 2 1]. */
+static bool starts_matrix(const mr_reader *r) {
+    const mr_lexeme *first = mr_peek(&r->p, 0);
+    const mr_lexeme *l = first;
+    while (l->kind != '[' && l->kind != MR_LEX_END && (l == first || !strchr("+-", r->text[l->at])))
+        l = mr_opens(l->kind) ? &r->p.lexemes[l->symbol] : l + 1;
+    return l->kind == '[' && (l == first || l[-1].kind == '*');
+}
+
 static bool names_table_a(const mr_reader *r) {
-    if (r->token.kind != MR_TOKEN_NAME || mr_table_named(r->token.name) != MR_TABLE_A)
+    if (mr_table_named(mr_name(r)) != MR_TABLE_A)
         return false;
-    const char *rest = r->text + r->token.end;
+    const char *rest = r->text + mr_peek(&r->p, 0)->end;
     return *rest == '(' && rest[strcspn(rest, ":)\n")] == ':';
 }
 
 /* b = A(end,:), or squeeze(A(s,:,:)) */
 static bool read_stage_as_output(mr_reader *r) {
-    const size_t offset = r->token.begin;
+    const size_t offset = mr_here(r);
     const bool squeeze = is_word(r, "squeeze");
     if (squeeze) {
-        mr_advance(r);
+        mr_next(&r->p);
         if (!mr_expect(r, '('))
             return false;
     }
     slice s = {0};
     if (!names_table_a(r))
         return mr_unexpected(r, "a row of A");
-    mr_advance(r);
+    mr_next(&r->p);
     if (!read_indices(r, &s) || (squeeze && !mr_expect(r, ')')))
         return false;
     if (s.ranges != s.first.rank - 1 || s.axis[0] != 1 || s.length[0] || s.length[1] ||
@@ -266,15 +177,15 @@ static bool read_stage_as_output(mr_reader *r) {
 }
 
 bool mr_starts_array(const mr_reader *r, mr_table table) {
-    return r->token.kind == '[' || is_word(r, "zeros squeeze sum") || names_table_a(r) ||
-           (table != MR_NO_TABLE && leading_factor_end(r));
+    return mr_kind(&r->p) == '[' || is_word(r, "zeros squeeze sum") || names_table_a(r) ||
+           (table != MR_NO_TABLE && starts_matrix(r));
 }
 
 bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
     if (!mr_use_notation(r, MR_ENTRIES, offset))
         return false;
     slice s = {.first = {.table = table, .offset = offset}};
-    const bool indexed = r->token.kind != '=';
+    const bool indexed = mr_kind(&r->p) != '=';
     if ((indexed && !read_indices(r, &s)) || !mr_expect(r, '='))
         return false;
     if (table == MR_TABLE_A && s.first.rank == 3 && !r->tensor_rank && r->entry_count == 0) {
@@ -282,7 +193,7 @@ bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
         r->stated_at = r->stated_stages ? r->stated_at : offset;
     }
 
-    if (r->token.kind == '[' || ((!indexed || s.ranges > 0) && leading_factor_end(r)))
+    if (mr_kind(&r->p) == '[' || ((!indexed || s.ranges > 0) && starts_matrix(r)))
         return assign_matrix(r, &s);
     if (indexed && s.ranges == 0)
         return mr_read_scalar(r, &s.first.node) && mr_add_entry(r, squeezed(r, s.first));
@@ -293,8 +204,7 @@ bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
     if (indexed || table != MR_TABLE_C || !is_word(r, "sum"))
         return mr_unexpected(r, "a matrix in [ ]");
     /* c = sum(A,2) claims nothing. */
-    while (r->token.kind != ';' && r->token.kind != '\n' && r->token.kind != MR_TOKEN_END &&
-           r->token.kind != MR_TOKEN_BAD)
-        mr_advance(r);
+    while (!mr_at_line_end(r) && mr_kind(&r->p) != ';' && mr_kind(&r->p) != ',')
+        mr_skip(&r->p);
     return true;
 }

@@ -7,29 +7,20 @@
 struct mrnprk_collection {
     int32_t precision;
     mr_formulas *file; /* empty but for the text */
-    bool native;       /* then there is one table, and no document */
-    char *native_name;
-    const char *names; /* the roles of the arrays, while it is being opened; or NULL */
-    mrnprk_error misnamed;
+    char *own_name;    /* of the one table of a file in our own notation; or NULL */
+
     mr_document document;
     mr_found *tables;
     size_t count;
 };
 
-static void forget_tables(mrnprk_collection *c) {
-    mr_found_free(c->tables, c->count);
-    mr_document_clear(&c->document);
-    c->tables = NULL;
-    c->count = 0;
-    c->document = (mr_document){0};
-}
-
 void mrnprk_collection_free(mrnprk_collection *collection) {
     if (!collection)
         return;
-    forget_tables(collection);
+    mr_found_free(collection->tables, collection->count);
+    mr_document_clear(&collection->document);
     mr_formulas_free(collection->file);
-    free(collection->native_name);
+    free(collection->own_name);
     free(collection);
 }
 
@@ -52,115 +43,97 @@ static void make_names_distinct(mrnprk_collection *c) {
     mr_map_clear(&uses);
 }
 
-/* Runs one front end, and returns how many tables can be read. Arrays that only have the usual
-   names are unrelated code where there are real tables too. */
-static size_t find_tables(mrnprk_collection *c, const mr_language *language, bool dump) {
-    forget_tables(c);
-    c->document.f = mr_formulas_beside(c->file);
-    if (dump)
-        mr_read_dump(&c->document);
-    else
-        mr_read_source(&c->document, language);
-    if (c->names && mr_apply_names(&c->document, c->names, &c->misnamed) != MRNPRK_OK)
-        return 0;
-    mr_recognise(&c->document, &c->tables, &c->count);
-    size_t sure = 0, kept = 0, readable = 0;
-    for (size_t n = 0; n < c->count; n++)
-        sure += !c->tables[n].problem && !c->tables[n].doubtful;
-    for (size_t n = 0; n < c->count; n++) {
-        if (sure > 0 && c->tables[n].doubtful && !c->tables[n].claims.order) {
-            free(c->tables[n].places);
-            free(c->tables[n].notes);
-            continue;
-        }
-        if (c->tables[n].doubtful && !c->tables[n].claims.order && !c->tables[n].problem &&
-            !c->names && language)
-            c->tables[n].problem =
-                "its weights are far from summing to 1, and it claims no order; if it is a Butcher "
-                "table as it stands, say so with --names A=...,b=...";
-        readable += !c->tables[n].problem;
-        c->tables[kept++] = c->tables[n];
-    }
-    c->count = kept;
-    if (kept > 1)
-        qsort(c->tables, kept, sizeof *c->tables, by_offset);
-    make_names_distinct(c);
-    return mr_within_limits(&c->document) ? readable : 0;
-}
-
-static mrnprk_status read_native(const mrnprk_collection *c, mr_tableau **model, bool *final,
-                                 mrnprk_error *error) {
-    return mr_read_native(mr_formulas_new(c->file->file, mr_strdup(c->file->text)), c->precision,
-                          model, final, error);
-}
-
 static mrnprk_status refuse_with(const mrnprk_error *cause, mrnprk_error *error) {
     if (error)
         *error = *cause;
     return cause->status;
 }
 
-static mrnprk_status find_named(mrnprk_collection *c, const mr_language *language,
-                                mrnprk_error *error) {
-    if (!mr_foreign_language(c->file->file))
-        find_tables(c, language, false);
-    if (!mr_within_limits(&c->document))
-        return refuse_with(&c->document.limit, error);
-    if (c->misnamed.status != MRNPRK_OK)
-        return refuse_with(&c->misnamed, error);
-    return c->count > 0
-               ? MRNPRK_OK
-               : MR_FAIL(error, MRNPRK_INVALID,
-                         "%s: the arrays of %s make no table, or the file's language is not read",
-                         c->file->file, c->names);
+/* Points at the first coefficients, if there are any. */
+static mrnprk_status refuse_tableless(mr_document *d, mrnprk_error *error) {
+    const mr_named *first = NULL;
+    for (size_t g = d->group_count; g-- > 0;)
+        for (size_t n = d->groups[g].count; n-- > 0;) {
+            const mr_named *v = &d->groups[g].values[n];
+            const bool scalar = v->from_block && !v->value.by_entries;
+            first = mr_is_fractional(d, &v->value) || (v->value.numeric && !scalar) ? v : first;
+        }
+    const char *name = first && *first->name ? first->name : "the array";
+    const char *cause =
+        !first ? "expected a matrix with weights, or scalars such as a21"
+        : first->value.kind == MR_UNREAD
+            ? MR_POOL_FORMAT(&d->pool, "%s %s", name, first->value.text)
+            : MR_POOL_FORMAT(&d->pool, "%s and the arrays beside it make none", name);
+    mr_locate_error(
+        d->f, first ? first->value.offset : 0, MRNPRK_INVALID,
+        MR_POOL_FORMAT(
+            &d->pool,
+            "there is no table here: %s; --names says which arrays are which, as in A=p,b=r, "
+            "and a table that code computes can be printed, or its step probed",
+            cause),
+        error);
+    return MRNPRK_INVALID;
 }
 
-/* Our own notations come first, unless the extension names a language in which the same text has
-   other values. What they refuse for a mistake in the method is not given to a more lenient reader.
-   `model` gets what they read. */
-static mrnprk_status find_front_end(mrnprk_collection *c, mr_tableau **model, mrnprk_error *error) {
-    bool by_name = false, final = false;
-    const mr_language *language = mr_language_of(c->file->file, c->file->text, &by_name);
-    if (c->names)
-        return find_named(c, language, error);
-    const bool first = by_name && !mr_takes_powers_from_left(language);
-    if (first && find_tables(c, language, false) > 0)
-        return MRNPRK_OK;
-    mrnprk_error native = {0};
-    c->native = read_native(c, model, &final, &native) == MRNPRK_OK;
-    if (c->native)
-        return MRNPRK_OK;
-    if (mr_foreign_language(c->file->file))
+/* Of source code, or without a language of a dump. */
+static mrnprk_status find_tables(mrnprk_collection *c, const mr_language *language,
+                                 const char *names, mrnprk_error *error) {
+    const char *file = c->file->file;
+    if (mr_foreign_language(file))
         return MR_FAIL(
             error, MRNPRK_INVALID,
-            "%s:1:1: %s is not read; copy the arrays into a file of their own, or print them",
-            c->file->file, mr_foreign_language(c->file->file));
-    if (final && !by_name)
-        return refuse_with(&native, error);
-    const bool found = language && !first && find_tables(c, language, false) > 0;
-    if (found || (language && c->count > 0 && by_name && !final && mr_within_limits(&c->document)))
+            "%s:1:1: %s is not read; copy the arrays into a file of their own, or print them", file,
+            mr_foreign_language(file));
+    c->document.f = mr_formulas_beside(c->file);
+    if (language)
+        mr_read_source(&c->document, language);
+    else
+        mr_read_dump(&c->document);
+    if (names && mr_within_limits(&c->document))
+        MR_TRY(mr_apply_names(&c->document, names, error));
+    mr_recognise(&c->document, &c->tables, &c->count);
+    if (!mr_within_limits(&c->document))
+        return refuse_with(&c->document.failure, error);
+    if (c->count == 0 && names)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s: the arrays of %s make no table", file, names);
+    if (c->count == 0)
+        return refuse_tableless(&c->document, error);
+    qsort(c->tables, c->count, sizeof *c->tables, by_offset);
+    make_names_distinct(c);
+    return MRNPRK_OK;
+}
+
+static bool has_readable_table(const mrnprk_collection *c) {
+    for (size_t n = 0; n < c->count; n++)
+        if (!c->tables[n].problem)
+            return true;
+    return false;
+}
+
+static mr_own_reading read_own(const mrnprk_collection *c) {
+    return mr_read_own(mr_formulas_new(c->file->file, mr_strdup(c->file->text)), c->precision);
+}
+
+/* A file is in our own notation until a line shows that it is not, and stays so once a line has
+   shown that it is. Any other file has one syntax, which mr_language_of gives. An extension counts
+   first where our lines have other values in its language. `model` gets what is ours. */
+static mrnprk_status read_tables(mrnprk_collection *c, mr_tableau **model, mrnprk_error *error) {
+    bool by_name = false;
+    const mr_own_reading own = read_own(c);
+    const mr_language *language = mr_language_of(c->file->file, c->file->text, &by_name);
+    const bool settled =
+        own.model ? !by_name || language->id == MR_MATLAB : own.certain && !by_name;
+    const mrnprk_status status = settled ? MRNPRK_INVALID : find_tables(c, language, NULL, error);
+    if (status == MRNPRK_OK && has_readable_table(c)) {
+        mrnprk_tableau_free(own.model);
         return MRNPRK_OK;
-    if (language && !mr_within_limits(&c->document))
-        return refuse_with(&c->document.limit, error);
-    if (final)
-        return refuse_with(&native, error);
-    /* Where a language is evident, its verdict on a table stands. */
-    if (language && c->count > 0)
-        return MRNPRK_OK;
-    if (by_name)
-        return MR_FAIL(error, MRNPRK_INVALID,
-                       "%s:1:1: there is no table here: expected a matrix named A, or scalars such "
-                       "as a21, with weights named b; --names takes others",
-                       c->file->file);
-    for (size_t dump = 0; dump < 2; dump++) {
-        if (find_tables(c, NULL, dump) > 0)
-            return MRNPRK_OK;
-        if (c->count > 0 && mr_within_limits(&c->document) && !strstr(native.message, "; ") &&
-            !strstr(native.message, "undefined name") &&
-            (dump || strstr(native.message, "expected") || strstr(native.message, "only a, b")))
-            return MRNPRK_OK;
     }
-    return refuse_with(&native, error);
+    *model = own.model;
+    if (own.model)
+        return MRNPRK_OK;
+    const bool evident = by_name || mr_foreign_language(c->file->file) ||
+                         (c->count > 0 && (!own.begun || (language && language->id != MR_PLAIN)));
+    return evident && !own.certain ? status : refuse_with(&own.failure, error);
 }
 
 /* Takes over the text. */
@@ -169,14 +142,11 @@ static mrnprk_status open_text(char *text, const char *file, const char *names, 
                                mrnprk_error *error) {
     mrnprk_collection *c = mr_alloc(1, sizeof *c);
     c->file = mr_formulas_new(file, text);
-    c->names = names;
     mrnprk_status status = mr_working_precision(precision, &c->precision, error);
     if (status == MRNPRK_OK)
-        status = find_front_end(c, model, error);
-    if (status == MRNPRK_OK && c->native) {
-        forget_tables(c);
-        c->native_name = mr_strdup(mrnprk_tableau_name(*model));
-    }
+        status = names ? find_tables(c, mr_language_of(file, text, &(bool){false}), names, error)
+                       : read_tables(c, model, error);
+    c->own_name = *model ? mr_strdup(mrnprk_tableau_name(*model)) : NULL;
     if (status != MRNPRK_OK)
         mrnprk_collection_free(c);
     *collection = status == MRNPRK_OK ? c : NULL;
@@ -246,15 +216,15 @@ mrnprk_status mrnprk_tableau_parse(const char *bytes, size_t size, const char *f
 }
 
 size_t mrnprk_collection_size(const mrnprk_collection *collection) {
-    return collection->native ? 1 : collection->count;
+    return collection->own_name ? 1 : collection->count;
 }
 
 const char *mrnprk_collection_name(const mrnprk_collection *collection, size_t n) {
-    return collection->native ? collection->native_name : collection->tables[n].name;
+    return collection->own_name ? collection->own_name : collection->tables[n].name;
 }
 
 size_t mrnprk_collection_line(const mrnprk_collection *collection, size_t n) {
-    return collection->native ? 1 : mr_line_at(collection->file, collection->tables[n].offset);
+    return collection->own_name ? 1 : mr_line_at(collection->file, collection->tables[n].offset);
 }
 
 mrnprk_status mrnprk_collection_tableau(const mrnprk_collection *collection, size_t n,
@@ -264,11 +234,15 @@ mrnprk_status mrnprk_collection_tableau(const mrnprk_collection *collection, siz
     if (n >= mrnprk_collection_size(collection))
         return MR_FAIL(error, MRNPRK_INVALID, "%s has no table number %zu", collection->file->file,
                        n);
-    if (collection->native)
-        MR_TRY(read_native(collection, &model, &(bool){false}, error));
+    if (collection->own_name)
+        model = read_own(collection).model;
     else if (collection->tables[n].problem) {
-        char *message = mr_format("%s is skipped: %s", collection->tables[n].name,
-                                  collection->tables[n].problem);
+        const mr_found *t = &collection->tables[n];
+        const bool advised = !collection->document.is_code || strstr(t->problem, "--names");
+        char *message = mr_format("%s is skipped: %s%s", t->name, t->problem,
+                                  advised ? ""
+                                          : "; if other arrays hold it, give --names A=...,b=..., "
+                                            "or else print it or probe the step");
         mr_locate_error(collection->file, collection->tables[n].offset, MRNPRK_INVALID, message,
                         error);
         free(message);
@@ -279,12 +253,23 @@ mrnprk_status mrnprk_collection_tableau(const mrnprk_collection *collection, siz
     return mr_finish_model(model, tableau, error);
 }
 
+/* What only looks like a table does not stand in the way of the one that is. */
+static size_t sole_table(const mrnprk_collection *c) {
+    size_t sole = 0, tables = 0;
+    for (size_t n = 0; n < c->count && !c->own_name; n++)
+        if (!c->tables[n].suspected) {
+            sole = n;
+            tables++;
+        }
+    return tables == 1 || mrnprk_collection_size(c) == 1 ? sole : MR_NONE;
+}
+
 mrnprk_status mrnprk_collection_pick(const mrnprk_collection *collection, const char *name,
                                      mrnprk_tableau **tableau, mrnprk_error *error) {
     const size_t count = mrnprk_collection_size(collection);
     const char *file = collection->file->file;
     const char **names = mr_alloc(count, sizeof(const char *));
-    size_t chosen = !name && count == 1 ? 0 : MR_NONE;
+    size_t chosen = name ? MR_NONE : sole_table(collection);
     for (size_t n = count; n-- > 0;) {
         names[n] = mrnprk_collection_name(collection, n);
         if (name && mr_same_letters(name, names[n], SIZE_MAX) &&

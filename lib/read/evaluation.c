@@ -5,15 +5,10 @@ enum { MOST_FLOWS = 64 };
 
 /* One of the values between commas, which stays on the stack. */
 static bool read_value(mr_reader *r, bool argument) {
-    const unsigned comma = r->comma;
     const bool outer = r->in_argument;
-    r->comma = MR_COMMA_SEPARATES;
     r->in_argument = argument;
-    r->depth++;
     const bool read = mr_read_sum(r);
-    r->depth--;
     r->in_argument = outer;
-    r->comma = comma;
     return read;
 }
 
@@ -45,7 +40,7 @@ static bool pop_argument(mr_reader *r, size_t first, mr_evaluation *e, size_t ar
         e->toward[argument] = mr_pop_state(r, first, true);
         e->flow = r->flow;
     }
-    return r->status == MRNPRK_OK;
+    return mr_is_sound(r);
 }
 
 static void push_evaluation(mr_reader *r, mr_evaluation e, size_t power, size_t offset) {
@@ -84,8 +79,8 @@ static bool read_arguments(mr_reader *r, size_t term, size_t power, size_t offse
 }
 
 bool mr_read_evaluation(mr_reader *r, bool *found) {
-    const char *name = r->token.name;
-    const size_t offset = r->token.begin;
+    const char *name = mr_name(r);
+    const size_t offset = mr_here(r);
     const mr_terms *terms = &r->t->terms;
     const size_t term = terms->declared              ? mr_term_named(terms, name)
                         : mr_is_one_of(name, "f hf") ? 0
@@ -94,20 +89,12 @@ bool mr_read_evaluation(mr_reader *r, bool *found) {
         return true;
     const size_t power = terms->declared ? 0 : strlen(name) - 1;
     const bool constant = !terms->declared && mr_find_constant(r->f, name) != MR_NONE;
-    const size_t after = mr_skip_spaces(r, r->token.end);
-    const uint32_t next = mr_character(r, after, NULL);
-    *found = constant
-                 ? next == '(' && (mr_character(r, mr_skip_spaces(r, after + 1), NULL) | 32) == 'y'
-                 : next == '(' || next == '\\';
+    *found = mr_is_called(r) &&
+             (!constant || mr_lower((uint8_t)*mr_word(&r->p, mr_peek(&r->p, 2))) == 'y');
     if (!*found)
         return true;
-    mr_advance(r);
+    mr_next(&r->p);
     return read_arguments(r, term, power, offset);
-}
-
-bool mr_starts_flow(const mr_reader *r) {
-    return mr_is_one_of(r->token.name, "flow") &&
-           mr_character(r, mr_skip_spaces(r, r->token.end), NULL) == '(';
 }
 
 /* flow(W, share, P, Q) has the slope F(P + q*(Q - P), w). P is on the stack. */
@@ -130,7 +117,7 @@ static bool read_frozen_ends(mr_reader *r, size_t first) {
 
 static bool read_slope(mr_reader *r, size_t share) {
     static const char *const OWN_NAMES[] = {"q", "w"};
-    const size_t first = r->summand_count, offset = r->token.begin;
+    const size_t first = r->summand_count, offset = mr_here(r);
     if (!read_value(r, false))
         return false;
     const bool frozen = r->summands[first].what == MR_START || r->summands[first].what == MR_STAGE;
@@ -138,7 +125,7 @@ static bool read_slope(mr_reader *r, size_t share) {
         return false;
     for (size_t n = 0; n < MR_LENGTH(OWN_NAMES) && !frozen; n++)
         if (mr_find_constant(r->f, OWN_NAMES[n]) != MR_NONE ||
-            mr_defined_symbol(r, OWN_NAMES[n]) != MR_NONE)
+            mr_defined_symbol(r, mr_intern(&r->p, OWN_NAMES[n])) != MR_NONE)
             return MR_REFUSE(
                 r, offset,
                 "in a flow %s has a meaning of its own, so the %s above needs another name",
@@ -154,7 +141,7 @@ static bool read_slope(mr_reader *r, size_t share) {
 }
 
 bool mr_read_flow(mr_reader *r) {
-    const size_t first = r->summand_count, offset = r->token.begin, outer = r->flow;
+    const size_t first = r->summand_count, offset = mr_here(r), outer = r->flow;
     size_t share = 0;
     if (!mr_use_notation(r, MR_EQUATIONS, offset))
         return false;
@@ -164,7 +151,7 @@ bool mr_read_flow(mr_reader *r) {
     MR_PUSH(r->t->flows, r->t->flow_count, (mr_flow){.row = row, .offset = offset});
     const size_t index = r->t->flow_count - 1;
     r->flow = MR_NONE;
-    mr_advance(r);
+    mr_next(&r->p);
     if (!mr_expect(r, '(') || !read_value(r, false) || !mr_expect(r, ','))
         return false;
     const size_t second = r->summand_count;

@@ -107,9 +107,12 @@ static bool enter_row(mr_reader *r, size_t row, size_t stages, bool shu_osher) {
         if (shu_osher && cell->block == 1)
             continue;
         if (cell->column > stages)
-            return MR_REFUSE(r, cell->offset,
-                             "column %zu is out of range: the grid has %zu stage%s", cell->column,
-                             stages, stages == 1 ? "" : "s");
+            return MR_REFUSE(
+                r, cell->offset,
+                "column %zu is out of range: the weights start on line %zu, which gives "
+                "the grid %zu stage%s",
+                cell->column, mr_line_at(r->f, r->grid[stages].offset), stages,
+                stages == 1 ? "" : "s");
         mr_typed_entry entry = {.table = MR_TABLE_A,
                                 .index = {row + 1, cell->column},
                                 .rank = 2,
@@ -149,7 +152,7 @@ static bool enter_shu_osher(mr_reader *r, size_t stages) {
                          "[implicit] and [explicit] take Butcher grids, not Shu-Osher arrays");
     for (size_t row = 0; row < r->grid_count; row++) {
         const size_t offset = r->grid[row].offset;
-        size_t rest = mr_integer_node(r, 1, offset);
+        size_t rest = mr_document_integer(&r->d, 1, offset);
         bool has_first = false;
         for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++) {
             const mr_cell *cell = &r->cells[n];
@@ -162,7 +165,7 @@ static bool enter_shu_osher(mr_reader *r, size_t stages) {
                     "between two bars stand the weights of earlier stages, as in a Shu-Osher "
                     "array; a pair of grids needs [implicit] and [explicit]");
             mr_add_place(r->f, MR_ALPHA, row, cell->column - 1, cell->node, cell->offset);
-            rest = mr_operation_node(r, MR_SUB, rest, cell->node, offset);
+            rest = mr_document_operation(&r->d, MR_SUB, rest, cell->node, offset);
             has_first |= cell->column == 1;
         }
         /* Where the first stage has no weight, y takes what is left. */
@@ -177,6 +180,23 @@ static bool is_laid_out(const mr_reader *r, size_t bars) {
         if (!r->grid[row].laid_out || r->grid[row].bars != bars)
             return false;
     return true;
+}
+
+/* A spreadsheet leaves zeros blank above the diagonal. Elsewhere a blank may be a lost value. */
+static void note_blanks(const mr_reader *r, size_t stages) {
+    size_t blanks = 0, line = 0, column = 0;
+    for (size_t row = 0; row < r->grid_count && r->grid[row].delimited; row++)
+        for (size_t j = 1, n = r->grid[row].first_cell; j <= mr_min(row, stages); j++) {
+            while (n < mr_end_of_row(r, row) && r->cells[n].column < j)
+                n++;
+            if ((n < mr_end_of_row(r, row) && r->cells[n].column == j) || blanks++ > 0)
+                continue;
+            line = mr_line_at(r->f, r->grid[row].offset);
+            column = j + 1;
+        }
+    if (blanks > 0)
+        mr_add_note(r->f, "cell %zu of line %zu is blank, and is taken for 0%s", column, line,
+                    blanks > 1 ? "; so are others below the diagonal or among the weights" : "");
 }
 
 bool mr_finish_grid(mr_reader *r) {
@@ -195,6 +215,7 @@ bool mr_finish_grid(mr_reader *r) {
                          "a grid has at most two rows of weights, and they began on line %zu; a "
                          "pair of grids needs [implicit] and [explicit]",
                          mr_line_at(r->f, r->grid[stages].offset));
+    note_blanks(r, stages);
     const bool shu_osher = is_shu_osher(r);
     if (shu_osher || is_laid_out(r, 1))
         mr_place_cells(r, stages);
@@ -206,6 +227,16 @@ bool mr_finish_grid(mr_reader *r) {
     const size_t offset = r->grid[0].offset;
     r->grid_count = r->cell_count = 0;
     return mr_state_stages(r, stages, offset);
+}
+
+/* A scalar that white space ends. */
+static bool read_row_value(mr_reader *r, size_t *node) {
+    r->p.in_row = true;
+    const bool read = mr_read_scalar(r, node);
+    r->p.in_row = false;
+    const mr_lexeme *next = mr_peek(&r->p, 0);
+    return read && (next->spaced || mr_at_line_end(r) || next->kind == ',' || next->kind == '|' ||
+                    mr_unexpected(r, "an operator or a space"));
 }
 
 bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
@@ -224,7 +255,7 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
     r->at = end;
     if (heading)
         return true;
-    r->comma = MR_COMMA_IN_WORDS;
+    r->p.comma = MR_COMMA_IN_WORDS;
     r->final |= r->grid_count > 1;
     if (!mr_begin_grid_row(r, begin) || !mr_read_cell(r, begin, divide))
         return false;
@@ -235,13 +266,13 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
     row->bar = column;
     row->laid_out = !framed;
     mr_start(r, divide, r->length);
-    for (bool filled = true; r->token.kind != '\n' && r->token.kind != MR_TOKEN_END;) {
+    for (bool filled = true; !mr_at_line_end(r);) {
         size_t node = MR_NONE;
-        const size_t offset = r->token.begin;
-        row->bars += r->token.kind == '|';
-        row->laid_out &= r->token.kind != ',';
+        const size_t offset = mr_here(r);
+        row->bars += mr_kind(&r->p) == '|';
+        row->laid_out &= mr_kind(&r->p) != ',';
         const bool separator = mr_accept(r, '|') || mr_accept(r, ',');
-        if (!separator && !mr_read_row_value(r, &node))
+        if (!separator && !read_row_value(r, &node))
             return false;
         if (!separator || !filled)
             add_cell(r, node, offset);
@@ -252,10 +283,11 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
         for (size_t n = at; n < offset; n++)
             tabs += r->text[n] == '\t';
         cell->left = mr_screen_column(r, at, column, offset);
-        column = mr_screen_column(r, offset, cell->left, at = r->previous_end);
+        column = mr_screen_column(r, offset, cell->left, at = r->p.lexemes[r->p.at - 1].end);
         *cell = (mr_cell){node, offset,   cell->column, cell->left - row->bar, column - row->bar,
                           tabs, row->bars};
     }
-    r->comma = MR_COMMA_SEPARATES;
+    r->p.comma = MR_COMMA_SEPARATES;
+    r->at = mr_here(r);
     return true;
 }

@@ -16,7 +16,7 @@ static size_t value_end(const char *text, size_t at) {
 /* `origins` maps each offset in the copy at which a token ends back to that token. */
 static char *with_offsets(mr_reader *r, mr_map *origins) {
     mr_text copy = {0};
-    for (size_t at = 0, end = 0, depth = 0, values = 0; at < r->length && r->status == MRNPRK_OK;
+    for (size_t at = 0, end = 0, depth = 0, values = 0; at < r->length && mr_is_sound(r);
          at = end) {
         const char c = r->text[at];
         end = mr_max(value_end(r->text, at), at + 1);
@@ -27,7 +27,7 @@ static char *with_offsets(mr_reader *r, mr_map *origins) {
             (void)MR_PAST_LIMIT(r, at, "the nesting", MRNPRK_MAX_NESTING);
         if (c == ',' && ++values > MRNPRK_MAX_OPERATIONS)
             (void)MR_PAST_LIMIT(r, at, "the number of values", MRNPRK_MAX_OPERATIONS);
-        if (!key && (c == '"' || c == '-' || c == '.' || mr_is_digit((uint32_t)c)))
+        if (!key && (strchr("\"-.NI", c) || mr_is_digit((uint32_t)c)))
             mr_printf(&copy, "%zu ", at);
         else
             mr_append(&copy, r->text + at, end - at);
@@ -205,12 +205,12 @@ static bool read_coupling(mr_reader *r, json_t *object) {
     }
     size_t offset = c.count ? c.entries->offset : 0;
     const char *problem = c.count == 0 ? "the arrays of this coupling are empty"
-                          : r->status == MRNPRK_OK
+                          : mr_is_sound(r)
                               ? mr_build_coupling(r->t, type, c.entries, c.count, &offset)
                               : NULL;
     free(c.entries);
     r->notation = MR_COUPLING;
-    return problem ? MR_REFUSE(r, offset, "%s", problem) : r->status == MRNPRK_OK;
+    return problem ? MR_REFUSE(r, offset, "%s", problem) : mr_is_sound(r);
 }
 
 static bool read_object(mr_reader *r, json_t *object, size_t part) {
@@ -271,7 +271,8 @@ bool mr_is_json(mr_reader *r) {
     const char *fenced = strstr(r->text, "```json\n{");
     if (r->text[at] != '{' && fenced)
         at = (size_t)(strchr(fenced, '{') - r->text);
-    if (r->text[at] != '{' || r->text[at + 1 + strspn(r->text + at + 1, " \t\n")] == '\\')
+    if (r->text[at] != '{' ||
+        strspn(r->text + at + 1 + strspn(r->text + at + 1, " \t\n"), "\\|{") > 0)
         return false;
     size_t comma = 0;
     for (blank_out(r, 0, at); at < r->length;) {
@@ -296,11 +297,10 @@ bool mr_is_json(mr_reader *r) {
 bool mr_read_json(mr_reader *r) {
     char *copy = with_offsets(r, NULL);
     json_error_t problem = {0};
-    json_t *root =
-        r->status == MRNPRK_OK ? json_loads(copy, JSON_REJECT_DUPLICATES, &problem) : NULL;
+    json_t *root = mr_is_sound(r) ? json_loads(copy, JSON_REJECT_DUPLICATES, &problem) : NULL;
     free(copy);
     if (!root)
-        return r->status == MRNPRK_OK && refuse_syntax(r, &problem);
+        return mr_is_sound(r) && refuse_syntax(r, &problem);
     r->final = true;
     const bool coupled = (json_object_get(root, "W") || json_object_get(root, "G")) &&
                          !json_object_get(root, "b") && !json_object_get(root, "implicit");

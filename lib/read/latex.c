@@ -20,7 +20,7 @@ static size_t skip_rules(mr_reader *r, size_t at, size_t end) {
             if (is_command(r, at, rules[n])) {
                 at += strlen(rules[n]);
                 if (rules[n][1] == 'c')
-                    at = mr_skip_group(r, at, '{');
+                    at = mr_skip_group(r->text, at, end, '{');
                 r->ruled = true;
             }
     }
@@ -46,7 +46,7 @@ static bool read_rows(mr_reader *r, size_t at, size_t end) {
             at = to;
         }
         if (at < end)
-            at = mr_skip_group(r, at + 1 + (r->text[at + 1] == '*'), '[');
+            at = mr_skip_group(r->text, at + 1 + (r->text[at + 1] == '*'), r->length, '[');
     }
     return true;
 }
@@ -59,8 +59,8 @@ bool mr_read_latex(mr_reader *r, size_t begin, size_t end) {
         for (size_t n = 0; n < MR_LENGTH(environments); n++) {
             if (strncmp(r->text + at, environments[n][0], strlen(environments[n][0])) != 0)
                 continue;
-            const size_t body =
-                mr_skip_group(r, mr_skip_group(r, at + strlen(environments[n][0]), '['), '{');
+            size_t body = mr_skip_group(r->text, at + strlen(environments[n][0]), r->length, '[');
+            body = mr_skip_group(r->text, body, r->length, '{');
             const char *close = strstr(r->text + body, environments[n][1]);
             if (!close)
                 return MR_REFUSE(r, at, "%s has no %s", environments[n][0], environments[n][1]);

@@ -1,6 +1,8 @@
 /* Tells what each line of a file is, and hands it on. */
 #include "read/reader.h"
 
+enum { MOST_LINES_ABOVE = 40 }; /* a grid, for them to be its introduction */
+
 typedef struct {
     size_t start, begin,
         end;       /* of the line, of its first character, and of its last before any comment */
@@ -107,11 +109,41 @@ static bool is_statement(const mr_reader *r, const line *l) {
     return l->equals && !(two_words && r->notation == MR_UNDECIDED);
 }
 
-static bool read_line(mr_reader *r, const line *l) {
+/* A tag, a command, or the number of an equation. A lone 0 is the first row of a grid. */
+static bool is_markup(const mr_reader *r, const line *l) {
+    const char *text = r->text + l->begin;
+    if (l->bar)
+        return *text == '<' || !strncmp(text, "{|", 2) || !strncmp(text, "{{", 2) ||
+               !strncmp(text, "[[", 2);
+    if (*text == '[')
+        return !mr_is_one_of(l->word, "implicit explicit");
+    return strchr("<>{\\&*=:", *text) ||
+           (*text != '0' && l->begin + strspn(text, "0123456789.() \t") >= l->end);
+}
+
+/* The offset of the first row of a grid with bars, if only a few lines stand above it; or 0. */
+static size_t find_barred_grid(const mr_reader *r, size_t start) {
+    for (size_t n = 0; n < MOST_LINES_ABOVE && start < r->length;
+         n++, start = mr_line_end(r, start) + 1) {
+        const line l = survey(r, start);
+        if (contains(r, &l, "\\begin{array}") || contains(r, &l, "\\begin{tabular}") ||
+            contains(r, &l, "\\\\") ||
+            (l.equals && mr_is_letter((uint8_t)r->text[l.begin]) &&
+             strchr("([", r->text[l.after_word])))
+            break;
+        if (l.bar && !l.equals && !is_markup(r, &l))
+            return start;
+    }
+    return 0;
+}
+
+static bool read_line(mr_reader *r, const line *l, size_t grid) {
     const char first = r->text[l->begin];
     r->at = l->end;
     if (is_block_mark(r, l->begin, "%{"))
         return skip_block_comment(r, l->begin);
+    if (!l->equals && !mr_refuse_error_cell(r, l->begin, l->end))
+        return false;
     if (l->begin == l->end)
         return true;
     r->last_line = l->begin;
@@ -125,6 +157,11 @@ static bool read_line(mr_reader *r, const line *l) {
         return mr_read_latex(r, l->begin, l->end);
     if (is_layout(r, l))
         return true;
+    if (l->begin < grid && is_markup(r, l)) {
+        mr_add_note(r->f, "line %zu is taken for markup above the grid, and is passed over",
+                    mr_line_at(r->f, l->begin));
+        return true;
+    }
     if (first == '[' && l->word[0])
         return read_heading(r, l);
     if (mr_is_one_of(l->word, "function") && strchr(" \t[", r->text[l->after_word]) &&
@@ -155,9 +192,9 @@ static bool read_line(mr_reader *r, const line *l) {
 /* Sentences above a grid may look like statements or rows, as "This has |R| = 1 on the axis" does.
    Returns the offset below the last such. */
 static size_t skip_introduction(mr_reader *r) {
-    enum { MOST_LINES = 40, LEAST_WORDS = 3 };
+    enum { LEAST_WORDS = 3 };
     size_t start = 0, below = 0;
-    for (size_t n = 0; n < MOST_LINES && start < r->length;
+    for (size_t n = 0; n < MOST_LINES_ABOVE && start < r->length;
          n++, start = mr_line_end(r, start) + 1) {
         const line l = survey(r, start);
         size_t words = 0;
@@ -176,14 +213,15 @@ static size_t skip_introduction(mr_reader *r) {
 
 bool mr_read_lines(mr_reader *r) {
     const size_t first = skip_introduction(r);
+    const size_t grid = find_barred_grid(r, first);
     for (size_t start = 0; start < first; start = mr_line_end(r, start) + 1)
         mr_warn_of_title(r, start, survey(r, start).end);
     for (size_t start = first; start < r->length;) {
         const line l = survey(r, start);
-        r->token.kind = 0;
-        if (!read_line(r, &l) || r->status != MRNPRK_OK)
+
+        if (!read_line(r, &l, grid) || !mr_is_sound(r))
             return false;
-        start = r->token.kind == '\n' ? r->at : mr_line_end(r, r->at) + 1;
+        start = mr_line_end(r, r->at) + 1;
     }
     if (r->title_at != MR_NONE)
         return MR_REFUSE(r, r->title_at,

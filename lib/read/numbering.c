@@ -72,7 +72,7 @@ static size_t remainder_of(const mr_reader *r, const mr_state_equation *equation
         double weight = 0;
         for (size_t m = 0; m < equation->count; m++)
             if (s[m].index == s[n].index)
-                weight += s[m].node == MR_NONE ? 1 : mr_simple_value(r->f, s[m].node);
+                weight += s[m].node == MR_NONE ? 1 : r->d.nearest[s[m].node];
         if (weight == 0 || row == s[n].index)
             continue;
         if (weight != 1 || row != MR_NONE)
@@ -215,7 +215,8 @@ static bool place_equation(const numbering *m, size_t n) {
     const mr_state_equation *equation = &r->equations[n];
     /* Every equation has a weight of y, if only zero, so that its weights get summed. */
     mr_add_place(r->f, MR_WEIGHT_OF_Y, m->number[n], 0,
-                 mr_integer_node(r, equation->count == 0, equation->offset), equation->offset);
+                 mr_document_integer(&r->d, equation->count == 0, equation->offset),
+                 equation->offset);
     for (size_t k = 0; k < equation->count; k++) {
         mr_summand s = r->kept[equation->first + k];
         if ((s.what == MR_SLOPE && !resolve_slope(m, &s)) ||
@@ -224,7 +225,7 @@ static bool place_equation(const numbering *m, size_t n) {
         const enum mr_role role = s.what == MR_SLOPE   ? MR_BETA
                                   : s.what == MR_STAGE ? MR_ALPHA
                                                        : MR_WEIGHT_OF_Y;
-        const size_t node = s.node == MR_NONE ? mr_integer_node(r, 1, s.offset) : s.node;
+        const size_t node = s.node == MR_NONE ? mr_document_integer(&r->d, 1, s.offset) : s.node;
         mr_add_place(r->f, role, m->number[n], s.index, node, s.offset);
     }
     return true;

@@ -1,17 +1,16 @@
 /* Our own notations, and the grids, LaTeX and JSON that share their expressions. */
 #include "read/reader.h"
-#include "source/values.h"
 
 void mr_report(mr_reader *r, mrnprk_status status, size_t offset, const char *format, ...) {
-    if (r->status != MRNPRK_OK)
+    if (!mr_is_sound(r))
         return;
-    r->status = status;
+
     mr_text message = {0};
     va_list arguments;
     va_start(arguments, format);
     mr_vprintf(&message, format, arguments);
     va_end(arguments);
-    mr_locate_error(r->f, offset, status, message.bytes, r->error);
+    mr_locate_error(r->f, offset, status, message.bytes, &r->d.failure);
     free(message.bytes);
 }
 
@@ -54,12 +53,13 @@ static void release(mr_reader *r) {
             mr_map_clear(&r->entry_index[part][table]);
     mr_map_clear(&r->defined_rows);
     mr_map_clear(&r->symbol_index);
-    for (size_t n = 0; n < r->symbol_count; n++)
-        free(r->symbols[n].name);
+    mr_parser_clear(&r->p);
+    r->d.f = NULL;
+    mr_document_clear(&r->d);
     free(r->symbols);
     free(r->equations);
     free(r->kept);
-    free(r->digits.bytes);
+
     free(r->summands);
     free(r->entries);
     free(r->cells);
@@ -77,36 +77,42 @@ mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_err
     return MRNPRK_OK;
 }
 
-mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **model, bool *final,
-                             mrnprk_error *error) {
+mr_own_reading mr_read_own(mr_formulas *f, int32_t precision) {
+    /* A limit that is passed later than this many bytes may be passed by a dump, read as a grid. */
+    enum { FIRST_LINES = 1000 };
     const char *text = f->text;
     bool by_name = false;
     const mr_language *language =
         strchr(text, '^') ? mr_language_of(f->file, text, &by_name) : NULL;
+    mr_language own = mr_own_language;
+    own.powers_from_left = by_name && language->powers_from_left;
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
-    mr_reader r = {.entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
+    mr_reader r = {.p = {.d = &r.d,
+                         .language = &own,
+                         .text = text,
+                         .extent = MR_NONE,
+                         .read_own_operand = mr_read_own_operand,
+                         .combine_forms = mr_combine_forms},
+                   .d = {.f = f},
+                   .entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
                    .equations = mr_grow(NULL, 0, sizeof(mr_state_equation)),
                    .t = t,
                    .f = f,
                    .text = text,
                    .length = strlen(text),
-                   .end = strlen(text),
-                   .error = error,
-                   .powers_from_left = by_name && mr_takes_powers_from_left(language),
-                   .row_depth = MR_NONE,
                    .flow = MR_NONE,
                    .title_at = MR_NONE};
 
-    const bool read = read_method(&r) && r.status == MRNPRK_OK;
-    *final =
-        r.final || r.notation == MR_EQUATIONS || (r.status == MRNPRK_LIMIT && r.last_line < 1000);
+    const bool read = read_method(&r) && mr_is_sound(&r);
+    const bool limited = r.d.failure.status == MRNPRK_LIMIT && r.last_line < FIRST_LINES;
+    const bool begun = r.notation != MR_UNDECIDED && !(r.notation == MR_GRID && r.grid_count == 1);
+    const mr_own_reading reading = {read ? t : NULL, r.d.failure, begun,
+                                    r.final || r.notation == MR_EQUATIONS || limited};
     release(&r);
-    if (read)
-        *model = t;
-    else
+    if (!read)
         mrnprk_tableau_free(t);
-    return read ? MRNPRK_OK : r.status == MRNPRK_LIMIT ? MRNPRK_LIMIT : MRNPRK_INVALID;
+    return reading;
 }
 
 mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,
@@ -116,5 +122,9 @@ mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file,
     int32_t bits = 0;
     MR_TRY(mr_working_precision(precision, &bits, error));
     MR_TRY(mr_decode(bytes, size, file, &text, error));
-    return mr_read_native(mr_formulas_new(file, text), bits, model, &(bool){false}, error);
+    const mr_own_reading own = mr_read_own(mr_formulas_new(file, text), bits);
+    *model = own.model;
+    if (!own.model && error)
+        *error = own.failure;
+    return own.failure.status;
 }

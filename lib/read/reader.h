@@ -2,34 +2,13 @@
 #ifndef MR_READER_H
 #define MR_READER_H
 
-#include "tableau/formulas.h"
-
-/* Punctuation is its own ASCII code; a line end is '\n'. */
-enum {
-    MR_TOKEN_END = 256,
-    MR_TOKEN_NUMBER,
-    MR_TOKEN_NAME,
-    MR_TOKEN_VULGAR,
-    MR_TOKEN_SUPERSCRIPT,
-    MR_TOKEN_FRAC,
-    MR_TOKEN_SQRT,
-    MR_TOKEN_BAD
-};
-
-typedef struct {
-    int kind;
-    size_t begin, end;
-    bool spaced; /* white space stands before it */
-    char name[64];
-    int64_t exponent; /* a number is its digits times 10^exponent; a superscript's value */
-    int numerator, denominator; /* of a vulgar fraction */
-} mr_token;
+#include "source/source.h"
 
 /* One term of a linear expression: coefficient * h^power * q^degree * (1, y, a stage, an
    evaluation, w, or a name that is defined further down). */
 typedef struct {
     enum { MR_SCALAR, MR_START, MR_STAGE, MR_SLOPE, MR_RUNNING_STATE, MR_LATER } what;
-    size_t index; /* the row; among the formulas' evaluations; or among the symbols */
+    size_t index; /* the row; among the formulas' evaluations; or among the definitions */
     size_t power, degree;
     size_t node; /* MR_NONE for a coefficient of one */
     size_t offset;
@@ -50,9 +29,9 @@ typedef struct {
 
 /* A name for a state or a slope. It has no summands until it is defined. */
 typedef struct {
-    char *name;
+    const char *name;
     size_t first, count, offset;
-} mr_symbol;
+} mr_stage_name;
 
 typedef enum { MR_TABLE_A, MR_TABLE_B, MR_TABLE_BHAT, MR_TABLE_C, MR_NO_TABLE } mr_table;
 
@@ -83,38 +62,35 @@ typedef struct {
     size_t first_cell, columns, offset;
     bool ruled;       /* a rule lies above it */
     size_t bar, bars; /* the place on the screen of the first, and how many */
+    bool delimited;   /* by commas, semicolons or tabs */
     bool laid_out;    /* only white space and bars stand between its values */
 } mr_grid_row;
 
 typedef struct {
+    mr_parser p; /* first, since the parser calls back with it */
+    mr_document d;
     mr_tableau *t;
     mr_formulas *f;
     const char *text;
     size_t length;
     size_t last_line; /* the offset of the last line that said anything */
-    mrnprk_status status;
-    mrnprk_error *error;
+
     bool final; /* the mistake is in the method and not in its notation, so no other reader is to
                    try */
 
-    size_t at, end; /* what is left of the span being read */
-    mr_token token;
-    size_t previous_end; /* of the token before */
-    mr_text digits;
-    bool in_cell; /* a line end is only white space */
-    enum { MR_COMMA_SEPARATES, MR_COMMA_IN_WORDS, MR_COMMA_DECIMAL } comma;
+    size_t at;  /* how far a line's reader has got */
+    size_t end; /* of the span being lexed */
 
     mr_summand *summands;
-    size_t summand_count, nesting, literal_bits;
-    size_t depth;     /* of brackets */
-    size_t row_depth; /* the depth at which white space separates cells, or MR_NONE */
-    bool in_root, two_arguments, powers_from_left;
+    size_t summand_count;
+    bool in_root, two_arguments;
+    bool wants_array; /* the next '[' opens a matrix, and not a group */
 
     enum { MR_UNDECIDED, MR_EQUATIONS, MR_ENTRIES, MR_GRID, MR_COUPLING } notation;
     size_t part, stated_stages, stated_at;
     mr_state_equation *equations;
     mr_summand *kept;
-    mr_symbol *symbols;
+    mr_stage_name *symbols;
     size_t equation_count, kept_count, symbol_count;
     mr_map defined_rows; /* to their equations */
     mr_map symbol_index;
@@ -140,9 +116,14 @@ typedef struct {
 mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_error *error);
 /* The file's name without its folder and extension. */
 char *mr_file_stem(const char *file);
+typedef struct {
+    mr_tableau *model; /* NULL if the text is refused */
+    mrnprk_error failure;
+    bool begun;   /* a method had begun in our notation */
+    bool certain; /* and in a way that no other syntax has */
+} mr_own_reading;
 /* Takes over the empty formulas of a text. */
-mrnprk_status mr_read_native(mr_formulas *f, int32_t precision, mr_tableau **model, bool *final,
-                             mrnprk_error *error);
+mr_own_reading mr_read_own(mr_formulas *f, int32_t precision);
 /* Keeps unknowns unevaluated: the tableau has its formulas, and no rows. */
 mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,
                                mr_tableau **model, mrnprk_error *error);
@@ -152,75 +133,77 @@ void mr_report(mr_reader *r, mrnprk_status status, size_t offset, const char *fo
 #define MR_REFUSE(r, offset, ...) (mr_report((r), MRNPRK_INVALID, (offset), __VA_ARGS__), false)
 #define MR_REJECT(r, offset, ...) ((r)->final = true, MR_REFUSE((r), (offset), __VA_ARGS__))
 #define MR_PAST_LIMIT(r, offset, what, limit)                                                      \
-    (mr_report((r), MRNPRK_LIMIT, (offset), "%s is past the limit of %d", (what), (limit)), false)
+    (mr_pass_limit(&(r)->d, (offset), (what), (limit)), false)
 
-/* characters.c */
-/* The character at `offset` as its ASCII look-alike where it has one; 0 at the end of the span. */
-uint32_t mr_character(const mr_reader *r, size_t offset, size_t *next);
+static inline bool mr_is_sound(const mr_reader *r) {
+    return mr_within_limits(&r->d);
+}
+static inline uint32_t mr_character(const mr_reader *r, size_t offset, size_t *next) {
+    return mr_character_in(r->text, offset, r->length, next);
+}
+static inline size_t mr_line_end(const mr_reader *r, size_t offset) {
+    return offset + strcspn(r->text + offset, "\n");
+}
+/* Of the next lexeme: its offset, and the name that it is, or "". */
+static inline size_t mr_here(const mr_reader *r) {
+    return mr_peek(&r->p, 0)->begin;
+}
+static inline const char *mr_name(const mr_reader *r) {
+    return mr_word(&r->p, mr_peek(&r->p, 0));
+}
+static inline bool mr_at_line_end(const mr_reader *r) {
+    return mr_kind(&r->p) == '\n' || mr_kind(&r->p) == MR_LEX_END;
+}
+/* Whether a '(' follows that name, even one that is never closed. */
+static inline bool mr_is_called(const mr_reader *r) {
+    return mr_character(r, mr_peek(&r->p, 1)->begin, NULL) == '(';
+}
 
-bool mr_vulgar_fraction(uint32_t point, int *numerator, int *denominator);
-/* The ASCII character that a superscript stands for, or 0. */
-char mr_superscript(uint32_t point);
+/* cursor.c */
 size_t mr_skip_spaces(const mr_reader *r, size_t offset);
-size_t mr_line_end(const mr_reader *r, size_t offset);
-
-/* token.c */
 void mr_start(mr_reader *r, size_t begin, size_t end);
-void mr_advance(mr_reader *r);
 bool mr_accept(mr_reader *r, int kind);
 bool mr_expect(mr_reader *r, int kind);
 bool mr_unexpected(mr_reader *r, const char *wanted);
-/* The offset after the {group} or [group] that starts at or after white space at `offset`. */
-size_t mr_skip_group(const mr_reader *r, size_t offset, char open);
-
-/* literal.c */
-size_t mr_integer_node(mr_reader *r, int64_t value, size_t offset);
-bool mr_read_literal(mr_reader *r, size_t *node);
-
-/* linear.c: the summands from `first` to the top of the stack are one value */
-bool mr_room_for_node(mr_reader *r, size_t offset);
-size_t mr_operation_node(mr_reader *r, mr_operator op, size_t left, size_t right, size_t offset);
-void mr_push_scalar(mr_reader *r, size_t node, size_t offset);
-bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node);
-void mr_negate(mr_reader *r, size_t first);
-void mr_join(mr_reader *r, size_t first, size_t second, bool subtract);
-bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset);
-bool mr_divide(mr_reader *r, size_t first, size_t second, size_t offset);
-/* Whether the value is a polynomial in q, and no number. */
-bool mr_is_polynomial(const mr_reader *r, size_t first, size_t end);
-bool mr_raise(mr_reader *r, size_t first, size_t exponent, size_t offset);
-
-/* expression.c */
+/* Refuses a value that is unread. */
+bool mr_is_read(mr_reader *r, mr_value v);
+/* An expression, which is left on the stack of summands. */
 bool mr_read_sum(mr_reader *r);
 bool mr_read_scalar(mr_reader *r, size_t *node);
-/* A scalar that the next * or / ends. */
-bool mr_read_factor(mr_reader *r, size_t *node);
-/* A scalar that white space ends, as in a row of a grid or a matrix. */
-bool mr_read_row_value(mr_reader *r, size_t *node);
+/* The node is MR_NONE if the span is empty. */
 bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node);
-/* A value that is needed before anything is evaluated. NaN unless the formula is simple. */
-double mr_simple_value(const mr_formulas *f, size_t node);
 bool mr_whole_number(mr_reader *r, size_t node, size_t offset, size_t *value);
-bool mr_read_whole_number(mr_reader *r, size_t *value);
+
+/* linear.c: the summands from `first` to the top of the stack are one value */
+mr_value mr_form(const mr_reader *r, size_t first, size_t offset);
+mr_value mr_combine_forms(mr_parser *p, mr_operator op, mr_value a, mr_value b, size_t offset);
+/* Puts a scalar on the stack, where a form is already. */
+bool mr_push_value(mr_reader *r, mr_value v);
+bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node);
+bool mr_scalar_of(mr_reader *r, mr_value v, size_t *node);
+bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset);
+
+/* operands.c */
+bool mr_read_own_operand(mr_parser *p, mr_value *v);
 bool mr_is_function(const char *name);
 
 /* symbols.c */
 /* The row that a name stands for: MR_STAGE_OF_Y for y itself, MR_NONE if it is no such name. */
-size_t mr_row_named(mr_reader *r, const char *name);
+size_t mr_row_named(mr_reader *r, const mr_lexeme *lexeme);
 /* MR_NONE unless the name has been defined. */
-size_t mr_defined_symbol(const mr_reader *r, const char *name);
+size_t mr_defined_symbol(const mr_reader *r, size_t name);
 /* Reads h, q, w, y, a stage, an evaluation, a flow or a name for one of these, if one is next. */
 bool mr_read_stage_term(mr_reader *r, bool *found);
 /* Reads a name that means nothing yet. */
 bool mr_read_new_name(mr_reader *r);
 /* Gives the name to the value on the stack. */
-bool mr_define_symbol(mr_reader *r, const mr_token *name);
+bool mr_define_symbol(mr_reader *r, const mr_lexeme *name);
 bool mr_push_symbol(mr_reader *r, size_t symbol, size_t offset);
 
 /* evaluation.c */
 /* Sets *found if the name that is next is a term's, with its arguments after it. */
 bool mr_read_evaluation(mr_reader *r, bool *found);
-bool mr_starts_flow(const mr_reader *r);
+
 bool mr_read_flow(mr_reader *r);
 
 /* equations.c */
@@ -264,6 +247,8 @@ bool mr_begin_grid_row(mr_reader *r, size_t offset);
 bool mr_read_cell(mr_reader *r, size_t begin, size_t end);
 bool mr_finish_grid(mr_reader *r);
 bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end);
+/* False if what seems to be the comment of a line, at `end`, is a cell such as #N/A. */
+bool mr_refuse_error_cell(mr_reader *r, size_t begin, size_t end);
 bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end);
 bool mr_read_latex(mr_reader *r, size_t begin, size_t end);
 

@@ -38,20 +38,18 @@ static void next_cell(const mr_reader *r, size_t *at, size_t line_end, size_t *b
 
 /* Whether the cell holds a word that no expression could. */
 static bool is_prose(mr_reader *r, size_t begin, size_t end) {
-    mrnprk_error *error = r->error;
-    r->error = NULL;
-    r->in_cell = true;
+    mr_parser *p = &r->p;
     bool prose = false;
-    for (mr_start(r, begin, end); !prose && r->token.kind != MR_TOKEN_END; mr_advance(r))
-        prose =
-            r->token.kind == MR_TOKEN_BAD ||
-            (r->token.kind == MR_TOKEN_NAME &&
-             !(mr_is_function(r->token.name) && (r->token.begin > begin || r->token.end < end)) &&
-             strcmp(r->token.name, "x") != 0 && mr_find_constant(r->f, r->token.name) == MR_NONE);
-    r->in_cell = false;
-    r->end = r->length;
-    r->error = error;
-    r->status = MRNPRK_OK;
+    p->in_cell = true;
+    p->count = 0;
+    mr_lex(p, begin, end);
+    p->in_cell = false;
+    for (const mr_lexeme *l = p->lexemes; l->kind != MR_LEX_END; l++) {
+        const char *name = mr_word(p, l);
+        prose |= l->kind == MR_LEX_OTHER || (l->kind < 128 && strchr("<>@&_`\\", l->kind)) ||
+                 (*name && !(mr_is_function(name) && (l->begin > begin || l->end < end)) &&
+                  !mr_is_one_of(name, "x nan") && mr_find_constant(r->f, name) == MR_NONE);
+    }
     return prose;
 }
 
@@ -84,6 +82,18 @@ static bool is_heading(mr_reader *r, size_t begin, size_t end) {
     return words > 1 && words + 1 >= filled;
 }
 
+bool mr_refuse_error_cell(mr_reader *r, size_t begin, size_t end) {
+    static const char *const ERRORS[] = {"#DIV/0!", "#N/A",   "#VALUE!", "#REF!",
+                                         "#NUM!",   "#NAME?", "#NULL!"};
+    const bool starts_cell = end == begin || strchr(",;\t\"", r->text[end - 1]);
+    for (size_t n = 0; n < MR_LENGTH(ERRORS) && starts_cell; n++) {
+        const size_t length = strlen(ERRORS[n]);
+        if (!strncmp(r->text + end, ERRORS[n], length) && strchr(",;\t\"\n", r->text[end + length]))
+            return MR_REJECT(r, end, "'%s' is a spreadsheet's error, and no number", ERRORS[n]);
+    }
+    return true;
+}
+
 bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
     if (!r->delimiter)
         r->delimiter = find_delimiter(r, begin);
@@ -101,19 +111,14 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
         return true;
     }
 
-    if (r->text[end] == '#' && end > begin && r->text[end - 1] == r->delimiter &&
-        r->text[end + 1] >= 'A' && r->text[end + 1] <= 'Z') {
-        r->final = true;
-        return MR_REFUSE(r, end, "'%.*s' is a spreadsheet's error, and no number",
-                         (int)mr_min(strcspn(r->text + end, ",;\t\n"), 20), r->text + end);
-    }
     if (r->text[end] == '%' && mr_is_digit((uint32_t)r->text[end - 1]))
         return MR_REFUSE(
             r, end,
             "a percentage has lost digits, and '%%' starts a comment; format the cells as numbers");
     if (!mr_begin_grid_row(r, from))
         return false;
-    r->comma = MR_COMMA_DECIMAL;
+    r->grid[r->grid_count - 1].delimited = true;
+    r->p.comma = MR_COMMA_DECIMAL;
     for (size_t at = begin; at <= end;) {
         next_cell(r, &at, end, &from, &to);
         if (is_date(r->text + from, to - from))
@@ -124,10 +129,10 @@ bool mr_read_delimited_row(mr_reader *r, size_t begin, size_t end) {
         if (!mr_read_cell(r, from, to)) {
             const bool alone = r->grid[r->grid_count - 1].columns == 0 && at > end;
             if (alone)
-                mr_extend_error(r->error, "; a row of a grid needs a '|' after its abscissa");
+                mr_extend_error(&r->d.failure, "; a row of a grid needs a '|' after its abscissa");
             return false;
         }
     }
-    r->comma = MR_COMMA_SEPARATES;
+    r->p.comma = MR_COMMA_SEPARATES;
     return true;
 }

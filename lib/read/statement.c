@@ -74,14 +74,14 @@ static size_t read_quoted(const mr_reader *r, size_t at, mr_text *text) {
 }
 
 /* In free text only white space makes the next # or % a comment, so "100%" stays. */
-static char *read_free_text(mr_reader *r) {
-    const size_t begin = mr_skip_spaces(r, r->at);
+static char *read_free_text(mr_reader *r, size_t start) {
+    const size_t begin = mr_skip_spaces(r, start);
     mr_text text = {0};
     size_t end = read_quoted(r, begin, &text);
     if (!end) {
         text.length = 0;
         size_t kept = begin;
-        bool spaced = begin > r->at;
+        bool spaced = begin > start;
         for (size_t at = begin, next = 0;; at = next) {
             const uint32_t c = mr_character(r, at, &next);
             if (c == 0 || c == '\n' || (spaced && (c == '#' || c == '%')))
@@ -97,52 +97,51 @@ static char *read_free_text(mr_reader *r) {
     return mr_text_take(&text);
 }
 
-static bool read_text_statement(mr_reader *r, const mr_token *key) {
-    const size_t offset = mr_skip_spaces(r, r->at);
-    char *text = read_free_text(r);
-    const bool coupling = mr_is_one_of(key->name, "coupling");
-    char **field = mr_is_one_of(key->name, "name") ? &r->t->name : &r->t->source;
+static bool read_text_statement(mr_reader *r, const char *key, size_t key_at) {
+    const size_t start = mr_peek(&r->p, 0)->end;
+    const size_t offset = mr_skip_spaces(r, start);
+    char *text = read_free_text(r, start);
+    const bool coupling = mr_is_one_of(key, "coupling");
+    char **field = mr_is_one_of(key, "name") ? &r->t->name : &r->t->source;
     if (!coupling && !*field) {
         *field = text;
         return true;
     }
     const bool read = coupling ? mr_set_coupling(r, text, offset)
-                               : MR_REFUSE(r, key->begin, "%s is given twice", key->name);
+                               : MR_REFUSE(r, key_at, "%s is given twice", key);
     free(text);
     return read;
 }
 
-static bool define_name(mr_reader *r, const mr_token *name) {
-    const size_t constant = mr_find_constant(r->f, name->name);
-    const size_t symbol = mr_defined_symbol(r, name->name);
+static bool define_name(mr_reader *r, const mr_lexeme *name) {
+    const char *word = mr_word(&r->p, name);
+    const size_t constant = mr_find_constant(r->f, word);
+    const size_t symbol = mr_defined_symbol(r, name->symbol);
     size_t node = 0;
     if (constant != MR_NONE || symbol != MR_NONE)
-        return MR_REFUSE(r, name->begin, "'%s' is defined twice, first on line %zu", name->name,
+        return MR_REFUSE(r, name->begin, "'%s' is defined twice, first on line %zu", word,
                          mr_line_at(r->f, symbol != MR_NONE
                                               ? r->symbols[symbol].offset
                                               : r->f->nodes[r->f->constants[constant].node].begin));
-    if (!strcmp(name->name, "h") || !strcmp(name->name, "y") || !strcmp(name->name, "sqrt") ||
-        !strcmp(name->name, "root"))
+    if (!strcmp(word, "h") || !strcmp(word, "y") || !strcmp(word, "sqrt") || !strcmp(word, "root"))
         return MR_REFUSE(r, name->begin,
-                         "'%s' has a meaning already, and cannot name a constant or a state",
-                         name->name);
+                         "'%s' has a meaning already, and cannot name a constant or a state", word);
     if (r->summands[0].what != MR_SCALAR)
         return mr_define_symbol(r, name);
     if (!mr_pop_scalar(r, 0, &node))
         return false;
-    mr_add_constant(r->f, mr_strdup(name->name), node, name->begin);
+    mr_recorded(&r->d, mr_add_constant(r->f, mr_strdup(word), node, name->begin));
     return true;
 }
 
 /* Otherwise `terms` is a constant like any other. */
 static bool starts_terms(const mr_reader *r) {
-    return r->token.kind == MR_TOKEN_NAME &&
-           mr_character(r, mr_skip_spaces(r, r->token.end), NULL) == '(' &&
-           !mr_is_function(r->token.name) && mr_find_constant(r->f, r->token.name) == MR_NONE;
+    return *mr_name(r) && mr_is_called(r) && !mr_is_function(mr_name(r)) &&
+           mr_find_constant(r->f, mr_name(r)) == MR_NONE;
 }
 
 static bool read_terms(mr_reader *r, size_t offset) {
-    size_t at = r->token.begin;
+    size_t at = mr_here(r);
     if (r->t->terms.declared || r->f->evaluation_count > 0)
         return MR_REJECT(r, offset, "the terms are declared once, before any of them is used");
     if (!mr_use_notation(r, MR_EQUATIONS, offset))
@@ -154,37 +153,32 @@ static bool read_terms(mr_reader *r, size_t offset) {
     return true;
 }
 
-static bool read_assignment(mr_reader *r, const mr_token *name, size_t row) {
-    const mr_token equals = r->token;
-    const mr_table table = mr_table_named(name->name);
-    mr_advance(r);
-    const size_t offset = r->token.begin;
-    if (mr_is_one_of(name->name, "order embedded_order stages format")) {
+static bool read_assignment(mr_reader *r, const mr_lexeme *name, size_t row) {
+    const char *word = mr_word(&r->p, name);
+    const mr_table table = mr_table_named(word);
+    mr_next(&r->p);
+    const size_t offset = mr_here(r);
+    if (mr_is_one_of(word, "order embedded_order stages format")) {
         size_t value = 0;
-        return mr_read_whole_number(r, &value) && mr_set_count(r, name->name, value, offset);
+        return mr_read_scalar(r, &value) && mr_whole_number(r, value, offset, &value) &&
+               mr_set_count(r, word, value, offset);
     }
     if (table != MR_NO_TABLE && mr_starts_array(r, table)) {
-        mr_start(r, equals.begin, r->length);
+        r->p.at--;
         return mr_read_array_statement(r, table, name->begin);
     }
-    if (row == MR_NONE && (r->token.kind == '\'' || r->token.kind == '"'))
+    if (row == MR_NONE && (mr_kind(&r->p) == '\'' || mr_kind(&r->p) == '"'))
         return MR_REFUSE(r, offset, "only name and source take text");
     if (row == MR_NONE && mr_starts_array(r, table))
-        return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'",
-                         name->name);
-    if (!strcmp(name->name, "terms") && starts_terms(r))
+        return MR_REFUSE(r, name->begin, "only A, b, bhat and c can be arrays, not '%s'", word);
+    if (!strcmp(word, "terms") && starts_terms(r))
         return read_terms(r, name->begin);
     if (!mr_read_sum(r))
         return false;
     const bool scalar = r->summand_count == 1 && r->summands[0].what == MR_SCALAR;
-    if (row == MR_NONE || row == MR_STAGE_OF_Y ||
-        (scalar && row < MR_OUTPUT && name->name[0] == 'y'))
+    if (row == MR_NONE || row == MR_STAGE_OF_Y || (scalar && row < MR_OUTPUT && word[0] == 'y'))
         return define_name(r, name);
     return mr_define_row(r, row, name->begin);
-}
-
-static bool read_side(mr_reader *r, size_t *node) {
-    return mr_read_sum(r) && mr_pop_scalar(r, 0, node);
 }
 
 static bool read_requirement(mr_reader *r, size_t begin) {
@@ -195,23 +189,20 @@ static bool read_requirement(mr_reader *r, size_t begin) {
                      {">=", true, false},  {"≤", false, false}, {"≥", true, false},
                      {"<", false, true},   {">", true, true}};
     size_t sides[2] = {0, 0}, n = 0;
-    if (!read_side(r, &sides[0]))
+    if (!mr_read_scalar(r, &sides[0]))
         return false;
-    const size_t at = r->token.begin;
+    const size_t at = mr_here(r);
     while (n < MR_LENGTH(RELATIONS) &&
            strncmp(r->text + at, RELATIONS[n].sign, strlen(RELATIONS[n].sign)) != 0)
         n++;
     if (n == MR_LENGTH(RELATIONS))
         return mr_unexpected(r, "=, <= or >=");
     mr_start(r, at + strlen(RELATIONS[n].sign), r->length);
-    if (!read_side(r, &sides[1]))
+    if (!mr_read_scalar(r, &sides[1]))
         return false;
     const bool above = RELATIONS[n].above;
-    const size_t node = mr_add_node(
-        r->f,
-        (mr_node){
-            .op = MR_SUB, .left = sides[above], .right = sides[!above], .begin = at, .end = at});
-    size_t end = r->token.begin;
+    const size_t node = mr_document_operation(&r->d, MR_SUB, sides[above], sides[!above], at);
+    size_t end = mr_here(r);
     while (r->text[end - 1] == ' ')
         end--;
     MR_PUSH(r->f->requirements, r->f->requirement_count,
@@ -220,42 +211,44 @@ static bool read_requirement(mr_reader *r, size_t begin) {
 }
 
 static bool read_statement(mr_reader *r) {
-    const mr_token name = r->token;
-    if (name.kind != MR_TOKEN_NAME)
-        return mr_unexpected(r, "a name");
-    if (mr_is_one_of(name.name, "for parfor while if switch"))
+    const mr_lexeme name = *mr_peek(&r->p, 0);
+    const char *word = mr_name(r);
+    if (name.kind != MR_LEX_NAME)
+        return mr_unexpected(r, "a name, or an entry such as a(2,1),");
+    if (mr_is_one_of(word, "for parfor while if switch"))
         return MR_REFUSE(r, name.begin,
                          "'%s': the file is parsed, never run, so loops and branches are not read; "
                          "write the entries out",
-                         name.name);
-    const size_t row = mr_row_named(r, name.name);
-    const mr_table table = mr_table_named(name.name);
-    mr_advance(r);
+                         word);
+    const size_t row = mr_row_named(r, &name);
+    const mr_table table = mr_table_named(word);
+    mr_next(&r->p);
     /* With an equals sign it is a constant like any other. */
-    if (!strcmp(name.name, "require") && r->token.kind != '=')
+    if (!strcmp(word, "require") && mr_kind(&r->p) != '=')
         return read_requirement(r, name.begin);
-    if (table != MR_NO_TABLE && (r->token.kind == '(' || r->token.kind == '['))
+    if (table != MR_NO_TABLE && (mr_kind(&r->p) == '(' || mr_kind(&r->p) == '['))
         return mr_read_array_statement(r, table, name.begin);
-    if (r->token.kind == '(' || r->token.kind == '[')
-        return MR_REFUSE(r, name.begin, "only a, b, bhat and c have entries, not '%s'", name.name);
-    if (r->token.kind != '=')
-        return mr_is_one_of(name.name, "end endfunction return") || mr_unexpected(r, "'='");
-    if (mr_is_one_of(name.name, "name source coupling"))
-        return read_text_statement(r, &name);
+    if (mr_kind(&r->p) == '(' || mr_kind(&r->p) == '[')
+        return MR_REFUSE(r, name.begin, "only a, b, bhat and c have entries, not '%s'", word);
+    if (mr_kind(&r->p) != '=')
+        return mr_is_one_of(word, "end endfunction return") || mr_unexpected(r, "'='");
+    if (mr_is_one_of(word, "name source coupling"))
+        return read_text_statement(r, word, name.begin);
     return read_assignment(r, &name, row);
 }
 
 bool mr_read_statements(mr_reader *r) {
-    for (bool separated = true; r->token.kind != '\n' && r->token.kind != MR_TOKEN_END;) {
+    for (bool separated = true; !mr_at_line_end(r);) {
         if (mr_accept(r, ';') || mr_accept(r, ','))
             separated = true;
         else if (!separated) {
-            if (!mr_accept(r, '.') || (r->token.kind != '\n' && r->token.kind != MR_TOKEN_END))
+            if (!mr_accept(r, '.') || !mr_at_line_end(r))
                 return mr_unexpected(r, "an operator or the end of the line");
         } else if (!read_statement(r))
             return false;
         else
             separated = false;
     }
-    return r->status == MRNPRK_OK;
+    r->at = mr_here(r);
+    return mr_is_sound(r);
 }

@@ -4,6 +4,10 @@
 
 /* Wide enough for three decimals and for a mistake in a late digit. */
 static const double NEAR = 0.02;
+/* Weights that miss 1 by this have lost more than one entry of an ordinary size. */
+static const double FAR = 0.4;
+/* One or two entries of any vector may be row sums by chance. */
+enum { CHANCE_AGREEMENT = 2 };
 
 bool mr_skip_table(mr_found *found, size_t offset, const char *problem) {
     found->offset = offset;
@@ -85,8 +89,19 @@ static void settle_origin(mr_part *parts, const mr_part *matrix) {
             count_from_1(&p->value);
 }
 
-static double total(const mr_butcher *t, const mr_part *part) {
-    return mr_sum_of(t->d, &part->value, 0, mr_element_count(&part->value));
+static bool is_all_zero(const mr_butcher *t, const mr_part *part) {
+    for (size_t n = 0; part && n < mr_element_count(&part->value); n++)
+        if (mr_nearest(t->d, mr_nth_element(&part->value, n)) != 0)
+            return false;
+    return true;
+}
+
+/* b c, with the entries of b from `first` on and the row sums of m. */
+static double moment_of(const mr_butcher *t, const mr_value *b, size_t first, const mr_value *m) {
+    double sum = 0;
+    for (size_t i = 0; i < m->shape[0]; i++)
+        sum += mr_sum_of(t->d, b, first + i, 1) * mr_sum_of(t->d, m, i * m->shape[1], m->shape[1]);
+    return sum;
 }
 
 /* How many of a vector's entries, less those that miss, are the row sums from row `first` on. */
@@ -146,13 +161,17 @@ static mr_part *find_weights(mr_butcher *t, mr_part *parts, const mr_part *matri
         mr_part *part = &parts[others[n]];
         const bool named = n == 0 || (n == 1 && usual);
         ptrdiff_t first = 0;
-        if (part == matrix || !part->name)
+        if (part == matrix || !part->name ||
+            (n == 1 && t->d->is_code && !t->d->named &&
+             fabs(mr_total_of(t->d, &part->value) - 1) > FAR &&
+             best_agreement(t, &matrix->value, part, &first) > CHANCE_AGREEMENT))
             continue;
         if (named || (is_unread(part) && part->value.numeric && (n == 2 || !usual)))
             return part;
-        if (!is_vector(part) || fabs(total(t, part) - 1) > NEAR ||
+        if (!is_vector(part) || fabs(mr_total_of(t->d, &part->value) - 1) > NEAR ||
             best_agreement(t, &matrix->value, part, &first) > 0)
             continue;
+        t->found->unusual = *part->name && !usual;
         if (*part->name)
             mr_note(t->d, t->found, "%s is taken for the weights, since it sums to one",
                     part->name);
@@ -172,17 +191,15 @@ static mr_part *find_second_weights(mr_butcher *t, mr_part *parts, const mr_part
             continue;
         if (is_unread(part))
             return part;
-        const double sum = total(t, part);
+        if (is_all_zero(t, part))
+            continue;
+        const double sum = mr_total_of(t->d, &part->value);
         *error = fabs(sum) < fabs(sum - 1);
         if (stem != MR_STEM_BHAT && fabs(sum - !*error) > 0.25) {
             mr_note(t->d, t->found, "%s is left out: it sums neither to one nor to zero",
                     part->name);
             continue;
         }
-        if (*error)
-            mr_note(t->d, t->found,
-                    "%s is taken for the error weights b - bhat, since it sums to zero",
-                    part->name);
         return part;
     }
     return NULL;
@@ -200,15 +217,6 @@ static bool is_zero_row(const mr_butcher *t, const mr_value *m, size_t row) {
     return true;
 }
 
-/* Whether the entries above the diagonal are all zero, or with `strictly` those on it too. */
-static bool is_lower(const mr_butcher *t, const mr_value *m, bool strictly) {
-    for (size_t i = 0; i < m->shape[0]; i++)
-        for (size_t j = i + !strictly; j < m->shape[1]; j++)
-            if (mr_nearest(t->d, mr_element_at(m, i, j, 0)) != 0)
-                return false;
-    return true;
-}
-
 static bool read_shu_osher(mr_butcher *t, const mr_part *alpha, const mr_part *beta) {
     const mr_value *arrays[] = {&alpha->value, &beta->value};
     const size_t shift = !is_zero_row(t, arrays[0], 0) && !beta->value.open;
@@ -223,7 +231,7 @@ static bool read_shu_osher(mr_butcher *t, const mr_part *alpha, const mr_part *b
         for (size_t i = 0; i < arrays[n]->shape[0]; i++)
             copy_row(into[n], i + shift, arrays[n], i * arrays[n]->shape[1], arrays[n]->shape[1]);
     }
-    return is_lower(t, &t->alpha, true) ||
+    return mr_is_lower(t->d, &t->alpha, true) ||
            mr_skip_table(t->found, alpha->value.offset, "alpha may refer only to earlier stages");
 }
 
@@ -233,6 +241,18 @@ static size_t last_column(const mr_butcher *t, const mr_value *m) {
         if (mr_nearest(t->d, mr_nth_element(m, n)) != 0)
             columns = mr_max(columns, n % m->shape[1] + 1);
     return columns;
+}
+
+/* A triangular matrix may leave out the first stage, whose row is zero. Either its weights are one
+   more than its rows, or they have b c = 1/2 only with the rows moved down. */
+static bool lacks_first_row(const mr_butcher *t, const mr_value *m, const mr_part *weights) {
+    if (!weights || m->shape[0] == 0 || is_zero_row(t, m, 0) || !mr_is_lower(t->d, m, false))
+        return false;
+    const size_t length = mr_element_count(&weights->value);
+    if (!m->open && !m->by_entries)
+        return length == m->shape[0] + 1;
+    return length > 2 && fabs(moment_of(t, &weights->value, 1, m) - 0.5) < MR_NEARLY &&
+           fabs(moment_of(t, &weights->value, 0, m) - 0.5) > NEAR;
 }
 
 static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *weights,
@@ -245,10 +265,9 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
     const size_t below = !weights && !m->open && rows > m->shape[1] && rows <= m->shape[1] + 2
                              ? rows - m->shape[1]
                              : 0;
-    const size_t shift = !m->open && !m->by_entries && length == rows + 1 &&
-                         !is_zero_row(t, m, 0) && is_lower(t, m, false);
+    const size_t shift = lacks_first_row(t, m, weights);
     const size_t own =
-        m->open ? mr_max(mr_max(rows, columns),
+        m->open ? mr_max(mr_max(rows + shift, columns),
                          mr_max(length, other * (second && second->value.open && !second->spelled)))
                 : rows + shift - below;
     if (length > own || columns > own || other > own + 1 || (!m->open && m->shape[1] + 2 < rows))
@@ -273,12 +292,10 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
         mr_note(t->d, t->found, "%s weighs only the first %zu of %zu stages", weights->name, length,
                 own);
     if (!weights && below == 0) {
-        for (size_t n = 0; n < mr_element_count(m) && !t->found->sample; n++)
-            t->found->sample = mr_nth_element(m, n)->node + 1;
         const bool evident = (labelled || second) && rows > 0;
         if (!evident || fabs(mr_sum_of(t->d, m, (rows - 1) * m->shape[1], m->shape[1]) - 1) > 1e-3)
             return (evident || !*matrix->name ||
-                    (rows > 1 && columns > 0 && is_lower(t, m, true))) &&
+                    (rows > 1 && columns > 0 && mr_is_lower(t->d, m, true))) &&
                    mr_skip_table(t->found, m->offset,
                                  "there is a matrix but no weights; name them b, put them in a row "
                                  "below it, or give --names A=...,b=...");
@@ -292,19 +309,48 @@ static bool place_matrix(mr_butcher *t, const mr_part *matrix, const mr_part *we
     return true;
 }
 
-static void place_second_weights(mr_butcher *t, const mr_part *second, bool error) {
+/* The embedded weights are b - e or b + e. */
+static void add_to_weights(mr_butcher *t, const mr_part *second, mr_operator op) {
     copy_row(&t->a, t->stages + 1, &second->value, 0, mr_element_count(&second->value));
-    t->embedded = true;
-    for (size_t j = 0; error && j < t->stages; j++) {
+    for (size_t j = 0; j < t->stages; j++) {
         mr_element *e = mr_element_at(&t->a, t->stages + 1, j, 0);
         const mr_element *b = mr_element_at(&t->a, t->stages, j, 0);
         if (e->node == MR_NONE)
             e->node = b->node;
-        else
-            e->node = b->node == MR_NONE
-                          ? mr_document_operation(t->d, MR_NEG, e->node, 0, e->offset)
-                          : mr_document_operation(t->d, MR_SUB, b->node, e->node, e->offset);
+        else if (b->node != MR_NONE)
+            e->node = mr_document_operation(t->d, op, b->node, e->node, e->offset);
+        else if (op == MR_SUB)
+            e->node = mr_document_operation(t->d, MR_NEG, e->node, 0, e->offset);
     }
+}
+
+/* Codes differ in the sign of their error weights. It shows only where the embedded output has the
+   higher order: they then cancel the first miss of b c^k, and do not double it. */
+static bool cancels_miss(const mr_butcher *t, const mr_value *e) {
+    static const double ROUNDING = 1e-9, CANCELLED = 1e-3;
+    for (size_t k = 1; k <= t->stages; k++) {
+        double miss = -1 / ((double)k + 1), change = 0;
+        for (size_t j = 0; j < t->stages; j++) {
+            const double power = pow(mr_sum_of(t->d, &t->a, j * t->stages, t->stages), (double)k);
+            miss += power * mr_nearest(t->d, mr_element_at(&t->a, t->stages, j, 0));
+            change += power * mr_sum_of(t->d, e, j, 1);
+        }
+        if (fmax(fabs(miss), fabs(change)) > ROUNDING)
+            return fabs(miss + change) < CANCELLED * fabs(miss);
+    }
+    return false;
+}
+
+static void place_second_weights(mr_butcher *t, const mr_part *second, bool error) {
+    t->embedded = true;
+    if (!error) {
+        copy_row(&t->a, t->stages + 1, &second->value, 0, mr_element_count(&second->value));
+        return;
+    }
+    const bool added = !t->d->named && cancels_miss(t, &second->value);
+    add_to_weights(t, second, added ? MR_ADD : MR_SUB);
+    mr_note(t->d, t->found, "%s is taken for the error weights %s, since it sums to zero",
+            second->name, added ? "bhat - b" : "b - bhat");
 }
 
 /* The diagonal may be an array of its own; or one constant gamma, if the abscissae call for that.
@@ -318,7 +364,7 @@ static bool place_diagonal(mr_butcher *t, const mr_part *parts, const mr_value *
          is_vector(diagonal) && i < mr_min(t->stages, mr_element_count(&diagonal->value)); i++)
         *mr_element_at(&t->a, i, i, 0) = *mr_nth_element(&diagonal->value, i);
     if (!gamma->name || gamma->value.kind != MR_NUMBERS || gamma->value.rank > 0 ||
-        !is_lower(t, stages, true))
+        !mr_is_lower(t->d, stages, true))
         return true;
     ptrdiff_t first = 0;
     if (best_agreement(t, stages, c, &first) <= 0 &&
@@ -370,11 +416,9 @@ static void align_second_weights(const mr_butcher *t, const mr_value *m, mr_part
     mr_value *v = &second->value;
     if (v->rank != 1 || v->shape[0] != m->shape[0] + 1 || mr_nearest(t->d, v->elements) != 0)
         return;
-    double moments[] = {mr_nearest(t->d, &v->elements[m->shape[0]]), 0};
-    for (size_t n = 0; n < 2 * m->shape[0]; n++)
-        moments[n % 2] += mr_nearest(t->d, &v->elements[n / 2 + n % 2]) *
-                          mr_sum_of(t->d, m, n / 2 * m->shape[1], m->shape[1]);
-    if (fabs(moments[1] - 0.5 * !error) < fabs(moments[0] - 0.5 * !error))
+    const double from_0 = mr_nearest(t->d, &v->elements[m->shape[0]]) + moment_of(t, v, 0, m);
+    const double from_1 = moment_of(t, v, 1, m);
+    if (fabs(from_1 - 0.5 * !error) < fabs(from_0 - 0.5 * !error))
         count_from_1(v);
 }
 
@@ -385,13 +429,6 @@ static void supply_second_stage(mr_butcher *t, const mr_part *matrix) {
         return;
     *mr_element_at(&t->a, 1, 0, 0) = t->c.elements[1];
     mr_note(t->d, t->found, "the second stage has no coefficient, so its abscissa is taken for it");
-}
-
-static bool is_all_zero(const mr_butcher *t, const mr_part *part) {
-    for (size_t n = 0; part && n < mr_element_count(&part->value); n++)
-        if (mr_nearest(t->d, mr_nth_element(&part->value, n)) != 0)
-            return false;
-    return true;
 }
 
 static bool has_no_other_matrix(mr_butcher *t, const mr_part *parts, const mr_part *matrix) {
@@ -423,9 +460,9 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled) {
         return false;
     /* Fortran and MATLAB store by columns, which invites a transposed table. */
     const mr_value transposed = mr_transposed(t->d, matrix->value);
-    if (transposed.kind == MR_NUMBERS && !is_lower(t, &matrix->value, false) && !matrix->spelled &&
-        !t->d->named) {
-        const bool upper = is_lower(t, &transposed, true);
+    if (transposed.kind == MR_NUMBERS && !mr_is_lower(t->d, &matrix->value, false) &&
+        !matrix->spelled && !t->d->named && matrix->value.shape[0] > 1) {
+        const bool upper = mr_is_lower(t->d, &transposed, true);
         const bool by_sums = agreement(t, &matrix->value, &parts[MR_STEM_C], 0, 0) <= 0 &&
                              agreement(t, &transposed, &parts[MR_STEM_C], 0, 0) > 1;
         if (upper || by_sums) {
@@ -437,7 +474,8 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled) {
     bool error = false;
     const mr_part *weights = find_weights(t, parts, matrix);
     mr_part *second = find_second_weights(t, parts, weights, &error);
-    if (weights && is_matrix(weights))
+    t->found->without_weights = weights && is_matrix(weights);
+    if (t->found->without_weights)
         return mr_skip_table(t->found, weights->value.offset,
                              "A and b are both matrices, so this is not a Butcher tableau");
     if (!has_no_other_matrix(t, parts, matrix))
@@ -459,7 +497,7 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled) {
     mr_value stages = t->a;
     stages.shape[0] = t->stages;
     t->found->doubtful = fabs(mr_sum_of(t->d, &t->a, t->stages * t->stages, t->stages) - 1) >
-                         (is_lower(t, &stages, false) ? 0.4 : NEAR);
+                         (mr_is_lower(t->d, &stages, false) ? FAR : NEAR);
     if (t->found->doubtful && has_nystrom_rows(t, &stages, &parts[MR_STEM_C]))
         return mr_skip_table(t->found, matrix->value.offset,
                              "the rows sum to c^2/2, so this is a Nystrom method for y'' = f");

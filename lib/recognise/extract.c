@@ -69,6 +69,7 @@ static mrnprk_status place_coupling(mr_tableau *model, const mr_found *found, co
 mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
                          mr_tableau **model, mrnprk_error *error) {
     mr_formulas *f = mr_formulas_beside(d->f);
+    f->guessed = d->is_code && !d->named;
     mr_map copies = {0};
     size_t *nodes = NULL, remarks = 0;
     const size_t count = mr_list_nodes(d->f, found, &copies, &nodes);
@@ -90,6 +91,8 @@ mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t pr
             mr_add_note(f, "a value on line %zu %s", mr_line_at(f, node.begin),
                         d->remark_texts[remark]);
     }
+    for (size_t n = 0; n < mr_min(d->f->note_count, MOST_REMARKS); n++)
+        mr_add_note(f, "%s", d->f->notes[n]);
     if (remarks > MOST_REMARKS)
         mr_add_note(f, "%zu more values have the like", remarks - MOST_REMARKS);
     for (size_t n = 0; n < found->note_count; n++)

@@ -8,6 +8,24 @@ double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t c
     return sum;
 }
 
+bool mr_is_lower(const mr_document *d, const mr_value *m, bool strictly) {
+    for (size_t i = 0; i < m->shape[0]; i++)
+        for (size_t j = i + !strictly; j < m->shape[1]; j++)
+            if (mr_nearest(d, mr_element_at(m, i, j, 0)) != 0)
+                return false;
+    return true;
+}
+
+size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m) {
+    static const double THREE_DECIMALS = 2e-3;
+    const size_t stages = m->shape[1] - 1;
+    size_t matches = 0;
+    for (size_t i = 0; i < mr_min(stages, m->shape[0]); i++)
+        matches += fabs(mr_sum_of(d, m, i * (stages + 1) + 1, stages) -
+                        mr_nearest(d, mr_element_at(m, i, 0, 0))) < THREE_DECIMALS;
+    return matches;
+}
+
 static bool is_vector(const mr_part *part) {
     return part->name && mr_is_vector(&part->value);
 }
@@ -47,38 +65,48 @@ static bool convert_registers(mr_document *d, mr_found *found, mr_part *a, mr_pa
     return true;
 }
 
-/* A flat list of s^2 values, or of the s (s - 1)/2 below the diagonal. */
+/* A flat list of s^2 values, of the s (s - 1)/2 below the diagonal, or of the s (s + 1)/2 on and
+   below it. The last must start with 0, or it might be the second kind with one stage more. */
 static void convert_flat(mr_document *d, mr_part *a, const mr_part *b) {
     if (!is_vector(a) || !is_vector(b) || a->value.open)
         return;
     const size_t stages = mr_element_count(&b->value), count = mr_element_count(&a->value);
     const bool square = count == stages * stages;
-    if (!square && (count != stages * (stages - 1) / 2 ||
-                    (stages == 3 && mr_nearest(d, a->value.elements) == 0)))
+    const bool from_zero = count > 0 && mr_nearest(d, a->value.elements) == 0;
+    const bool diagonal = from_zero && count == stages * (stages + 1) / 2;
+    if (!square && !diagonal && (count != stages * (stages - 1) / 2 || (stages == 3 && from_zero)))
         return;
     /* Only weights that look like weights vouch for the shape. */
     if (fabs(mr_sum_of(d, &b->value, 0, stages) - 1) > 0.5)
         return;
     const mr_value m = mr_array(d, 2, (const size_t[]){stages, stages}, a->value.offset);
     for (size_t i = 0, n = 0; i < stages && m.kind == MR_NUMBERS; i++)
-        for (size_t j = 0; j < (square ? stages : i); j++)
+        for (size_t j = 0; j < (square ? stages : i + diagonal); j++)
             *mr_element_at(&m, i, j, 0) = *mr_nth_element(&a->value, n++);
     a->value = m;
+}
+
+/* A flat list of n^2 or n (n + 1) values, in rows of n. Any other value stays as it is. */
+static mr_value in_rows(mr_document *d, mr_value v) {
+    const size_t count = mr_element_count(&v);
+    const size_t columns = (size_t)sqrt((double)count);
+    if (!mr_is_vector(&v) || v.open || v.by_entries || columns < 3 || count % columns != 0)
+        return v;
+    const mr_value m = mr_array(d, 2, (const size_t[]){count / columns, columns}, v.offset);
+    for (size_t n = 0; n < count && m.kind == MR_NUMBERS; n++)
+        m.elements[n] = *mr_nth_element(&v, n);
+    return m;
 }
 
 /* A whole Butcher array, with the abscissae in its first column and the weights in its last rows.
  */
 static void convert_array(mr_document *d, mr_found *found, mr_part *parts) {
-    const mr_value whole = parts[MR_STEM_A].value;
+    const mr_value whole = in_rows(d, parts[MR_STEM_A].value);
     if (whole.kind != MR_NUMBERS || whole.rank != 2 || whole.open || whole.by_entries ||
         whole.shape[1] < 3 || whole.shape[0] - whole.shape[1] > 1)
         return;
     const size_t stages = whole.shape[1] - 1;
-    size_t matches = 0;
-    for (size_t i = 0; i < stages; i++)
-        matches += fabs(mr_sum_of(d, &whole, i * (stages + 1) + 1, stages) -
-                        mr_nearest(d, mr_element_at(&whole, i, 0, 0))) < 2e-3;
-    if (matches + (stages > 2) < stages ||
+    if (mr_rows_led_by_sums(d, &whole) + (stages > 2) < stages ||
         fabs(mr_sum_of(d, &whole, stages * (stages + 1) + 1, stages) - 1) > 0.2)
         return;
     const mr_value a = mr_array(d, 2, (const size_t[]){whole.shape[0], stages}, whole.offset);

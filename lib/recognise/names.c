@@ -16,7 +16,8 @@ static const char *const STEMS[MR_STEM_COUNT] = {
     [MR_STEM_BHAT] = "bhat bh bstar bembed bembedded bemb blow alphaeest chat cstar",
     [MR_STEM_ERROR] = "e er err ec berror berr cerror cerr btilde db",
     [MR_STEM_SECOND] = "bs bbar",
-    [MR_STEM_D] = "d"};
+    [MR_STEM_D] = "d",
+    [MR_STEM_OTHER] = ""};
 static const char *const SIDES[MR_SIDES] = {"", "t i im imp impl implicit",
                                             "e ex exp expl explicit"};
 
@@ -86,11 +87,22 @@ static bool understand(const char *name, meaning *m) {
     *m = (meaning){0};
     while (first < count && (used = match_stem(words, first, count, m)) == 0)
         first++;
-    for (; used > 0 && first + used < count && m->index_count < 2 &&
+    /* In rk45e_b, the e is part of the method's name. */
+    if (first > 0 && used == 1 && m->stem >= MR_STEM_ERROR && first + 1 < count &&
+        mr_is_one_of(words[count - 1], "a b c")) {
+        first = count - 1;
+        match_stem(words, first, count, m);
+    }
+    /* Any other name is a family of its own, and its stem is nothing. */
+    const bool other = used == 0 && count > 1 && mr_is_digit((uint8_t)*words[count - 1]);
+    for (; other && first > 1 && mr_is_digit((uint8_t)*words[first - 1]); first--)
+        m->stem = MR_STEM_OTHER;
+    const bool known = used > 0 || other;
+    for (; known && first + used < count && m->index_count < 2 &&
            mr_is_digit((uint8_t)*words[first + used]);
          used++)
         memcpy(m->indices[m->index_count++], words[first + used], LONGEST_WORD);
-    for (size_t n = 0, length = 0; used > 0 && n < count; n++) {
+    for (size_t n = 0, length = 0; known && n < count; n++) {
         if (n >= first && n < first + used)
             continue;
         /* As in b_vec: this says what it is, and not whose. */
@@ -104,7 +116,12 @@ static bool understand(const char *name, meaning *m) {
         memcpy(m->family + length, words[n], strlen(words[n]) + 1);
         length += strlen(words[n]);
     }
-    return used > 0;
+    return known;
+}
+
+mr_stem mr_stem_of(const char *name) {
+    meaning m;
+    return understand(name, &m) ? m.stem : MR_STEM_OTHER;
 }
 
 /* A scalar such as a21, or a vector such as b3, waiting for the others of its stem. */
@@ -284,7 +301,8 @@ size_t mr_find_families(mr_document *d, const mr_group *group, mr_family **famil
         if (!*named->name && n < group->count)
             place_unnamed(&s, named, &unnamed);
         if (matrix != (n < group->count) || (v->kind == MR_UNREAD && !v->text) ||
-            !understand(named->name, &m))
+            !understand(named->name, &m) ||
+            (m.stem == MR_STEM_OTHER && (v->rank > 0 || v->kind != MR_NUMBERS)))
             continue;
         const char *numbered = m.index_count == 1 && v->rank > 0
                                    ? MR_POOL_FORMAT(&d->pool, "%s%s", m.family, m.indices[0])

@@ -1,299 +1,17 @@
-/* Finds the tables of each group, with their names and claims. */
+/* Finds the tables of a document. Names propose a reading where they can, and values do for the
+   arrays that remain. Whatever is then left over is reported. */
 #include "recognise/recognise.h"
 
-static void add_place(mr_found *found, unsigned role, size_t row, size_t j, size_t k,
-                      const mr_element *e) {
-    if (e->node != MR_NONE)
-        MR_PUSH(found->places, found->place_count,
-                (mr_found_place){role, row, j, k, e->node, e->offset});
-}
-
-static void discard(mr_found *found) {
+void mr_found_clear(mr_found *found) {
     free(found->places);
     free(found->notes);
     *found = (mr_found){0};
 }
 
-/* Where the first stage has no weight, y takes what is left. */
-static void add_rest(const mr_butcher *t, size_t row) {
-    mr_element rest = {mr_document_integer(t->d, 1, t->alpha.offset), t->alpha.offset};
-    for (const mr_element *e = mr_element_at(&t->alpha, row, 0, 0);
-         e != mr_element_at(&t->alpha, row, t->stages, 0); e++)
-        if (e->node != MR_NONE)
-            rest.node = mr_document_operation(t->d, MR_SUB, rest.node, e->node, e->offset);
-    add_place(t->found, MR_WEIGHT_OF_Y, row, 0, 0, &rest);
-}
-
-/* `side` is MR_EITHER_SIDE for a classical method. */
-static void add_places(const mr_butcher *t, size_t side) {
-    mr_found *found = t->found;
-    for (size_t i = 0; i < t->stages + 1 + t->embedded; i++) {
-        if (t->c.kind == MR_NUMBERS && i < t->stages)
-            add_place(found, MR_ABSCISSA, i, side == MR_EXPLICIT_SIDE, 0, &t->c.elements[i]);
-        const bool states = t->alpha.kind == MR_NUMBERS &&
-                            mr_sum_of(t->d, &t->alpha, i * t->stages, t->stages) != 0;
-        if (states && mr_nearest(t->d, mr_element_at(&t->alpha, i, 0, 0)) == 0)
-            add_rest(t, i);
-        for (size_t j = 0; j < t->stages; j++) {
-            if (states && j < i)
-                add_place(found, MR_ALPHA, i, j, 0, mr_element_at(&t->alpha, i, j, 0));
-            add_place(found, MR_BETA, i, side == MR_EXPLICIT_SIDE ? MR_NONE : j,
-                      side == MR_IMPLICIT_SIDE ? MR_NONE : j, mr_element_at(&t->a, i, j, 0));
-        }
-    }
-    found->stages = t->stages;
-    found->embedded = t->embedded;
-}
-
-static bool read_classical(mr_document *d, mr_found *found, mr_part *parts, bool labelled) {
-    mr_butcher t = {.d = d, .found = found};
-    mr_convert_forms(d, found, parts);
-    found->kind = MRNPRK_CLASSICAL;
-    if (!mr_read_butcher(&t, parts, labelled))
-        return false;
-    add_places(&t, MR_EITHER_SIDE);
-    return true;
-}
-
-static bool has_diagonal(const mr_document *d, const mr_value *m) {
-    for (size_t i = 0; m->kind == MR_NUMBERS && i < mr_min(m->shape[0], m->shape[1]); i++)
-        if (mr_nearest(d, mr_element_at(m, i, i, 0)) != 0)
-            return true;
-    return false;
-}
-
-/* Weights that only one half has serve both; with none, the implicit half's last stage does. */
-static bool read_pair(mr_document *d, mr_found *found, mr_family *family, size_t sides[2],
-                      bool labelled) {
-    if (!has_diagonal(d, &mr_matrix_of(family->parts[sides[0]])->value) &&
-        has_diagonal(d, &mr_matrix_of(family->parts[sides[1]])->value) &&
-        sides[1] == MR_EITHER_SIDE) {
-        sides[1] = sides[0];
-        sides[0] = MR_EITHER_SIDE;
-    }
-    mr_part parts[2][MR_STEM_COUNT];
-    for (size_t half = 0; half < 2; half++)
-        for (mr_stem stem = MR_STEM_A; stem < MR_STEM_COUNT; stem++) {
-            const mr_part *shared = &family->parts[MR_EITHER_SIDE][stem];
-            const bool weights = stem == MR_STEM_B || stem >= MR_STEM_WEIGHTS;
-            parts[half][stem] = family->parts[sides[half]][stem];
-            if (!parts[half][stem].name && shared->name &&
-                (weights || sides[!half] != MR_EITHER_SIDE))
-                parts[half][stem] = *shared;
-            if (!parts[half][stem].name && weights)
-                parts[half][stem] = family->parts[sides[!half]][stem];
-        }
-    mr_butcher halves[] = {{.d = d, .found = found}, {.d = d, .found = found}};
-    found->kind = MRNPRK_ADDITIVE;
-    if (!mr_read_butcher(&halves[0], parts[0], labelled))
-        return false;
-    const size_t stages = halves[0].stages;
-    if (!parts[1][MR_STEM_B].name && !parts[1][MR_STEM_WEIGHTS].name) {
-        mr_value weights = halves[0].a;
-        weights = (mr_value){.kind = MR_NUMBERS,
-                             .rank = 1,
-                             .shape = {stages, 1, 1},
-                             .room = {stages, 1, 1},
-                             .elements = mr_element_at(&weights, stages, 0, 0)};
-        parts[1][MR_STEM_B] = (mr_part){.name = "b", .value = weights};
-    }
-    if (!mr_read_butcher(&halves[1], parts[1], labelled))
-        return !found->problem &&
-               mr_skip_table(found, found->offset, "its explicit half is empty, or is no table");
-    if (halves[1].stages != stages || halves[0].alpha.kind == MR_NUMBERS ||
-        halves[1].alpha.kind == MR_NUMBERS || halves[0].embedded != halves[1].embedded)
-        return mr_skip_table(found, found->offset,
-                             "the implicit and the explicit half differ in shape");
-    add_places(&halves[0], MR_IMPLICIT_SIDE);
-    add_places(&halves[1], MR_EXPLICIT_SIDE);
-    return true;
-}
-
-/* a(i,j,k) with b(j,k), or with an empty b for the last stage. */
-static bool read_tensor(mr_document *d, mr_found *found, const mr_part *parts) {
-    const mr_value *a = &parts[MR_STEM_A].value;
-    const mr_part *outputs[] = {&parts[MR_STEM_B], &parts[MR_STEM_BHAT]};
-    const size_t stages = mr_max(a->shape[0], mr_max(a->shape[1], a->shape[2]));
-    *found = (mr_found){.name = found->name,
-                        .title = found->title,
-                        .claims = found->claims,
-                        .offset = a->offset,
-                        .kind = MRNPRK_NPRK,
-                        .stages = stages,
-                        .embedded = outputs[1]->name};
-    if (!outputs[0]->name)
-        return false;
-    for (size_t n = 0; n < mr_element_count(a); n++)
-        add_place(found, MR_BETA, n / a->shape[2] / a->shape[1], n / a->shape[2] % a->shape[1],
-                  n % a->shape[2], mr_nth_element(a, n));
-    for (size_t output = 0; output <= found->embedded; output++) {
-        const mr_value *b = &outputs[output]->value;
-        if (b->kind != MR_NUMBERS)
-            return mr_skip_table(found, b->offset,
-                                 MR_POOL_FORMAT(&d->pool, "%s %s", outputs[output]->name, b->text));
-        if (mr_element_count(b) == 0 && stages > 0)
-            add_place(found, MR_ALPHA, stages + output, stages - 1, 0,
-                      &(mr_element){mr_document_integer(d, 1, b->offset), b->offset});
-        else if (b->rank != 2 || b->shape[0] > stages || b->shape[1] > stages)
-            return mr_skip_table(found, b->offset,
-                                 "A has three indices, so the weights need two, within its size");
-        for (size_t n = 0; n < mr_element_count(b); n++)
-            add_place(found, MR_BETA, stages + output, n / b->shape[1], n % b->shape[1],
-                      mr_nth_element(b, n));
-    }
-    return true;
-}
-
-/* The whole number that the group gives under one of these names, or 0. */
-static size_t count_named(const mr_document *d, const mr_group *group, const char *owner,
-                          const char *names) {
-    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
-        const double x = v->value.kind == MR_NUMBERS && v->value.rank == 0
-                             ? mr_nearest(d, v->value.elements)
-                             : 0;
-        if (x >= 1 && x <= MRNPRK_MAX_CLAIMED_ORDER && x == floor(x) && !strcmp(v->owner, owner) &&
-            mr_is_one_of(v->name, names))
-            return (size_t)x;
-    }
-    return 0;
-}
-
-static void name_table(mr_document *d, const mr_group *group, const mr_family *family, bool alone,
-                       mr_found *found) {
-    const char *base = alone && group->label ? group->label : group->name;
-    const char *own = alone ? "" : *family->family ? family->family : family->owner;
-    if (!base && !*own)
-        own = *family->family ? family->family : family->owner;
-    found->name = base && *own ? MR_POOL_FORMAT(&d->pool, "%s.%s", base, own)
-                  : base       ? base
-                  : *own       ? own
-                               : NULL;
-    for (const mr_named *v = group->values; v != group->values + group->count && alone; v++)
-        if (v->value.kind == MR_WORD && mr_is_one_of(v->name, "name"))
-            found->title = v->value.text;
-}
-
-static bool read_family(mr_document *d, const mr_group *group, mr_family *family, bool alone,
-                        mr_found *found) {
-    size_t sides[MR_SIDES], count = 0;
-    for (size_t n = 1; n <= MR_SIDES; n++)
-        if (mr_matrix_of(family->parts[n % MR_SIDES]))
-            sides[count++] = n % MR_SIDES;
-    if (count == 2 && sides[0] == MR_EXPLICIT_SIDE) {
-        sides[0] = sides[1];
-        sides[1] = MR_EXPLICIT_SIDE;
-    }
-    /* An order beside several tables could be any one's, unless each is a struct of its own. */
-    if (alone || (*family->owner && !*family->family)) {
-        const size_t q = count_named(d, group, family->owner, "q");
-        const size_t order = count_named(d, group, family->owner, "order");
-        found->claims.order = order ? order : *family->owner ? q : 0;
-        found->claims.embedded_order = count_named(
-            d, group, family->owner,
-            found->claims.order && !order ? "p"
-                                          : "embedded_order error_estimator_order order_embedded");
-    }
-    name_table(d, group, family, alone, found);
-    mr_part *parts = family->parts[count ? sides[0] : MR_EITHER_SIDE];
-    for (mr_stem stem = MR_STEM_A; count == 1 && stem < MR_STEM_COUNT; stem++)
-        parts[stem] = parts[stem].name ? parts[stem] : family->parts[MR_EITHER_SIDE][stem];
-    const bool labelled = group->label && group->counts[0];
-    const bool tensor =
-        parts[MR_STEM_A].value.kind == MR_NUMBERS && parts[MR_STEM_A].value.rank == 3;
-    if (!(count > 1 ? read_pair(d, found, family, sides, labelled)
-          : tensor  ? read_tensor(d, found, parts)
-                    : read_classical(d, found, parts, labelled)))
-        return false;
-    /* As in register(name, order, stages, A, b). */
-    if (alone && !found->claims.order && group->counts[1] == found->stages &&
-        group->counts[0] <= 2 * found->stages)
-        found->claims.order = group->counts[0];
-    if (!found->embedded)
-        found->claims.embedded_order = 0;
-    const size_t stated = alone ? count_named(d, group, family->owner, "stages") : 0;
-    return !stated || stated + found->embedded >= found->stages ||
-           mr_skip_table(found, found->offset,
-                         "an index is out of range for the stated number of stages");
-}
-
-/* A table that is alone in its group takes up the rows of weights beside it, whatever they are
- * called. */
-static bool read_whole(mr_document *d, const mr_group *group, mr_family *family, bool alone,
-                       mr_found *found) {
-    mr_part *parts = family->parts[MR_EITHER_SIDE];
-    const char *adopted[2] = {NULL, NULL};
-    for (size_t round = 0;; round++) {
-        mr_family scratch = *family, before = *family;
-        const mr_part *matrix = mr_matrix_of(scratch.parts[MR_EITHER_SIDE]);
-        const bool read = read_family(d, group, &scratch, alone, found);
-        for (size_t n = 0; n < round; n++)
-            mr_note(d, found, "%s is taken for a row of weights, by its values", adopted[n]);
-        if (!read || d->named || !alone ||
-            !mr_judge_leftovers(d, group, family->owner,
-                                matrix && matrix->name ? matrix->name : "...", found,
-                                round < MR_LENGTH(adopted) ? parts : NULL))
-            return read;
-        for (mr_stem stem = MR_STEM_A; stem < MR_STEM_COUNT; stem++)
-            if (parts[stem].name != before.parts[MR_EITHER_SIDE][stem].name)
-                adopted[round] = parts[stem].name;
-        discard(found);
-    }
-}
-
-static bool is_consistent(const mr_document *d, const mr_found *found) {
-    static const double ROUNDING = 1e-3;
-    double sum = 0;
-    for (const mr_found_place *p = found->places; p && p != found->places + found->place_count; p++)
-        sum += p->role == MR_BETA && p->row == found->stages ? d->nearest[p->node] : 0;
-    return !found->problem && (found->kind != MRNPRK_CLASSICAL || fabs(sum - 1) < ROUNDING);
-}
-
-static void note_other_vectors(mr_document *d, const mr_group *group, const mr_registers *registers,
-                               mr_found *found) {
-    mr_group rest = {.values = mr_pool_alloc(&d->pool, group->count, sizeof *rest.values)};
-    const char *owner = "";
-    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
-        size_t role = 0;
-        while (role < MR_REGISTER_ROLES && registers->vectors[role] != &v->value)
-            role++;
-        if (role == MR_REGISTER_ROLES)
-            rest.values[rest.count++] = *v;
-        else
-            owner = v->owner;
-    }
-    mr_judge_leftovers(d, &rest, owner, "...", found, NULL);
-}
-
-/* Vectors without any matrix may be a low-storage method under any names. */
-static bool read_registers(mr_document *d, const mr_group *group, mr_found *found) {
-    enum { MOST_SEARCHES = 8 };
-    mr_registers registers = {0};
-    size_t fits = 0, first = 0;
-    for (size_t n = 0; n < group->count; n++)
-        if (mr_is_matrix(&group->values[n].value))
-            return false;
-    for (size_t n = 0, searches = 0; n < group->count && fits == 0 && searches < MOST_SEARCHES;
-         first = n++)
-        if (mr_is_vector(&group->values[n].value)) {
-            fits = mr_search_registers(d, group, n, &registers);
-            searches++;
-        }
-    if (fits == 0)
-        return false;
-    const char *names = mr_pool_text(&d->pool, mr_names_of_registers(&registers));
-    mr_family family = {.owner = group->values[first].owner, .family = ""};
-    family.parts[MR_EITHER_SIDE][MR_STEM_A] =
-        (mr_part){.name = "A",
-                  .value = mr_rows_of_registers(d, &registers, group->values[first].value.offset)};
-    mr_note(d, found, "this is taken for a low-storage method, as with --names %s", names);
-    if (read_family(d, group, &family, true, found) && fits > 1)
-        mr_skip_table(found, found->offset,
-                      MR_POOL_FORMAT(&d->pool,
-                                     "its vectors can be read in %zu ways, such as --names %s",
-                                     fits, names));
-    else if (!found->problem)
-        note_other_vectors(d, group, &registers, found);
-    return true;
+void mr_found_free(mr_found *found, size_t count) {
+    for (size_t n = 0; n < count; n++)
+        mr_found_clear(&found[n]);
+    free(found);
 }
 
 /* Euler's method, in a struct that starts as zeros, has nothing but b[0] = 1. */
@@ -310,7 +28,7 @@ static void supply_zero_matrix(mr_document *d, mr_family *family) {
 
 static bool has_weights(const mr_family *family) {
     for (size_t side = 0; side < MR_SIDES; side++)
-        for (mr_stem stem = MR_STEM_B; stem < MR_STEM_COUNT; stem++)
+        for (mr_stem stem = MR_STEM_B; stem < MR_STEM_OTHER; stem++)
             if (family->parts[side][stem].name)
                 return true;
     return false;
@@ -327,101 +45,138 @@ static bool may_be_table(mr_family *family) {
            (parts[MR_STEM_ALPHA].value.rank > 0 && parts[MR_STEM_BETA].value.rank > 0);
 }
 
-/* Scalars such as a21 that only go into a table elsewhere in the file are not one that was skipped.
- */
-static void mark_ingredients(const mr_document *d, mr_found *found, size_t count) {
-    bool *used = mr_alloc(d->f->node_count, sizeof *used);
-    for (const mr_found *t = found; t != found + count; t++)
-        for (size_t n = 0; n < t->place_count && !t->problem; n++)
-            used[t->places[n].node] = true;
-    for (size_t n = d->f->node_count; n-- > 0;) {
-        const mr_node *node = &d->f->nodes[n];
-        if (used[n] && node->op != MR_LITERAL)
-            used[node->left] = used[node->op >= MR_ADD ? node->right : node->left] = true;
-    }
-    for (mr_found *t = found; t != found + count; t++)
-        if (t->problem)
-            t->doubtful = t->sample && used[t->sample - 1];
-    free(used);
+/* Whether other arrays could only spoil this reading, even if it fails. */
+static bool is_settled(const mr_document *d, mr_reading *r) {
+    const bool shaped = r->found.kind != MRNPRK_CLASSICAL ||
+                        mr_matrix_of(r->family.parts[MR_EITHER_SIDE]) ||
+                        mr_order_in_doubles(d, &r->found, 0, MR_NEARLY) > 0;
+    return !r->found.problem && !r->found.without_weights && shaped;
 }
 
-/* A struct with abscissae c and lists of matrices W or G, as ARKODE has. */
-static bool read_coupling(const mr_group *group, mr_document *d, mr_found *found) {
-    const mr_named *matrices = NULL;
-    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
-        const mr_mri_array array = mr_mri_array_named(v->name);
-        if (*v->owner && (array == MR_MRI_W || array == MR_MRI_G) &&
-            (v->value.rank == 3 || (v->value.kind == MR_UNREAD && v->value.numeric)))
-            matrices = v;
+static void read_by_names(mr_recogniser *x, const mr_group *group) {
+    mr_reading r = {.group = group, .family = {.owner = "", .family = ""}, .alone = true};
+    if (mr_read_coupling(group, x->d, &r.found)) {
+        r.family.owner = NULL;
+        mr_use_arrays(x, &r.found);
+        MR_PUSH(x->readings, x->count, r);
+        return;
     }
-    if (!matrices)
-        return false;
-    const char *owner = matrices->owner;
-    *found = (mr_found){.name = group->label ? group->label : group->name,
-                        .offset = matrices->value.offset,
-                        .kind = MRNPRK_GENERAL};
-    found->claims.order = count_named(d, group, owner, "q");
-    found->claims.embedded_order = count_named(d, group, owner, "p");
-    for (const mr_named *v = group->values; v != group->values + group->count; v++) {
-        const mr_mri_array array = mr_mri_array_named(v->name);
-        const size_t *shape = v->value.shape;
-        if (array == MR_MRI_ARRAYS || strcmp(v->owner, owner) != 0)
+    mr_family *families = NULL;
+    const size_t count = mr_find_families(x->d, group, &families);
+    size_t candidates = 0;
+    for (size_t k = 0; k < count; k++) {
+        supply_zero_matrix(x->d, &families[k]);
+        candidates += may_be_table(&families[k]) && has_weights(&families[k]);
+    }
+    for (mr_family *f = families; f && f != families + count; f++) {
+        r = (mr_reading){.group = group, .family = *f, .alone = candidates == has_weights(f)};
+        if (!may_be_table(f) || !mr_read_table(x->d, &r)) {
+            mr_found_clear(&r.found);
             continue;
-        if (v->value.kind != MR_NUMBERS)
-            mr_skip_table(found, v->value.offset,
-                          MR_POOL_FORMAT(&d->pool, "%s %s", v->name, v->value.text));
-        for (size_t n = 0; !found->problem && n < mr_element_count(&v->value); n++) {
-            const size_t index[] = {n / shape[2] / shape[1], n / shape[2] % shape[1], n % shape[2]};
-            const bool stacked = v->value.rank == 3;
-            add_place(found, array, index[stacked], index[1 + stacked], stacked ? index[0] : 0,
-                      mr_nth_element(&v->value, n));
         }
+        r.settled = is_settled(x->d, &r);
+        if (r.settled)
+            mr_use_arrays(x, &r.found);
+        mr_doubt_second_weights(x->d, &r);
+        MR_PUSH(x->readings, x->count, r);
     }
-    return true;
+    free(families);
+}
+
+/* With rows in the wrong places, or a coefficient 1 that only the step has, order 1 remains. */
+static bool may_be_misread(const mr_document *d, const mr_found *t) {
+    /* Tables typed to three decimals keep their order; with two stages, order 1 is common. */
+    static const double THREE_DECIMALS = 5e-3;
+    enum { FEWEST_STAGES = 3 };
+    double c[MR_FEW_STAGES + 2];
+    if (!d->is_code || !t->unusual || t->stages < FEWEST_STAGES || !mr_row_sums_of(d, t, c))
+        return false;
+    for (size_t n = 0; n < t->place_count; n++) {
+        const mr_found_place *p = &t->places[n];
+        if (p->role == MR_ABSCISSA && fabs(d->nearest[p->node] - c[p->row]) > MR_NEARLY)
+            return false;
+    }
+    return mr_order_in_doubles(d, t, 0, THREE_DECIMALS) == 1;
+}
+
+/* Arrays that only have the usual names are unrelated code where there are real tables too. */
+static void judge_doubtful(mr_recogniser *x) {
+    bool any_sure = false;
+    for (size_t n = 0; n < x->count; n++)
+        any_sure |= !x->readings[n].found.problem && !x->readings[n].found.doubtful;
+    for (size_t n = 0; n < x->count; n++) {
+        mr_reading *r = &x->readings[n];
+        mr_found *t = &r->found;
+        if (t->claims.order || t->problem || x->d->named)
+            continue;
+        if (may_be_misread(x->d, t))
+            t->problem = "it has only order 1 as it is read, so entries may be misplaced or "
+                         "missing; if that is its order, give --names A=...,b=...";
+        if (!t->doubtful)
+            continue;
+        r->dropped |= any_sure && !mr_has_fractions(x->d, r);
+        if (x->d->is_code || any_sure)
+            t->problem = "its weights are far from summing to 1, and it claims no order; if it is "
+                         "a Butcher table as it stands, say so with --names A=...,b=...";
+    }
+}
+
+typedef void pass(mr_recogniser *x, const mr_neighbours *near);
+
+static void run_pass(mr_recogniser *x, pass *run) {
+    for (size_t n = 0; n < x->d->group_count && !x->d->named && mr_within_limits(x->d); n++) {
+        mr_neighbours near = mr_neighbours_of(x, &x->d->groups[n]);
+        run(x, &near);
+        free(near.families);
+        free(near.arrays);
+        free(near.readings);
+    }
+}
+
+/* Once for the file, with its first table. */
+static void warn_of_strays(mr_recogniser *x) {
+    for (size_t n = 0; n < x->count && x->strays > 0; n++)
+        if (!x->readings[n].dropped && !x->readings[n].found.problem) {
+            mr_note(x->d, &x->readings[n].found,
+                    "the file has coefficients that are in no table, in %zu place%s from line %zu "
+                    "on; --names can give their roles",
+                    x->strays, x->strays == 1 ? "" : "s", mr_line_at(x->d->f, x->first_stray));
+            return;
+        }
+}
+
+/* What is unread in a block is so again in each block around it. */
+static bool is_repeated(const mr_found *t, const mr_found *before) {
+    return t->problem && before->problem && t->offset == before->offset &&
+           (!t->name || (before->name && !strcmp(t->name, before->name)));
 }
 
 void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
-    for (size_t n = 0; n < d->group_count && mr_within_limits(d); n++) {
-        mr_found coupling = {0};
-        if (read_coupling(&d->groups[n], d, &coupling)) {
-            MR_PUSH(*found, *count, coupling);
-            continue;
-        }
-        mr_family *families = NULL;
-        const size_t family_count = mr_find_families(d, &d->groups[n], &families);
-        size_t candidates = 0;
-        for (size_t k = 0; k < family_count; k++) {
-            supply_zero_matrix(d, &families[k]);
-            candidates += may_be_table(&families[k]) && has_weights(&families[k]);
-        }
-        const size_t before = *count;
-        for (size_t k = 0; k < family_count; k++) {
-            mr_found table = {0};
-            if (may_be_table(&families[k]) &&
-                (read_whole(d, &d->groups[n], &families[k], candidates == has_weights(&families[k]),
-                            &table) ||
-                 table.problem))
-                MR_PUSH(*found, *count, table);
-            else
-                discard(&table);
-        }
-        free(families);
-        bool sure = false;
-        for (size_t k = before; k < *count; k++)
-            sure |= is_consistent(d, &(*found)[k]);
-        mr_found low_storage = {0};
-        if (!sure && !d->named && read_registers(d, &d->groups[n], &low_storage)) {
-            while (*count > before)
-                discard(&(*found)[--*count]);
-            MR_PUSH(*found, *count, low_storage);
-        }
+    mr_recogniser x = {.d = d};
+    for (size_t n = 0; n < d->group_count && mr_within_limits(d); n++)
+        read_by_names(&x, &d->groups[n]);
+    run_pass(&x, mr_search_by_values);
+    mr_drop_ingredients(&x);
+    run_pass(&x, mr_adopt_rows);
+    for (size_t n = 0; n < x.count; n++)
+        if (!x.readings[n].dropped)
+            mr_use_arrays(&x, &x.readings[n].found);
+    run_pass(&x, mr_judge_leftovers);
+    judge_doubtful(&x);
+    run_pass(&x, mr_list_missed);
+    run_pass(&x, mr_list_namesakes);
+    run_pass(&x, mr_count_strays);
+    warn_of_strays(&x);
+    for (size_t n = 0; n < x.count; n++) {
+        mr_reading *r = &x.readings[n];
+        if (r->assumed)
+            mr_note(d, &r->found, "%s", r->assumed);
+        if (r->dropped || (*count > 0 && is_repeated(&r->found, &(*found)[*count - 1])))
+            mr_found_clear(&r->found);
+        else
+            MR_PUSH(*found, *count, r->found);
     }
-    if (*count > 0)
-        mark_ingredients(d, *found, *count);
-}
-
-void mr_found_free(mr_found *found, size_t count) {
-    for (size_t n = 0; n < count; n++)
-        discard(&found[n]);
-    free(found);
+    free(x.readings);
+    mr_map_clear(&x.used_nodes);
+    mr_map_clear(&x.used_offsets);
 }

@@ -16,8 +16,10 @@ typedef struct {
     const char *name, *title; /* either may be NULL */
     size_t offset;
     const char *problem;  /* why it is skipped, at `offset`; or NULL */
+    bool suspected;       /* it is listed only because its arrays look like a table */
     bool doubtful;        /* nothing but the names says that it is a Runge-Kutta method */
-    size_t sample;        /* of a matrix without weights: one of its nodes, plus one */
+    bool unusual;         /* neither its matrix nor its weights have the usual name */
+    const char *owner;    /* the struct that holds it, or "" */
     bool without_weights; /* the last row of its matrix stands in for them */
     mrnprk_kind kind;     /* MRNPRK_GENERAL for a coupling */
     mrnprk_claims claims;
@@ -31,6 +33,7 @@ typedef struct {
 
 /* Appends to a list that the caller frees with mr_found_free. */
 void mr_recognise(mr_document *d, mr_found **found, size_t *count);
+void mr_found_clear(mr_found *found);
 void mr_found_free(mr_found *found, size_t count);
 /* A model with formulas of its own, for mr_finish_model. */
 mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
@@ -45,6 +48,7 @@ mrnprk_status mr_apply_names(mr_document *d, const char *names, mrnprk_error *er
 /* The vectors of a low-storage method; NULL for those that its form lacks. */
 enum {
     MR_2N_A,
+    MR_2N_MINUS_A,
     MR_2N_B,
     MR_GAMMA1,
     MR_GAMMA2,
@@ -59,10 +63,6 @@ typedef struct {
 } mr_registers;
 /* A above b; or unread, with the reason. */
 mr_value mr_rows_of_registers(mr_document *d, const mr_registers *given, size_t offset);
-/* How many ways there are to read the vectors as long as value `first`, from there on, as a method
- * of order 2. */
-size_t mr_search_registers(mr_document *d, const mr_group *group, size_t first,
-                           mr_registers *found);
 /* As --names would say it, for the caller to free. */
 char *mr_names_of_registers(const mr_registers *registers);
 
@@ -81,6 +81,7 @@ typedef enum {
     MR_STEM_ERROR,
     MR_STEM_SECOND,
     MR_STEM_D,
+    MR_STEM_OTHER,
     MR_STEM_COUNT
 } mr_stem;
 enum { MR_EITHER_SIDE, MR_IMPLICIT_SIDE, MR_EXPLICIT_SIDE, MR_SIDES };
@@ -101,6 +102,12 @@ typedef struct {
 
 /* names.c: returns a list for the caller to free */
 size_t mr_find_families(mr_document *d, const mr_group *group, mr_family **families);
+mr_stem mr_stem_of(const char *name);
+/* registers.c: in how many ways these vectors of one length reach their best order, if that is 2 or
+ * more */
+enum { MR_MOST_REGISTERS = 6 };
+size_t mr_search_registers(mr_document *d, const mr_part *vectors, size_t count,
+                           mr_registers *found);
 
 /* One Butcher tableau, as elements. Rows `stages` and `stages` + 1 of `a` are the outputs. */
 typedef struct {
@@ -120,10 +127,82 @@ bool mr_read_butcher(mr_butcher *t, mr_part *parts, bool labelled);
 mr_part *mr_matrix_of(mr_part *parts);
 /* forms.c: other forms of a method, which are turned into the parts A and b */
 void mr_convert_forms(mr_document *d, mr_found *found, mr_part *parts);
-/* Skips the table, notes what it leaves out, or puts one more array into `parts` and returns true.
- */
-bool mr_judge_leftovers(mr_document *d, const mr_group *group, const char *owner,
-                        const char *matrix, mr_found *found, mr_part *parts);
 double mr_sum_of(const mr_document *d, const mr_value *v, size_t first, size_t count);
+static inline double mr_total_of(const mr_document *d, const mr_value *v) {
+    return mr_sum_of(d, v, 0, mr_element_count(v));
+}
+/* Whether the entries above the diagonal are all zero, or with `strictly` those on it too. */
+bool mr_is_lower(const mr_document *d, const mr_value *m, bool strictly);
+/* How many rows start with the sum of their other entries. */
+size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m);
+
+/* Arrays in their roles, and the table that they make. */
+typedef struct {
+    const mr_group *group;
+    mr_family family; /* without an owner for a coupling */
+    bool alone;       /* so that the group's name and claims are its own */
+    bool settled, dropped;
+    bool by_values;      /* no name vouches for its weights */
+    const char *assumed; /* the roles that only the values gave; or NULL */
+    mr_found found;
+} mr_reading;
+
+/* tables.c. The first is false if the arrays are neither a table nor one to skip. */
+bool mr_read_table(mr_document *d, mr_reading *r);
+bool mr_read_coupling(const mr_group *group, mr_document *d, mr_found *found);
+void mr_name_table(mr_document *d, const mr_group *group, const mr_family *family, bool alone,
+                   mr_found *found);
+
+typedef struct {
+    mr_document *d;
+    mr_reading *readings;
+    size_t count;
+    mr_map used_nodes, used_offsets; /* of what has gone into tables */
+    size_t strays, first_stray;      /* the blocks with coefficients and no table; and an offset */
+} mr_recogniser;
+
+typedef struct {
+    mr_part part;
+    const char *owner;
+    mr_stem hint;
+    bool is_row; /* of the matrix before it */
+} mr_neighbour;
+
+/* All that one group has. The caller frees the three lists. */
+typedef struct {
+    const mr_group *group;
+    mr_family *families;
+    mr_neighbour *arrays;
+    size_t *readings;
+    size_t family_count, array_count, reading_count;
+} mr_neighbours;
+
+/* evidence.c. A condition that holds to this is no accident, even in single precision. */
+#define MR_NEARLY 1e-5
+enum { MR_FEW_STAGES = 64 };
+/* These two take a small Butcher table, and give false and 0 for any other. Output 1 is the
+   embedded one. */
+bool mr_row_sums_of(const mr_document *d, const mr_found *t, double c[MR_FEW_STAGES + 2]);
+size_t mr_order_in_doubles(const mr_document *d, const mr_found *t, size_t output,
+                           double tolerance);
+bool mr_is_fractional(const mr_document *d, const mr_value *v);
+bool mr_has_fractions(const mr_document *d, const mr_reading *r);
+void mr_use_arrays(mr_recogniser *x, const mr_found *t);
+bool mr_is_used(const mr_recogniser *x, const mr_value *v);
+bool mr_is_part_of(const mr_family *family, const mr_value *v);
+/* Used, or a part of some reading of the group. */
+bool mr_is_claimed(const mr_recogniser *x, const mr_neighbours *near, const mr_value *v);
+void mr_drop_ingredients(mr_recogniser *x);
+mr_neighbours mr_neighbours_of(mr_recogniser *x, const mr_group *group);
+
+/* The passes over each group: search.c, leftovers.c and missed.c. */
+void mr_search_by_values(mr_recogniser *x, const mr_neighbours *near);
+void mr_adopt_rows(mr_recogniser *x, const mr_neighbours *near);
+void mr_judge_leftovers(mr_recogniser *x, const mr_neighbours *near);
+void mr_list_missed(mr_recogniser *x, const mr_neighbours *near);
+void mr_list_namesakes(mr_recogniser *x, const mr_neighbours *near);
+void mr_count_strays(mr_recogniser *x, const mr_neighbours *near);
+/* Skips a table whose second weights are named after a second matrix. */
+void mr_doubt_second_weights(mr_document *d, mr_reading *r);
 
 #endif

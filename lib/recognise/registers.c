@@ -7,9 +7,8 @@
    The 2S form lacks gamma3, and Shu and Osher's vectors lack gamma2 and delta. */
 #include "recognise/recognise.h"
 
-/* Conditions that hold this well vouch for a reading that no name does. */
-static const double EVIDENT = 1e-6;
-enum { MOST_STAGES = 40, MOST_VECTORS = 6 };
+/* With two stages, a few halves and ones give order 2 in too many ways. */
+enum { FEWEST_STAGES = 3, MOST_STAGES = 40 };
 
 /* A weight is a node of the document, or during a search only its value. MR_NONE is zero. */
 typedef struct {
@@ -34,6 +33,16 @@ static weight entry(const machine *m, size_t role, size_t i) {
     return (weight){e->node, mr_nearest(m->d, e)};
 }
 
+/* Williamson's A, which some codes store with the other sign. */
+static weight retention(const machine *m, size_t i) {
+    const weight w = entry(m, MR_2N_MINUS_A, i);
+    if (w.value == 0)
+        return entry(m, MR_2N_A, i);
+    return (weight){m->symbolic ? mr_document_operation(m->d, MR_NEG, w.node, 0, m->offset)
+                                : MR_NONE,
+                    -w.value};
+}
+
 /* sum + factor x */
 static weight add_product(const machine *m, weight sum, weight factor, weight x) {
     if (factor.value == 0 || x.value == 0)
@@ -56,7 +65,7 @@ static void run(const machine *m, size_t j, weight *column) {
     weight u = y, other = ZERO;
     for (size_t i = 0; i < m->stages; i++) {
         if (m->given->vectors[MR_2N_B]) {
-            other = i == j ? one : add_product(m, ZERO, entry(m, MR_2N_A, i), other);
+            other = i == j ? one : add_product(m, ZERO, retention(m, i), other);
             u = add_product(m, u, entry(m, MR_2N_B, i), i == j ? unit : other);
         } else {
             other = add_product(m, other, entry(m, MR_DELTA, i), u);
@@ -74,18 +83,25 @@ static size_t stages_of(const mr_registers *given) {
     return last ? mr_element_count(last) : 0;
 }
 
+/* Williamson's first A is 0, and may be left out. */
+static bool have_one_length(const mr_registers *given) {
+    for (size_t role = 0; role < MR_REGISTER_ROLES; role++)
+        if (given->vectors[role] &&
+            stages_of(given) - mr_element_count(given->vectors[role]) > (role < MR_2N_B))
+            return false;
+    return true;
+}
+
 mr_value mr_rows_of_registers(mr_document *d, const mr_registers *given, size_t offset) {
     const machine m = {d, given, stages_of(given), offset, true};
     if (m.stages == 0 || m.stages > MRNPRK_MAX_BASE_STAGES)
         return mr_unread(d, offset, "lacks the weights of its slopes, or has too many");
-    for (size_t role = 0; role < MR_REGISTER_ROLES; role++)
-        if (given->vectors[role] &&
-            m.stages - mr_element_count(given->vectors[role]) > (role == MR_2N_A))
-            return mr_unread(d, offset, "has vectors of different lengths");
+    if (!have_one_length(given))
+        return mr_unread(d, offset, "has vectors of different lengths");
     weight column[MRNPRK_MAX_BASE_STAGES];
     run(&(machine){d, given, m.stages, offset, false}, m.stages, column);
     for (size_t i = 0; i < m.stages; i++)
-        if (!(fabs(column[i].value - 1) < EVIDENT))
+        if (!(fabs(column[i].value - 1) < MR_NEARLY))
             return mr_unread(d, offset, "gives y the weight %.9g after stage %zu, and not 1",
                              column[i].value, i + 1);
     const mr_value rows = mr_array(d, 2, (const size_t[]){m.stages + 1, m.stages}, offset);
@@ -97,62 +113,78 @@ mr_value mr_rows_of_registers(mr_document *d, const mr_registers *given, size_t 
     return rows;
 }
 
-static bool has_order_two(mr_document *d, const mr_registers *given) {
+/* Up to 4, by the conditions on b c^k and b A c. A stage that nothing uses marks a coincidence. */
+static size_t order_of(mr_document *d, const mr_registers *given) {
     const machine m = {d, given, stages_of(given), 0, false};
     weight column[MOST_STAGES];
-    double c[MOST_STAGES + 1] = {0}, b[MOST_STAGES], moment = 0;
+    double c[MOST_STAGES + 1] = {0}, weighed[MOST_STAGES + 1] = {0}, moments[4] = {0};
+    if (m.stages < FEWEST_STAGES || m.stages > MOST_STAGES || !have_one_length(given))
+        return 0;
     run(&m, m.stages, column);
     for (size_t i = 0; i < m.stages; i++)
-        if (!(fabs(column[i].value - 1) < EVIDENT))
-            return false;
+        if (!(fabs(column[i].value - 1) < MR_NEARLY))
+            return 0;
+    double nested = 0;
     for (size_t j = 0; j < m.stages; j++) {
         run(&m, j, column);
-        for (size_t i = j; i < m.stages; i++)
+        if (column[j].value == 0)
+            return 0;
+        for (size_t i = j; i < m.stages; i++) {
             c[i + 1] += column[i].value;
-        b[j] = column[m.stages - 1].value;
-        moment += b[j] * c[j];
+            weighed[i + 1] += column[i].value * c[j];
+        }
+        for (size_t k = 0; k < MR_LENGTH(moments); k++)
+            moments[k] += column[m.stages - 1].value * pow(c[j], (double)k);
+        nested += column[m.stages - 1].value * weighed[j];
     }
-    return fabs(c[m.stages] - 1) < EVIDENT && fabs(moment - 0.5) < EVIDENT;
+    size_t order = 0;
+    while (order < MR_LENGTH(moments) &&
+           fabs(moments[order] - 1 / ((double)order + 1)) < MR_NEARLY &&
+           (order != 2 || fabs(nested - 1.0 / 6) < MR_NEARLY))
+        order++;
+    return order;
 }
 
 typedef struct {
     mr_document *d;
-    const mr_named *vectors[MOST_VECTORS];
+    const mr_part *vectors;
     size_t count, fits;
+    size_t order, form, best_form; /* the highest so far, and the first form that has it */
     mr_registers trial, found;
 } search;
 
 /* Tries every way to give the remaining roles of a form to vectors that have none yet. */
 static void assign(search *s, const int32_t *roles, uint32_t taken) {
-    if (*roles < 0 && has_order_two(s->d, &s->trial) && s->fits++ == 0)
+    const size_t order = *roles < 0 ? order_of(s->d, &s->trial) : 0;
+    if (order > s->order) {
+        s->order = order;
+        s->best_form = s->form;
         s->found = s->trial;
+        s->fits = 0;
+    }
+    s->fits += order == s->order && order > 1 && s->form == s->best_form;
     for (size_t n = 0; n < s->count && *roles >= 0; n++) {
         if (taken >> n & 1)
             continue;
-        s->trial.vectors[*roles] = &s->vectors[n]->value;
-        s->trial.names[*roles] = s->vectors[n]->name;
+        s->trial.vectors[*roles] = &s->vectors[n].value;
+        s->trial.names[*roles] = s->vectors[n].name;
         assign(s, roles + 1, taken | 1U << n);
     }
 }
 
-size_t mr_search_registers(mr_document *d, const mr_group *group, size_t first,
+size_t mr_search_registers(mr_document *d, const mr_part *vectors, size_t count,
                            mr_registers *found) {
     static const int32_t FORMS[][6] = {
         {MR_2N_A, MR_2N_B, -1},
+        {MR_2N_MINUS_A, MR_2N_B, -1},
         {MR_GAMMA1, MR_GAMMA3, MR_REGISTER_BETA, -1},
         {MR_GAMMA1, MR_GAMMA2, MR_DELTA, MR_REGISTER_BETA, -1},
         {MR_GAMMA1, MR_GAMMA2, MR_GAMMA3, MR_DELTA, MR_REGISTER_BETA, -1}};
-    const size_t stages = mr_element_count(&group->values[first].value);
-    search s = {.d = d};
-    for (const mr_named *v = group->values + first;
-         v != group->values + group->count && s.count < MOST_VECTORS; v++)
-        if (mr_is_vector(&v->value) && mr_element_count(&v->value) == stages &&
-            !strcmp(v->owner, group->values[first].owner))
-            s.vectors[s.count++] = v;
-    for (size_t form = 0;
-         form < MR_LENGTH(FORMS) && s.fits == 0 && stages > 1 && stages <= MOST_STAGES; form++) {
+
+    search s = {.d = d, .vectors = vectors, .count = count, .order = 1};
+    for (; s.form < MR_LENGTH(FORMS); s.form++) {
         s.trial = (mr_registers){0};
-        assign(&s, FORMS[form], 0);
+        assign(&s, FORMS[s.form], 0);
     }
     *found = s.found;
     return s.fits;

@@ -2,16 +2,20 @@
    leave no doubt, and its scalars such as the order. */
 #include "recognise/recognise.h"
 
+enum { ALPHA = MR_REGISTER_ROLES, EXPLICIT_COUPLING, IMPLICIT_COUPLING };
 static const struct {
     const char *role, *name;
 } ROLES[] = {[MR_2N_A] = {"A2N", NULL},
+             [MR_2N_MINUS_A] = {"minusA2N", NULL},
              [MR_2N_B] = {"B2N", NULL},
              [MR_GAMMA1] = {"gamma1", NULL},
              [MR_GAMMA2] = {"gamma2", NULL},
              [MR_GAMMA3] = {"gamma3", NULL},
              [MR_DELTA] = {"delta", NULL},
              [MR_REGISTER_BETA] = {"beta", "beta"},
-             {"alpha", "alpha"},
+             [ALPHA] = {"alpha", "alpha"},
+             [EXPLICIT_COUPLING] = {"W", "W"},
+             [IMPLICIT_COUPLING] = {"G", "G"},
              {"A", "A"},
              {"At", "A"},
              {"b", "bsol"},
@@ -24,8 +28,7 @@ static const struct {
              {"bhat2", "explicit_bhat"},
              {"e2", "explicit_berr"},
              {"c2", "explicit_nodes"},
-             {"W", "W"},
-             {"G", "G"},
+
              {"group", "group"}};
 enum { ROLE_COUNT = MR_LENGTH(ROLES) };
 
@@ -52,7 +55,7 @@ static mrnprk_status parse(mr_document *d, const char *names, const char *arrays
             return MR_FAIL(
                 error, MRNPRK_INVALID,
                 "in the names, '%s' is not ROLE=ARRAY with a new role among A At b bhat e c A2 A2t "
-                "b2 bhat2 e2 c2 alpha beta A2N B2N gamma1 gamma2 gamma3 delta W G group",
+                "b2 bhat2 e2 c2 alpha beta A2N minusA2N B2N gamma1 gamma2 gamma3 delta W G group",
                 item);
         arrays[n] = item + length + 1;
     }
@@ -78,7 +81,7 @@ static mr_value by_columns(mr_document *d, mr_value v) {
 
 static void rename_group(mr_document *d, mr_group *group, const char *const arrays[ROLE_COUNT],
                          bool seen[ROLE_COUNT]) {
-    const bool coupling = arrays[ROLE_COUNT - 2] || arrays[ROLE_COUNT - 3];
+    const bool coupling = arrays[EXPLICIT_COUPLING] || arrays[IMPLICIT_COUPLING];
     mr_group renamed = *group;
     mr_registers registers = {0};
     const mr_named *last = NULL;
@@ -90,8 +93,7 @@ static void rename_group(mr_document *d, mr_group *group, const char *const arra
         for (size_t n = 0; n < ROLE_COUNT; n++) {
             const char *indices = indices_in(v, arrays[n]);
             seen[n] |= indices != NULL;
-            if (indices && n < MR_REGISTER_ROLES && !arrays[MR_REGISTER_ROLES] &&
-                mr_is_vector(&v->value)) {
+            if (indices && n < MR_REGISTER_ROLES && !arrays[ALPHA] && mr_is_vector(&v->value)) {
                 registers.vectors[n] = &v->value;
                 last = v;
             } else if (indices && ROLES[n].name) {

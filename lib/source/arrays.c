@@ -6,8 +6,9 @@ static bool is_spoilt(mr_parser *p, mr_value a, mr_value b, mr_value *result) {
     if (a.kind == MR_NUMBERS && b.kind == MR_NUMBERS)
         return false;
     *result = a.kind == MR_NUMBERS ? b : a;
-    if (result->kind == MR_WORD)
-        *result = mr_unread(p->d, result->offset, "has text where a number should be");
+    if (result->kind != MR_UNREAD)
+        *result = mr_unread(p->d, result->offset, "has %s where a number should be",
+                            result->kind == MR_WORD ? "text" : "h, y, a stage or F");
     result->numeric |=
         b.numeric || (a.kind == MR_NUMBERS && a.rank > 0) || (b.kind == MR_NUMBERS && b.rank > 0);
     return true;
@@ -61,6 +62,8 @@ static mr_value combine_lists(mr_parser *p, mr_operator op, mr_value a, mr_value
 mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool by_elements,
                     size_t offset) {
     mr_value c;
+    if (a.kind == MR_FORM || b.kind == MR_FORM)
+        return p->combine_forms(p, op, a, b, offset);
     if (is_spoilt(p, a, b, &c))
         return c;
     if ((a.list && (b.list || b.rank == 0)) || (b.list && a.rank == 0))
@@ -94,6 +97,8 @@ mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool b
 
 mr_value mr_map_elements(mr_parser *p, mr_operator op, size_t function, mr_value a, size_t offset) {
     mr_value c;
+    if (a.kind == MR_FORM && op == MR_NEG)
+        return p->combine_forms(p, op, a, a, offset);
     if (is_spoilt(p, a, a, &c))
         return c;
     c = like(p, a);

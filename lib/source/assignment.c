@@ -46,7 +46,7 @@ static mr_value checked_end(mr_parser *p, mr_value v) {
     if (v.kind == MR_UNREAD || at_end_of_value(p))
         return v;
     const bool numeric = v.rank > 0;
-    v = mr_unexpected_lexeme(p);
+    v = mr_unexpected_lexeme(p, "an operator");
     v.numeric = numeric;
     return v;
 }
@@ -113,6 +113,7 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool declarati
     if (own && p->language->id == MR_PLAIN && was.kind == MR_NUMBERS && was.rank == 0 &&
         !mr_is_one_of(old->named.name, "order stages embedded_order"))
         v = (mr_value){.text = "is given twice", .offset = v.offset, .numeric = true};
+    v.numeric |= !afresh && v.kind == MR_UNREAD && (was.rank > 0 || was.numeric);
     /* In Fortran, a scalar fills an array. */
     if (p->language->id == MR_FORTRAN && !declaration && was.kind == MR_NUMBERS && was.rank > 0 &&
         v.kind == MR_NUMBERS && v.rank == 0) {
@@ -122,7 +123,11 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool declarati
         filled.offset = v.offset;
         v = filled;
     } else if (p->language->id == MR_FORTRAN && !declaration && was.open && v.rank == 0)
-        v = was;
+        v = v.kind == MR_NUMBERS && mr_nearest(p->d, v.elements) == 0 && was.kind == MR_UNREAD
+                ? was
+                : (mr_value){.text = "is filled without a known size",
+                             .offset = v.offset,
+                             .numeric = was.kind == MR_NUMBERS};
     const char *name = p->symbols[symbol].name;
     const bool implied =
         p->language->id == MR_FORTRAN && !(old && old->declared) && *name >= 'i' && *name <= 'n';
@@ -174,7 +179,10 @@ static mr_operator operator_of(const mr_lexeme *sign) {
 
 static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offset) {
     const mr_variable *old = mr_lookup(p, symbol);
-    mr_value shape = old ? old->named.value : (mr_value){0};
+    /* What an earlier branch of the same chain has set is not there in this one. */
+    const bool elsewhere = old && old->named.from_block && old->scope != mr_innermost(p)->frame &&
+                           (mr_innermost(p)->is_else || mr_innermost(p)->is_case);
+    mr_value shape = old && !elsewhere ? old->named.value : (mr_value){0};
     shape.open |= !old || (shape.kind == MR_UNREAD && !shape.text);
     mr_subscripts s;
     const bool known = mr_read_subscripts(p, &shape, &s) && p->at == sign;
@@ -184,12 +192,14 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
         return;
     mr_spoil_aliases(p, symbol, offset);
     const mr_variable *own = mr_own_variable(p, symbol);
-    mr_value array = own->named.value;
+    mr_value array = elsewhere ? (mr_value){0} : own->named.value;
     if (own->time == 0 && array.kind == MR_NUMBERS)
         array.offset = offset;
     /* An array that comes from elsewhere, as from an allocation, starts as zeros. */
-    if (array.kind == MR_UNREAD && !array.numeric && !array.by_entries && known &&
-        (array.open || !array.text || (!strncmp(array.text, "calls", 5) && p->language->typed))) {
+    const bool allocated =
+        array.kind == MR_UNREAD && !array.numeric && !array.by_entries &&
+        (array.open || !array.text || (mr_is_computed(&array) && p->language->typed));
+    if (known && allocated) {
         array = mr_array(p->d, s.count, (const size_t[]){0, 0, 0}, offset);
         array.open = true;
     }
@@ -292,6 +302,9 @@ bool mr_read_assignment(mr_parser *p, bool declaration) {
         return true;
     }
     const bool indexed = mr_kind(p) == '(' || mr_kind(p) == '[';
+    /* The definition of a static member, as in double RK::b[4] = {...} */
+    declaration |= p->language->id == MR_C && indexed && p->lexemes[sign + 1].kind == '{' &&
+                   (before == MR_LEX_NAME || before == MR_LEX_COMPARE);
     /* methods["rk4"] = ... names its value by the key. */
     const mr_lexeme key = *mr_peek(p, 1);
     const char *outer_target = p->target;

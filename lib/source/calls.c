@@ -79,12 +79,15 @@ static void read_arguments(mr_parser *p, arguments *a) {
         a->has_type |= key && mr_is_one_of(key, "dtype");
         for (bool ended = true; p->at < close && mr_kind(p) != ',' && mr_kind(p) != ';'; mr_skip(p))
             if (ended && mr_kind(p) != '\n') {
-                v = v.kind == MR_UNREAD ? v : mr_unexpected_lexeme(p);
+                v = v.kind == MR_UNREAD ? v : mr_unexpected_lexeme(p, "an operator or a comma");
                 ended = false;
             }
         if (!key)
             note_positional(p, a, &p->lexemes[start], v, alone);
-        else {
+        /* An array that is written out in the call has no other name. */
+        if (!key && !alone && v.rank > 0 && v.offset >= p->lexemes[start].at)
+            key = MR_POOL_FORMAT(&p->d->pool, "argument%zu", a->count);
+        if (key) {
             MR_PUSH(keywords, keyword_count, (mr_named){"", key, mr_copy(p, v), false});
             keyword_arrays += v.rank > 0 || v.numeric;
             a->order = mr_is_one_of(key, "order") ? v : a->order;
@@ -197,7 +200,7 @@ static size_t elementary(const char *name) {
     return MR_NONE;
 }
 
-/* By custom, a macro in capitals around one literal only gives it a type. */
+/* By custom, a macro in capitals around one literal or fraction only gives it a type. */
 static bool is_literal_macro(const mr_parser *p, const char *name, const mr_value *v) {
     if (contains(name, "const"))
         return true;
@@ -205,8 +208,11 @@ static bool is_literal_macro(const mr_parser *p, const char *name, const mr_valu
         name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] ||
         mr_is_one_of(name, "abs inv neg sq half cube"))
         return false;
-    const mr_node *node = &p->d->f->nodes[v->elements->node];
-    return (node->op == MR_NEG ? p->d->f->nodes[node->left].op : node->op) == MR_LITERAL;
+    const mr_node *nodes = p->d->f->nodes;
+    const mr_node *node = &nodes[v->elements->node];
+    if (node->op == MR_DIV && nodes[node->right].op == MR_LITERAL)
+        node = &nodes[node->left];
+    return (node->op == MR_NEG ? nodes[node->left].op : node->op) == MR_LITERAL;
 }
 
 static bool converts_to_single(const mr_parser *p, const char *name, const arguments *a) {
@@ -256,10 +262,14 @@ static bool is_container(const char *name) {
 static bool apply(mr_parser *p, const char *name, const arguments *a, size_t offset, mr_value *v) {
     const mr_value *x = a->values;
     const bool two = a->count == 2;
+    double size = 0;
     if (does_more(name))
         return false;
-    if (mr_is_one_of(name, "zeros") || (p->language->id == MR_MAPLE && is_container(name) &&
-                                        x->kind == MR_NUMBERS && x[a->count - 1].rank == 0))
+    if (mr_is_one_of(name, "calloc") && two && mr_whole(p, *x, &size) && size > 0)
+        *v = mr_array(p->d, 1, &(size_t){(size_t)size}, offset);
+    else if (mr_is_one_of(name, "zeros") || (!strcmp(name, "Zero") && p->language->id == MR_C) ||
+             (p->language->id == MR_MAPLE && is_container(name) && x->kind == MR_NUMBERS &&
+              x[a->count - 1].rank == 0))
         *v = zeros(p, a, offset);
     else if (mr_is_one_of(name, "reshape"))
         *v = reshape(p, a, offset);

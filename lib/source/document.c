@@ -1,7 +1,7 @@
 /* Making formulas and values, within the limits. */
 #include "source/values.h"
 
-enum { MOST_ELEMENTS = 8 * MRNPRK_MAX_OPERATIONS };
+enum { MOST_ELEMENTS = 8 * MRNPRK_MAX_OPERATIONS, SCALARS_AT_ONCE = 256 };
 
 void mr_document_clear(mr_document *d) {
     for (size_t n = 0; n < d->group_count; n++)
@@ -14,19 +14,22 @@ void mr_document_clear(mr_document *d) {
     mr_pool_clear(&d->pool);
 }
 
-bool mr_within_limits(const mr_document *d) {
-    return d->limit.status == MRNPRK_OK;
-}
-
 void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit) {
     if (mr_within_limits(d))
         mr_locate_error(d->f, offset, MRNPRK_LIMIT,
                         MR_POOL_FORMAT(&d->pool, "%s is past the limit of %d", what, limit),
-                        &d->limit);
+                        &d->failure);
 }
 
-static size_t recorded(mr_document *d, size_t node, double value) {
-    MR_PUSH(d->nearest, d->nearest_count, value);
+size_t mr_recorded(mr_document *d, size_t node) {
+    for (size_t n = d->nearest_count; n <= node; n++) {
+        const mr_node *added = &d->f->nodes[n];
+        const double value = added->op == MR_LITERAL ? mrnprk_number_double(&d->f->values[n])
+                             : added->op == MR_UNKNOWN || added->op == MR_VARIABLE
+                                 ? NAN
+                                 : mr_nearest_value(added, d->nearest);
+        MR_PUSH(d->nearest, d->nearest_count, value);
+    }
     if (node >= MRNPRK_MAX_OPERATIONS)
         mr_pass_limit(d, d->f->nodes[node].begin, "the number of values and operations",
                       MRNPRK_MAX_OPERATIONS);
@@ -34,7 +37,7 @@ static size_t recorded(mr_document *d, size_t node, double value) {
 }
 
 size_t mr_document_integer(mr_document *d, int64_t value, size_t offset) {
-    return recorded(d, mr_add_integer(d->f, value, offset), (double)value);
+    return mr_recorded(d, mr_add_integer(d->f, value, offset));
 }
 
 size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent, size_t begin,
@@ -50,7 +53,7 @@ size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent,
     if (d->literal_bits / 8 > MRNPRK_MAX_NUMBER_BYTES)
         mr_pass_limit(d, begin, "the size in bytes of the numbers up to here",
                       MRNPRK_MAX_NUMBER_BYTES);
-    return recorded(d, node, mrnprk_number_double(&d->f->values[node]));
+    return mr_recorded(d, node);
 }
 
 size_t mr_document_operation(mr_document *d, mr_operator op, size_t left, size_t right,
@@ -59,7 +62,7 @@ size_t mr_document_operation(mr_document *d, mr_operator op, size_t left, size_t
         return left;
     const size_t node = mr_add_node(
         d->f, (mr_node){.op = op, .left = left, .right = right, .begin = offset, .end = offset});
-    return recorded(d, node, mr_nearest_value(&d->f->nodes[node], d->nearest));
+    return mr_recorded(d, node);
 }
 
 void mr_remark(mr_document *d, size_t node, const char *text) {
@@ -92,7 +95,12 @@ mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offse
         mr_pass_limit(d, offset, "the size of the arrays up to here", MOST_ELEMENTS);
     if (!mr_within_limits(d))
         return mr_unread(d, offset, "is too large");
-    v.elements = mr_pool_alloc(&d->pool, (size_t)count, sizeof *v.elements);
+    if (count == 1 && d->spare_count == 0) {
+        d->spare_count = SCALARS_AT_ONCE;
+        d->spare = mr_pool_alloc(&d->pool, d->spare_count, sizeof *d->spare);
+    }
+    v.elements = count == 1 ? &d->spare[--d->spare_count]
+                            : mr_pool_alloc(&d->pool, (size_t)count, sizeof *v.elements);
     for (size_t n = 0; n < (size_t)count; n++)
         v.elements[n] = (mr_element){MR_NONE, offset};
     return v;

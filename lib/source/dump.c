@@ -18,6 +18,7 @@ static bool at_line_end(const mr_parser *p) {
 static bool at_value(const mr_parser *p) {
     const int kind = mr_kind(p), next = mr_peek(p, 1)->kind;
     return kind == MR_LEX_NUMBER || kind == '[' ||
+           mr_is_one_of(mr_word(p, mr_peek(p, kind == '-')), "nan inf") ||
            ((kind == '-' || kind == '+') && next == MR_LEX_NUMBER) ||
            (next == '(' && mr_is_one_of(mr_word(p, mr_peek(p, 0)), "array tensor sqrt"));
 }
@@ -88,8 +89,9 @@ static void read_row(dump *x) {
     p->in_row = true;
     for (bool separated = true; !at_line_end(p) && mr_within_limits(p->d);) {
         const size_t start = p->at;
-        const mr_value v =
-            separated || mr_peek(p, 0)->spaced ? mr_expression(p) : mr_unexpected_lexeme(p);
+        const mr_value v = separated || mr_peek(p, 0)->spaced
+                               ? mr_expression(p)
+                               : mr_unexpected_lexeme(p, "an operator or a comma");
         MR_PUSH(items, count, v);
         if (p->at == start)
             mr_skip(p);

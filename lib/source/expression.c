@@ -3,62 +3,20 @@
 
 static mr_value read_signed(mr_parser *p);
 
-mr_value mr_unexpected_lexeme(mr_parser *p) {
+mr_value mr_unexpected_lexeme(mr_parser *p, const char *wanted) {
+    enum { LONGEST_QUOTE = 40 };
     const mr_lexeme *l = mr_peek(p, 0);
-    if (l->kind == '\n' || l->kind == MR_LEX_END || l->end == l->begin)
-        return mr_unread(p->d, l->at, "ends too early, or is broken by a conditional line");
-    return mr_unread(p->d, l->at, "has '%.*s', which is not understood",
-                     (int)mr_min(l->end - l->begin, 20), p->text + l->begin);
-}
-
-/* Whether a literal with this exponent mark and suffix is a float. */
-static bool is_single(const mr_parser *p, char mark, const char *suffix, size_t length) {
-    if (p->language->id == MR_FORTRAN)
-        return length == 0 ? mark != 'd' && mark != 'q'
-                           : (length == 2 && suffix[1] == '4') ||
-                                 (length == 3 && mr_same_letters(suffix, "_sp", 3)) ||
-                                 (length == 7 && mr_same_letters(suffix, "_real32", 7));
-    return mark == 'f' || (length == 1 && (*suffix | 32) == 'f');
-}
-
-static mr_value read_literal(mr_parser *p) {
-    const mr_lexeme *l = mr_peek(p, 0);
-    const char *at = p->text + l->begin, *end = p->text + l->end;
-    mr_text digits = {0};
-    int64_t exponent = 0;
-    bool point = false;
-    mr_next(p);
-    for (; at < end &&
-           (mr_is_digit((uint8_t)*at) || strchr(p->language->typed ? ".\\\n" : "._\\\n", *at));
-         at++) {
-        if (mr_is_digit((uint8_t)*at))
-            mr_append(&digits, at, 1);
-        exponent -= point && mr_is_digit((uint8_t)*at);
-        point |= *at == '.';
-    }
-    at += at < end && *at == '`' ? strspn(at, "`.0123456789") : 0;
-    char mark = '\0';
-    if (at + 1 < end && strchr("eEdDqQf*", *at) && strchr("+-^0123456789", at[1])) {
-        char *after = NULL;
-        mark = (char)(*at | 32);
-        exponent +=
-            (int64_t)fmax(fmin((double)strtoll(at + 1 + (*at == '*'), &after, 10), 1e9), -1e9);
-        at = after;
-    }
-    const size_t length = at < end ? (size_t)(end - at) : 0;
-    const bool integer = !point && !mark;
-    const bool octal =
-        integer && p->language->id == MR_C && digits.length > 1 && *digits.bytes == '0';
-    mr_value v = mr_unread(p->d, l->at, "has a literal that is not decimal");
-    if (!octal && (length == 0 || *at == '_' || strspn(at, "fFlLuUqQ") >= length)) {
-        const size_t node = mr_document_decimal(p->d, digits.bytes, exponent, l->begin, l->end);
-        v = mr_scalar(p->d, node, l->at);
-        v.type = integer ? MR_INTEGER_TYPE : MR_DOUBLE_TYPE;
-        if (!integer && is_single(p, mark, at, length))
-            v = mr_stored_as(p, v, MR_SINGLE_TYPE);
-    }
-    free(digits.bytes);
-    return v;
+    const uint32_t c = mr_character_in(p->text, l->begin, l->end, NULL);
+    if (l->kind == '\n' || l->kind == MR_LEX_END)
+        return mr_unread(p->d, l->at, "ends where %s should be", wanted);
+    if (l->end == l->begin)
+        return mr_unread(p->d, l->at, "is broken by a conditional line");
+    if (c < ' ' || (c >= 0x7f && c <= 0xad))
+        return mr_unread(p->d, l->at, "has the invisible character U+%04X", c);
+    if (l->kind == MR_LEX_OTHER && mr_opens((int)c))
+        return mr_unread(p->d, l->at, "has a '%c' that is never closed", (char)c);
+    return mr_unread(p->d, l->at, "has '%.*s' where %s should be",
+                     (int)mr_min(l->end - l->begin, LONGEST_QUOTE), p->text + l->begin, wanted);
 }
 
 size_t mr_read_path(mr_parser *p) {
@@ -115,10 +73,11 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
     const size_t extent = p->extent;
     bool known = true;
     *s = (mr_subscripts){0};
-    while (at_subscript(p)) {
+    for (bool round = false; !round && at_subscript(p);) {
+        round = mr_kind(p) == '(';
         const size_t close = mr_peek(p, 0)->symbol;
         /* As people type it, a(1,1) counts from 1; whether a[1][1] does shows only at the end. */
-        const size_t origin = p->language->id == MR_PLAIN ? mr_kind(p) == '(' : p->language->origin;
+        const size_t origin = p->language->id == MR_PLAIN ? round : p->language->origin;
         known &= p->language->id != MR_PLAIN || origin == 1 || of->open;
         mr_next(p);
         const size_t doubled = p->language->id == MR_MATHEMATICA && mr_take(p, '[');
@@ -195,16 +154,19 @@ static mr_value read_name(mr_parser *p) {
     const bool square_call =
         kind == '[' && (p->language->id == MR_MATHEMATICA ||
                         (p->language->id == MR_PLAIN && mr_is_one_of(name, "sqrt cos sin n")));
+    /* Julia's T[1, 2] is a list with a type. */
+    if (adjacent && kind == '[' && p->language->id == MR_JULIA &&
+        !(variable && variable->named.value.numeric) &&
+        (strchr("TS", *name) || strstr(name, "Float") || strstr(name, "Rational")))
+        return mr_read_list(p);
+    if (variable && variable->named.from_block && !variable->named.value.numeric && !applied)
+        return mr_unread(p->d, offset, "uses '%s', which is set under a condition", name);
     if (variable && variable->named.value.text && !applied)
         return variable->named.value;
     if (adjacent &&
         (kind == '(' || square_call || (kind == MR_LEX_STRING && !mr_peek(p, 0)->spaced) ||
          (kind == '{' && p->language->id == MR_C)))
         return mr_read_call(p, name, offset);
-    /* Julia's T[1, 2] is a list with a type. */
-    if (adjacent && kind == '[' && p->language->id == MR_JULIA &&
-        (strchr("TS", *name) || strstr(name, "Float") || strstr(name, "Rational")))
-        return mr_read_list(p);
     return constant_named(p, name, offset);
 }
 
@@ -214,7 +176,7 @@ static bool at_cast(const mr_parser *p) {
     if (p->language->id != MR_C || close > p->at + 4 || close == p->at + 1)
         return false;
     for (size_t n = p->at + 1; n < close; n++)
-        if (p->lexemes[n].kind != MR_LEX_MEMBER &&
+        if (p->lexemes[n].kind != MR_LEX_MEMBER && (p->lexemes[n].kind != '*' || n + 1 < close) &&
             (p->lexemes[n].kind != MR_LEX_NAME || mr_lookup(p, p->lexemes[n].symbol)))
             return false;
     const int next = p->lexemes[close + 1].kind;
@@ -234,10 +196,29 @@ static mr_value read_cast(mr_parser *p) {
     return mr_is_one_of(type, "float") ? mr_stored_as(p, v, MR_SINGLE_TYPE) : v;
 }
 
+/* The "new double[][]" before a list, in Java and C# */
+static bool skip_new_array(mr_parser *p) {
+    const size_t start = p->at;
+    if (strcmp(mr_word(p, mr_peek(p, 0)), "new") != 0)
+        return false;
+    mr_next(p);
+    mr_take(p, MR_LEX_NAME);
+    while (mr_kind(p) == '[')
+        mr_skip(p);
+    const bool found = mr_kind(p) == '{' && p->lexemes[p->at - 1].kind == ']';
+    p->at = found ? p->at : start;
+    return found;
+}
+
 static mr_value read_operand(mr_parser *p) {
     const mr_lexeme l = *mr_peek(p, 0);
+    mr_value own;
+    if (p->read_own_operand && p->read_own_operand(p, &own))
+        return own;
     if (l.kind == MR_LEX_NUMBER)
-        return read_literal(p);
+        return mr_read_literal(p);
+    if (p->language->id == MR_C && skip_new_array(p))
+        return mr_read_list(p);
     if (l.kind == MR_LEX_NAME)
         return read_name(p);
     if (l.kind == '(' && at_cast(p))
@@ -252,11 +233,12 @@ static mr_value read_operand(mr_parser *p) {
                           .shape = {l.end - l.begin - 2},
                           .text = mr_quoted(p, &l)};
     /* Julia's @SVector [1, 2] */
-    if (l.kind == '@' && *mr_word(p, mr_peek(p, 1)) == 'S') {
+    if (l.kind == '@' && p->language->id != MR_OWN &&
+        (*mr_word(p, mr_peek(p, 1)) == 'S' || mr_is_one_of(mr_word(p, mr_peek(p, 1)), "big"))) {
         p->at += 2;
         return read_signed(p);
     }
-    return mr_unexpected_lexeme(p);
+    return mr_unexpected_lexeme(p, "a number");
 }
 
 static mr_value read_method(mr_parser *p, mr_value v) {
@@ -281,11 +263,11 @@ static mr_value read_postfix(mr_parser *p) {
     mr_value v = read_operand(p);
     for (mr_subscripts s;;) {
         const size_t offset = mr_peek(p, 0)->at;
-        if (mr_take(p, '\''))
+        if ((v.rank > 0 || p->language->id != MR_OWN) && mr_take(p, '\''))
             v = mr_transposed(p->d, v);
         else if (mr_kind(p) == MR_LEX_MEMBER && mr_peek(p, 1)->kind == MR_LEX_NAME)
             v = read_method(p, v);
-        else if (!at_subscript(p) || (v.kind == MR_NUMBERS && v.rank == 0))
+        else if (!at_subscript(p) || (v.kind == MR_NUMBERS && v.rank == 0) || v.kind == MR_FORM)
             return v;
         else if (v.kind != MR_NUMBERS)
             mr_skip(p);
@@ -302,20 +284,30 @@ bool mr_at_increment(const mr_parser *p) {
            mr_peek(p, 1)->begin == mr_peek(p, 0)->end;
 }
 
-static mr_value read_after_signs(mr_parser *p, mr_value (*read)(mr_parser *)) {
+static mr_value nested(mr_parser *p, mr_value (*read)(mr_parser *)) {
     const size_t offset = mr_peek(p, 0)->at;
     if (p->nesting >= MRNPRK_MAX_NESTING)
         mr_pass_limit(p->d, offset, "the nesting", MRNPRK_MAX_NESTING);
     if (!mr_within_limits(p->d))
         return mr_unread(p->d, offset, "is past a limit");
-    if (mr_at_increment(p))
-        return mr_unexpected_lexeme(p);
-    bool negative = false;
-    for (; mr_kind(p) == '-' || mr_kind(p) == '+'; mr_next(p))
-        negative ^= mr_kind(p) == '-';
     p->nesting++;
     const mr_value v = read(p);
     p->nesting--;
+    return v;
+}
+
+mr_value mr_operand(mr_parser *p) {
+    return nested(p, read_operand);
+}
+
+static mr_value read_after_signs(mr_parser *p, mr_value (*read)(mr_parser *)) {
+    const size_t offset = mr_peek(p, 0)->at;
+    if (mr_at_increment(p))
+        return mr_unexpected_lexeme(p, "a number");
+    bool negative = false;
+    for (; mr_kind(p) == '-' || mr_kind(p) == '+'; mr_next(p))
+        negative ^= mr_kind(p) == '-';
+    const mr_value v = nested(p, read);
     return negative ? mr_map_elements(p, MR_NEG, 0, v, offset) : v;
 }
 
@@ -327,11 +319,16 @@ static mr_value read_power(mr_parser *p) {
     if (literal && p->language->id == MR_JULIA && !l.spaced &&
         (l.kind == MR_LEX_NAME || l.kind == '(' || l.kind == MR_LEX_RADICAL))
         return mr_combine(p, MR_MUL, v, read_signed(p), true, l.at);
+    if (mr_take(p, MR_LEX_SUPERSCRIPT)) {
+        const size_t node =
+            mr_document_integer(p->d, l.detail ? -(int64_t)l.symbol : l.symbol, l.at);
+        return mr_combine(p, MR_POW, v, mr_scalar(p->d, node, l.at), false, l.at);
+    }
     while (mr_kind(p) == '^') {
         const mr_lexeme sign = *mr_peek(p, 0);
         mr_next(p);
         const mr_value exponent =
-            read_after_signs(p, mr_takes_powers_from_left(p->language) ? read_postfix : read_power);
+            read_after_signs(p, p->language->powers_from_left ? read_postfix : read_power);
         v = mr_combine(p, MR_POW, v, exponent, sign.detail == '.', sign.at);
     }
     return v;
@@ -350,7 +347,8 @@ static bool take_operator(mr_parser *p, const char *operators, mr_lexeme *found)
         (ahead && mr_peek(p, 2)->kind != MR_LEX_NUMBER && mr_peek(p, 2)->kind != '('))
         return false;
     /* In a row, "1 -2" is two values and "1 - 2" is one. */
-    if (p->in_row && found->spaced && strchr("+-", found->kind) && !mr_peek(p, 1)->spaced)
+    const uint32_t after = mr_character_in(p->text, found->end, SIZE_MAX, NULL);
+    if (p->in_row && found->spaced && strchr("+-", found->kind) && after != ' ' && after != '\n')
         return false;
     p->at += ahead + 1;
     if (broken)
@@ -365,15 +363,31 @@ static mr_value read_ratio(mr_parser *p) {
     return v;
 }
 
+/* Whether a factor follows v without a '*', as in 2 g or h F(Y1). */
+static bool is_juxtaposed(const mr_parser *p, const mr_value *v) {
+    const int kind = mr_kind(p);
+    if (p->language->id == MR_MATHEMATICA)
+        return kind == MR_LEX_NAME || kind == MR_LEX_NUMBER || kind == '(';
+    if (p->language->id != MR_OWN || (p->in_row && mr_peek(p, 0)->spaced))
+        return false;
+    return kind == MR_LEX_NAME || kind == MR_LEX_RADICAL || kind == '(' || kind == '{' ||
+           (v->ends_in_h && (kind == '[' || kind == MR_LEX_FRACTION || kind == MR_LEX_NUMBER));
+}
+
 static mr_value read_product(mr_parser *p) {
     mr_value v = read_ratio(p);
-    for (mr_lexeme l;;) {
+    for (mr_lexeme l = {0};;) {
+        const bool divided = l.kind == '/';
         const bool written = take_operator(p, "*/", &l);
-        const bool juxtaposed = p->language->id == MR_MATHEMATICA &&
-                                (l.kind == MR_LEX_NAME || l.kind == MR_LEX_NUMBER || l.kind == '(');
-        if ((!written && !juxtaposed) || !mr_within_limits(p->d))
+        if ((!written && !is_juxtaposed(p, &v)) || !mr_within_limits(p->d))
             return v;
-        v = mr_combine(p, l.kind == '/' ? MR_DIV : MR_MUL, v, read_ratio(p), l.detail == '.', l.at);
+        const mr_value factor = read_ratio(p);
+        if (p->language->id == MR_OWN && divided && !written && factor.kind == MR_NUMBERS &&
+            v.kind != MR_UNREAD && !v.starts_with_h)
+            return mr_unread(p->d, l.at,
+                             "has a factor that could multiply or divide what stands before it; "
+                             "add parentheses or a '*'");
+        v = mr_combine(p, l.kind == '/' ? MR_DIV : MR_MUL, v, factor, l.detail == '.', l.at);
     }
 }
 

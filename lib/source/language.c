@@ -12,6 +12,12 @@ const mr_language mr_plain_language = {.id = MR_PLAIN,
                                        .spaced_rows = true,
                                        .round_subscripts = true};
 
+const mr_language mr_own_language = {.id = MR_OWN,
+                                     .line_comment = "#%!",
+                                     .quotes = "",
+                                     .spaced_rows = true,
+                                     .round_subscripts = true};
+
 static const mr_language LANGUAGES[] = {
     {MR_C,
      "c h cc cpp cxx hh hpp hxx def inc cu cuh inl ipp tcc java cs",
@@ -67,7 +73,8 @@ static const mr_language LANGUAGES[] = {
      "try",
      1,
      .spaced_rows = true,
-     .round_subscripts = true},
+     .round_subscripts = true,
+     .powers_from_left = true},
     {MR_MATHEMATICA,
      "wl wls",
      MARKS("Sqrt[", "(*", "Module[", "Cos[", "*^"),
@@ -117,17 +124,47 @@ static bool is_fixed_form(const char *text) {
     return true;
 }
 
+/* A word that follows another, as "parameter" does in "with the parameter", may be prose. */
+static bool has_mark(const char *text, const char *mark) {
+    const bool word = mr_is_letter((uint8_t)*mark) && !strpbrk(mark, ".([:\"'{");
+    const char *at = strstr(text, mark);
+    while (word && at && at > text + 1 && at[-1] == ' ' && mr_is_letter((uint8_t)at[-2]))
+        at = strstr(at + 1, mark);
+    return at != NULL;
+}
+
 static size_t score(const mr_language *language, const char *text) {
     size_t found = 0;
     for (const char *const *mark = language->marks; *mark; mark++)
-        found += strstr(text, *mark) != NULL;
+        found += has_mark(text, *mark);
     /* Prose has such words too, but no semicolons at the ends of its lines. */
     return language->id == MR_C && !strchr(text, ';') && !strstr(text, "#define ") ? 0 : found;
 }
 
+static bool starts_number(const char *at) {
+    at += *at == '-' || *at == '+';
+    return mr_is_digit((uint8_t)at[*at == '.']);
+}
+
+/* Outside brackets, a dump has more numbers that start a line or follow a value than it has '='. */
+static bool is_dump(const char *text) {
+    size_t loose = 0, signs = 0, depth = 0;
+    char before = '\n';
+    for (const char *at = text; *at; at++) {
+        const bool parted = at == text || strchr(" \t\n", at[-1]);
+        loose += depth == 0 && parted && strchr("\n0123456789.", before) &&
+                 (starts_number(at) || (*at == '[' && before == '\n'));
+        signs += *at == '=' && at[1 + strspn(at + 1, " \t")] != '\n';
+        depth += mr_opens(*at);
+        depth -= depth > 0 && strchr(")]}", *at);
+        before = (char)(strchr(" \t", *at) ? before : *at);
+    }
+    return loose >= signs;
+}
+
 const mr_language *mr_language_of(const char *file, const char *text, bool *by_name) {
     const char *dot = strrchr(file, '.');
-    const mr_language *best = NULL;
+    const mr_language *best = &mr_plain_language;
     size_t most = 0;
     *by_name = false;
     for (const mr_language *l = LANGUAGES; l != LANGUAGES + MR_LENGTH(LANGUAGES) && !*by_name;
@@ -140,10 +177,10 @@ const mr_language *mr_language_of(const char *file, const char *text, bool *by_n
             most = found;
         }
     }
-    if (best && best->id == MR_FORTRAN &&
+    if (best->id == MR_FORTRAN &&
         (*by_name ? mr_is_one_of(dot + 1, "f for f77") : is_fixed_form(text)))
         return &FIXED_FORTRAN;
-    return best;
+    return *by_name || best->typed || !is_dump(text) ? best : NULL;
 }
 
 const char *mr_foreign_language(const char *file) {
@@ -173,12 +210,4 @@ const char *mr_foreign_language(const char *file) {
         if (mr_is_one_of(dot + 1, FOREIGN[n][0]))
             return FOREIGN[n][1];
     return NULL;
-}
-
-bool mr_divides_integers(const mr_language *language) {
-    return language->typed;
-}
-
-bool mr_takes_powers_from_left(const mr_language *language) {
-    return language->id == MR_MATLAB;
 }

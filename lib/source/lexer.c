@@ -1,14 +1,15 @@
 /* Text to lexemes. */
-#include "source/source.h"
+#include "source/lexer.h"
 
-enum { LONGEST_NAME = 120, COMBINING_HAT = 0x302, COMBINING_TILDE = 0x303, RADICAL = 0x221a };
+enum { COMBINING_HAT = 0x302, COMBINING_TILDE = 0x303, Y_HAT = 0x177 };
+enum { RADICAL = 0x221a, ELLIPSIS = 0x2026 };
 
 typedef struct {
+    mr_scanner s;
     mr_parser *p;
-    const mr_language *language;
-    const char *text;
-    size_t at, end, depth;
-    bool spaced;
+    size_t depth;
+    bool own, spaced;
+    bool in_root; /* where a comma always separates */
 } lexer;
 
 size_t mr_intern(mr_parser *p, const char *name) {
@@ -25,23 +26,13 @@ size_t mr_intern(mr_parser *p, const char *name) {
     }
 }
 
-static bool looking_at(const lexer *x, const char *text) {
-    return text && x->text[x->at] == *text && !strncmp(x->text + x->at, text, strlen(text));
+static void skip_line(mr_scanner *s) {
+    s->at += strcspn(s->text + s->at, "\n");
 }
 
-static uint32_t character(const lexer *x, size_t *length) {
-    const uint32_t c = mr_look_alike(mr_code_point(x->text + x->at, length));
-    *length = mr_max(*length, 1);
-    return c;
-}
-
-static void skip_line(lexer *x) {
-    x->at += strcspn(x->text + x->at, "\n");
-}
-
-static void skip_past(lexer *x, const char *close) {
-    const char *found = strstr(x->text + x->at, close);
-    x->at = found ? (size_t)(found - x->text) + strlen(close) : x->end;
+static void skip_past(mr_scanner *s, const char *close) {
+    const char *found = strstr(s->text + s->at, close);
+    s->at = found ? (size_t)(found - s->text) + strlen(close) : s->end;
 }
 
 static const mr_lexeme *previous(const lexer *x) {
@@ -49,157 +40,187 @@ static const mr_lexeme *previous(const lexer *x) {
     return x->p->count > 0 ? &x->p->lexemes[x->p->count - 1] : &line_end;
 }
 
-/* Without a language, "1//2" is a fraction and "0.5 // half" has a comment. */
+static bool is_constant_or_call(const lexer *x, const char *word) {
+    size_t length = 0;
+    while (mr_is_alphanumeric((uint8_t)word[length]) || word[length] == '_')
+        length++;
+    char *name = mr_strndup(word, length);
+    const bool constant = mr_find_constant(x->p->d->f, name) != MR_NONE;
+    free(name);
+    return constant || word[length] == '(' || (length == 0 && *word != '\n');
+}
+
+/* Without a language, Julia's "1 // 2" is a fraction, and in "0.5 // half" C's comment begins. */
 static bool at_slash_comment(const lexer *x) {
-    if (!looking_at(x, "//") || (x->language->id != MR_C && x->language->id != MR_PLAIN))
-        return false;
+    const mr_scanner *s = &x->s;
+    if (!mr_looking_at(s, "//") || x->p->in_cell || !(x->own || s->language->id == MR_PLAIN))
+        return s->language->id == MR_C && mr_looking_at(s, "//");
     const mr_lexeme *before = previous(x);
-    const char *after = x->text + x->at + 2 + strspn(x->text + x->at + 2, " ");
+    const char *after = s->text + s->at + 2 + strspn(s->text + s->at + 2, " \t");
     const size_t digits = strspn(after, "0123456789");
-    return x->language->id == MR_C || before->kind != MR_LEX_NUMBER ||
-           memchr(x->text + before->begin, '.', before->end - before->begin) || digits == 0 ||
-           after[digits] == '.';
+    if (x->own ? before->kind == ';' || before->kind == ',' : before->kind != MR_LEX_NUMBER)
+        return true;
+    const bool decimal =
+        after[digits] == '.' || memchr(s->text + before->begin, '.', before->end - before->begin);
+    if (!x->own)
+        return decimal || digits == 0;
+    return (digits == 0 && !is_constant_or_call(x, after)) ||
+           (x->spaced && (decimal || (digits > 0 && after[digits] == '/')));
 }
 
 /* In fixed form, a mark in column 6 of the next line that is not a comment continues this one. */
-static bool continues_in_fixed_form(lexer *x) {
-    const char *line = x->text + x->at + 1;
+static bool continues_in_fixed_form(mr_scanner *s) {
+    const char *line = s->text + s->at + 1;
     while (*line && strchr("Cc*!", *line))
         line += strcspn(line, "\n"), line += *line == '\n';
     const bool continued = strspn(line, " ") == 5 && line[5] && !strchr("0\n\t", line[5]);
     /* Comments are passed either way. */
-    x->at =
-        (size_t)(line - x->text) + (continued ? 6 : 0) - (continued || line[-1] != '\n' ? 0 : 1);
+    s->at =
+        (size_t)(line - s->text) + (continued ? 6 : 0) - (continued || line[-1] != '\n' ? 0 : 1);
     return continued;
+}
+
+/* MATLAB ignores the rest of the line. Elsewhere the dots may stand for terms that are left out. */
+static bool at_continuation(const lexer *x) {
+    mr_scanner rest = x->s;
+    if (!mr_looking_at(&rest, "...") && !(x->own && mr_ahead(&rest, 0) == ELLIPSIS))
+        return false;
+    for (rest.at += strlen("..."); mr_ahead(&rest, 0) == ' ';)
+        mr_scan(&rest);
+    return x->own ? !x->p->in_cell && strchr("#%\n", rest.text[rest.at])
+                  : rest.language->id == MR_MATLAB;
 }
 
 /* Passes white space, a comment or a continuation, if one is here. */
 static bool skip_blank(lexer *x) {
-    const mr_language *l = x->language;
-    size_t length = 0;
-    const uint32_t c = character(x, &length);
-    if (c == ' ')
-        x->at += length;
-    else if (looking_at(x, l->block_comment[0])) {
-        x->at += 2;
-        skip_past(x, l->block_comment[1]);
+    mr_scanner *s = &x->s;
+    const mr_language *l = s->language;
+    const uint32_t c = mr_ahead(s, 0);
+    if (c == ' ' || (x->own && (c == '$' || c == '~' || (c == '&' && !x->p->in_cell))))
+        mr_scan(s);
+    else if (mr_looking_at(s, l->block_comment[0])) {
+        s->at += 2;
+        skip_past(s, l->block_comment[1]);
     } else if ((c < 128 && strchr(l->line_comment, (int)c)) || at_slash_comment(x) ||
-               (l->fixed_form && x->at == 0 && strchr("Cc*", *x->text)))
-        skip_line(x);
-    else if (looking_at(x, "\\\n"))
-        x->at += 2;
-    else if (l->id == MR_MATLAB && looking_at(x, "..."))
-        skip_past(x, "\n");
+               (l->fixed_form && s->at == 0 && strchr("Cc*", *s->text)))
+        skip_line(s);
+    else if (mr_looking_at(s, "\\\n") || at_continuation(x))
+        skip_past(s, "\n");
     else if (l->id == MR_FORTRAN && c == '&') {
         do {
-            skip_past(x, "\n");
-            x->at += strspn(x->text + x->at, " \t");
-        } while (x->at < x->end && strchr("!\n", x->text[x->at]));
-        x->at += x->text[x->at] == '&';
+            skip_past(s, "\n");
+            s->at += strspn(s->text + s->at, " \t");
+        } while (s->at < s->end && strchr("!\n", s->text[s->at]));
+        s->at += s->text[s->at] == '&';
     } else
-        return c == '\n' && l->fixed_form && continues_in_fixed_form(x);
+        return c == '\n' && l->fixed_form && continues_in_fixed_form(s);
     return true;
 }
 
-static void skip_digits(lexer *x) {
-    const bool grouped = x->language->id == MR_PYTHON || x->language->id == MR_JULIA;
-    for (const char *at = x->text + x->at;; at = x->text + x->at)
-        if (mr_is_digit((uint8_t)*at) || (grouped && *at == '_' && mr_is_digit((uint8_t)at[1])))
-            x->at++;
-        else if (looking_at(x, "\\\n") && mr_is_digit((uint8_t)at[2]))
-            x->at += 2;
-        else
-            return;
+/* What a letter that is not ASCII, or an accent, is spelled as; or NULL. */
+static const char *spelling_of(uint32_t c) {
+    return c == COMBINING_HAT     ? "hat"
+           : c == COMBINING_TILDE ? "tilde"
+           : c == Y_HAT           ? "yhat"
+                                  : mr_greek_name(c);
 }
 
-/* The whole of a literal; expression.c takes it apart. */
-static int scan_number(lexer *x) {
-    skip_digits(x);
-    const char *at = x->text + x->at;
-    const bool operator= x->language->id == MR_FORTRAN
-        ? mr_is_letter((uint8_t)at[1]) && mr_is_letter((uint8_t)at[2])
-        : at[0] && at[1] == '.';
-    if (*at == '.' && !operator) {
-        x->at++;
-        skip_digits(x);
-    }
-    if (x->text[x->at] == '`')
-        x->at += strspn(x->text + x->at, "`.0123456789");
-    at = x->text + x->at;
-    const size_t mark = looking_at(x, "*^")
-                            ? 2
-                            : *at && strchr(x->language->id == MR_JULIA ? "eEf" : "eEdDqQ", *at);
-    const size_t sign = mark && at[mark] && strchr("+-", at[mark]);
-    if (mark && mr_is_digit((uint8_t)at[mark + sign]))
-        x->at += mark + sign + strspn(at + mark + sign, "0123456789");
-    while (x->language->typed &&
-           (mr_is_alphanumeric((uint8_t)x->text[x->at]) || x->text[x->at] == '_'))
-        x->at++;
-    return MR_LEX_NUMBER;
+/* b* and b^ are names where a subscript or '=' follows. */
+static const char *mark_after_b(const lexer *x) {
+    const mr_scanner *s = &x->s;
+    const uint32_t next = mr_ahead(s, 1);
+    if ((s->language->id != MR_PLAIN && s->language->id != MR_MAPLE) ||
+        !(next == '[' || (next == ' ' && mr_ahead(s, 2) == '=') ||
+          (next == '(' && previous(x)->kind == '\n')))
+        return NULL;
+    return mr_ahead(s, 0) == '*' ? "star" : mr_ahead(s, 0) == '^' ? "hat" : NULL;
 }
 
-static bool starts_name(uint32_t c) {
-    return mr_is_letter(c) || c == '_' || mr_greek_name(c);
+/* Y_{n+1} is Y_n+1. */
+static bool scan_braced_subscript(mr_scanner *s, mr_text *name) {
+    mr_puts(name, "_");
+    s->at += strlen("_{");
+    for (uint32_t c = mr_scan(s); c != '}'; c = mr_scan(s))
+        if (mr_is_alphanumeric(c) || c == '+')
+            mr_append(name, &(char){(char)c}, 1);
+        else if (c != ' ')
+            return false;
+    return true;
 }
 
-static uint32_t scan_name(lexer *x) {
-    char name[LONGEST_NAME + 16] = "";
-    size_t used = 0;
-    for (size_t length = 0; x->at < x->end; x->at += length) {
-        const uint32_t c = character(x, &length);
-        const char plain[] = {(char)(mr_subscript(c)                 ? (uint32_t)mr_subscript(c)
-                                     : x->language->id == MR_FORTRAN ? mr_lower(c)
-                                                                     : c),
-                              '\0'};
-        /* b* and b^ are names where a subscript or '=' follows. */
-        const bool marked = (c == '*' || c == '^') && used == 1 && name[0] == 'b' &&
-                            (x->language->id == MR_PLAIN || x->language->id == MR_MAPLE) &&
-                            (x->text[x->at + 1] == '[' || !strncmp(x->text + x->at + 1, " =", 2) ||
-                             (x->text[x->at + 1] == '(' && previous(x)->kind == '\n'));
-        const char *piece = c == COMBINING_HAT || (marked && c == '^') ? "hat"
-                            : c == COMBINING_TILDE                     ? "tilde"
-                            : marked                                   ? "star"
-                            : mr_greek_name(c)                         ? mr_greek_name(c)
-                                                                       : plain;
-        if (piece == plain && !mr_is_alphanumeric(c) && c != '_' && !mr_subscript(c))
+/* `start` is that of a TeX command. In our own notation a Greek letter beside another is a product,
+   and subscripts end a name. */
+static void scan_name(lexer *x, const char *start, mr_lexeme *l) {
+    mr_scanner *s = &x->s;
+    mr_text name = {0};
+    bool closed = *start || !mr_is_letter(mr_ahead(s, 0));
+    bool lowered = false;
+    mr_puts(&name, start);
+    for (;; mr_scan(s)) {
+        const uint32_t c = mr_ahead(s, 0);
+        const char subscript = mr_subscript(c);
+        const char *piece = name.length == 1 && *name.bytes == 'b' && mark_after_b(x)
+                                ? mark_after_b(x)
+                                : spelling_of(c);
+        const bool ordinary = mr_is_alphanumeric(c) || c == '_';
+        if (x->own && (mr_looking_at(s, "_{") || (ordinary && lowered) ||
+                       (mr_is_letter(c) && closed) || (mr_greek_name(c) && name.length > 0)))
             break;
-        if (used < LONGEST_NAME)
-            memcpy(name + used, piece, strlen(piece) + 1);
-        used += strlen(piece);
+        if (!piece && !ordinary && !subscript)
+            break;
+        if (subscript && x->own && !lowered)
+            mr_puts(&name, "_");
+        const uint32_t letter = s->language->id == MR_FORTRAN ? mr_lower(c) : c;
+        const char plain = (char)(subscript ? subscript : (int)letter);
+        mr_puts(&name, piece ? piece : (const char[]){plain, '\0'});
+        lowered |= subscript != 0;
+        closed &= c != '_';
     }
-    return (uint32_t)mr_intern(x->p, name);
+    const bool whole = !x->own || !mr_looking_at(s, "_{") || scan_braced_subscript(s, &name);
+    l->kind = whole && name.length < MR_LONGEST_NAME ? MR_LEX_NAME : MR_LEX_OTHER;
+    l->symbol = (uint32_t)mr_intern(x->p, name.bytes);
+    x->in_root |= x->own && mr_is_one_of(name.bytes, "root");
+    free(name.bytes);
 }
 
-static int scan_string(lexer *x) {
-    const char quote = x->text[x->at], triple[] = {quote, quote, quote, '\0'};
-    const bool escapes = x->language->id != MR_FORTRAN && x->language->id != MR_MATLAB;
-    if (escapes && looking_at(x, triple)) {
-        x->at += 3;
-        skip_past(x, triple);
+static uint16_t scan_string(mr_scanner *s) {
+    const char quote = s->text[s->at], triple[] = {quote, quote, quote, '\0'};
+    const bool escapes = s->language->id != MR_FORTRAN && s->language->id != MR_MATLAB;
+    if (escapes && mr_looking_at(s, triple)) {
+        s->at += 3;
+        skip_past(s, triple);
         return MR_LEX_OTHER;
     }
-    for (x->at++; x->at < x->end && x->text[x->at] != quote && x->text[x->at] != '\n'; x->at++)
-        x->at += escapes && x->text[x->at] == '\\' && x->text[x->at + 1];
-    if (x->text[x->at] != quote)
+    for (s->at++; s->at < s->end && s->text[s->at] != quote && s->text[s->at] != '\n'; s->at++)
+        s->at += escapes && s->text[s->at] == '\\' && s->text[s->at + 1];
+    if (s->text[s->at] != quote)
         return MR_LEX_OTHER;
-    x->at++;
+    s->at++;
     return MR_LEX_STRING;
 }
 
-static bool is_transpose(const lexer *x) {
+static bool at_string(const lexer *x) {
+    const char c = x->s.text[x->s.at];
     const int before = previous(x)->kind;
-    return x->language->spaced_rows && !x->spaced &&
-           (before == MR_LEX_NAME || before == MR_LEX_NUMBER || before == ')' || before == ']');
+    const bool transposes =
+        c == '\'' && x->s.language->spaced_rows && !x->spaced &&
+        (before == MR_LEX_NAME || before == MR_LEX_NUMBER || before == ')' || before == ']');
+    return strchr(x->s.language->quotes, c) && !transposes;
+}
+
+static bool starts_name(const lexer *x, uint32_t c) {
+    return mr_is_letter(c) || mr_greek_name(c) || c == (x->own ? Y_HAT : '_');
 }
 
 static void scan_symbol(lexer *x, mr_lexeme *l) {
     enum {
-        ANY = 255,
+        OWN = 1 << MR_OWN,
+        ANY = OWN - 1,
         C = 1 << MR_C,
         FORTRAN = 1 << MR_FORTRAN,
         JULIA = 1 << MR_JULIA,
         PLAIN = 1 << MR_PLAIN,
-        DOTTED = JULIA | PLAIN | 1 << MR_MATLAB
+        DOTTED = JULIA | PLAIN | OWN | 1 << MR_MATLAB
     };
     static const struct {
         const char *text;
@@ -208,11 +229,12 @@ static void scan_symbol(lexer *x, mr_lexeme *l) {
         char detail;
     } symbols[] = {{"(/", FORTRAN, '[', 0},
                    {"/)", FORTRAN, ']', 0},
-                   {"**", ANY & ~C, '^', 0},
+                   {"**", (ANY & ~C) | OWN, '^', 0},
                    {"^", C | 1 << MR_PYTHON, MR_LEX_OTHER, 0},
                    {"//", JULIA | PLAIN, MR_LEX_RATIO, 0},
+                   {"//", OWN, '/', 0},
                    {"//", ANY, MR_LEX_OTHER, 0},
-                   {":=", ANY, '=', 0},
+                   {":=", ANY | OWN, '=', 0},
                    {"->", C | PLAIN, MR_LEX_MEMBER, 0},
                    {"->", 1 << MR_MATHEMATICA, '=', 0},
                    {"::", C, MR_LEX_MEMBER, 0},
@@ -244,64 +266,79 @@ static void scan_symbol(lexer *x, mr_lexeme *l) {
                    {".'", DOTTED, '\'', 0},
                    {".(", JULIA, '(', 0},
                    {"\xc3\xb7", JULIA, MR_LEX_OTHER, 0}}; /* the division sign truncates there */
+    mr_scanner *s = &x->s;
     for (size_t n = 0; n < MR_LENGTH(symbols); n++)
-        if (symbols[n].languages >> x->language->id & 1 && looking_at(x, symbols[n].text)) {
-            x->at += strlen(symbols[n].text);
+        if (symbols[n].languages >> s->language->id & 1 && mr_looking_at(s, symbols[n].text)) {
+            s->at += strlen(symbols[n].text);
             l->kind = symbols[n].kind;
             l->detail = symbols[n].detail;
             return;
         }
-    size_t length = 0;
-    const uint32_t c = character(x, &length);
-    x->at += length;
-    if (c == '.' && starts_name((uint8_t)x->text[x->at]) && x->language->id != MR_FORTRAN)
+    const uint32_t c = mr_scan(s);
+    if (c == '.' && starts_name(x, (uint8_t)s->text[s->at]) && s->language->id != MR_FORTRAN &&
+        !x->own)
         l->kind = MR_LEX_MEMBER;
     else
         l->kind = c == RADICAL ? MR_LEX_RADICAL : c < 128 ? (uint16_t)c : MR_LEX_OTHER;
 }
 
+/* Its kind is 0 if it only affects the layout. */
+static mr_lexeme scan_lexeme(lexer *x) {
+    mr_scanner *s = &x->s;
+    mr_lexeme l = {.begin = (uint32_t)s->at, .at = (uint32_t)s->at, .spaced = x->spaced};
+    if (mr_scan_literal(s, x->in_root ? MR_COMMA_SEPARATES : x->p->comma))
+        l.kind = MR_LEX_NUMBER;
+    else if (starts_name(x, mr_ahead(s, 0)))
+        scan_name(x, "", &l);
+    else if (at_string(x))
+        l.kind = scan_string(s);
+    else if (x->own && mr_ahead(s, 0) == '\\') {
+        char command[MR_LONGEST_NAME] = "";
+        l.kind = (uint16_t)mr_scan_command(s, command);
+        if (l.kind == MR_LEX_NAME)
+            scan_name(x, command, &l);
+    } else if (!x->own || !mr_scan_superscript(s, &l))
+        scan_symbol(x, &l);
+    l.end = (uint32_t)s->at;
+    return l;
+}
+
 /* A line end separates statements and rows, except after an operator and where brackets join lines.
  */
 static bool line_end_counts(const lexer *x) {
+    const mr_language *l = x->s.language;
     const int before = previous(x)->kind;
-    if (x->language->id == MR_C)
+    if (l->id == MR_C)
         return true;
-    if (before == '\n' ||
-        (x->language->id != MR_PLAIN && before < 128 && strchr("+-*/^=", before)) ||
-        before == MR_LEX_RATIO)
+    if ((before == '\n' && !x->own) || before == MR_LEX_RATIO || x->p->in_cell ||
+        (l->id != MR_PLAIN && before < 128 && strchr("+-*/^=", before)))
         return false;
-    return x->depth == 0 || x->language->spaced_rows || x->language->id == MR_FORTRAN;
+    return x->depth == 0 || l->spaced_rows || l->id == MR_FORTRAN;
 }
 
 void mr_lex(mr_parser *p, size_t begin, size_t end) {
-    lexer x = {p, p->language, p->text, begin, end, 0, false};
-    while (x.at < end) {
+    lexer x = {.s = {p->language, p->text, begin, end}, .p = p, .own = p->language->id == MR_OWN};
+    while (x.s.at < end) {
         if (skip_blank(&x)) {
             x.spaced = true;
             continue;
         }
-        if (x.at >= end)
-            break;
-        mr_lexeme l = {.begin = (uint32_t)x.at, .at = (uint32_t)x.at, .spaced = x.spaced};
-        size_t length = 0;
-        const uint32_t c = character(&x, &length);
-        if (mr_is_digit((uint8_t)x.text[x.at]) ||
-            (c == '.' && mr_is_digit((uint8_t)x.text[x.at + 1])))
-            l.kind = (uint16_t)scan_number(&x);
-        else if (starts_name(c)) {
-            l.kind = MR_LEX_NAME;
-            l.symbol = scan_name(&x);
-        } else if (length == 1 && strchr(x.language->quotes, (int)c) &&
-                   !(c == '\'' && is_transpose(&x)))
-            l.kind = (uint16_t)scan_string(&x);
-        else
-            scan_symbol(&x, &l);
-        l.end = (uint32_t)x.at;
+        const mr_lexeme l = x.s.at < end ? scan_lexeme(&x) : (mr_lexeme){0};
+        if (l.kind == 0)
+            continue;
+        const bool closes = x.depth > 0 && (l.kind == ')' || l.kind == ']' || l.kind == '}');
         x.depth += mr_opens(l.kind);
-        x.depth -= x.depth > 0 && (l.kind == ')' || l.kind == ']' || l.kind == '}');
+        x.depth -= closes;
+        x.in_root &= !closes || x.depth > 0;
         x.spaced = l.kind == '\n';
-        if (l.kind != '\n' || line_end_counts(&x))
-            MR_PUSH(p->lexemes, p->count, l);
+        if (l.kind == '\n' && !line_end_counts(&x))
+            continue;
+        MR_PUSH(p->lexemes, p->count, l);
+        if (x.own && x.depth > MRNPRK_MAX_NESTING)
+            mr_pass_limit(p->d, l.at, "the nesting", MRNPRK_MAX_NESTING);
+        /* How the next statement is read depends on the constants that this one defines. */
+        if (x.own && !p->in_cell && x.depth == 0 && l.kind < 128 && strchr("\n;,", l.kind))
+            end = x.s.at;
     }
     MR_PUSH(p->lexemes, p->count,
             (mr_lexeme){(uint32_t)end, (uint32_t)end, (uint32_t)end, .kind = MR_LEX_END});

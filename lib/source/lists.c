@@ -62,11 +62,48 @@ static bool at_record(const mr_parser *p) {
            (mr_kind(p) == '(' && first == MR_LEX_NAME && second == '=');
 }
 
+/* Two literals that are not whole, or are divided. The search is short, to keep the time linear. */
+static bool has_coefficients(const mr_parser *p, size_t first, size_t end) {
+    enum { FARTHEST = 200 };
+    size_t count = 0;
+    for (const mr_lexeme *l = &p->lexemes[first]; l != &p->lexemes[mr_min(end, first + FARTHEST)];
+         l++)
+        count += l->kind == MR_LEX_NUMBER &&
+                 (memchr(p->text + l->begin, '.', l->end - l->begin) || l[-1].kind == '/' ||
+                  l[1].kind == '/' || l[1].kind == MR_LEX_RATIO ||
+                  (l[1].kind == ')' && l[2].kind == '/'));
+    return count > 1;
+}
+
+/* A struct or tuple that is written out, with a matrix and vectors in it, is a group of its own. */
+static void add_members(mr_parser *p, const matrix *m, size_t offset) {
+    size_t matrices = 0;
+    size_t vectors = 0;
+    bool written_out = p->language->id == MR_C;
+    for (size_t n = 0; n < m->count; n++) {
+        const mr_value *v = &m->items[n];
+        const bool is_matrix = v->rank == 2 && (v->shape[0] > 1 || m->count > 2);
+        matrices += is_matrix;
+        vectors += !is_matrix && v->rank > 0 && v->rank < 3;
+        written_out |= is_matrix && v->offset > offset;
+    }
+    if (matrices == 0 || vectors == 0 || !written_out || mr_innermost(p)->dead)
+        return;
+    const char *outer = mr_innermost(p)->group.name;
+    mr_group group = {.name = outer && (p->language->id == MR_C || !p->target) ? outer : p->target};
+    for (size_t n = 0; n < m->count; n++)
+        MR_PUSH(
+            group.values, group.count,
+            (mr_named){"", MR_POOL_FORMAT(&p->d->pool, "argument%zu", n + 1), m->items[n], false});
+    MR_PUSH(p->d->groups, p->d->group_count, group);
+}
+
 mr_value mr_read_list(mr_parser *p) {
     const mr_lexeme open = *mr_peek(p, 0);
-    if (at_record(p))
+    if (p->language->id != MR_OWN && at_record(p))
         return mr_read_call(p, "", open.at);
     const bool in_row = p->in_row, rows = open.kind == '[' && p->language->spaced_rows;
+    const size_t first = p->at;
     matrix m = {0};
     p->in_row = rows;
     mr_next(p);
@@ -76,7 +113,8 @@ mr_value mr_read_list(mr_parser *p) {
         if (kind == ',' || kind == '\n' || (kind == ';' && rows)) {
             m.commas |= kind == ',';
             if (rows &&
-                (kind == ';' || (kind == '\n' && (!after_comma || p->language->id == MR_MATLAB))))
+                (kind == ';' || (kind == '\n' && (!after_comma || p->language->id == MR_MATLAB ||
+                                                  p->language->id == MR_OWN))))
                 end_row(p, &m, open.at);
             separated |= kind != '\n' || rows;
             after_comma = kind == ',';
@@ -85,7 +123,8 @@ mr_value mr_read_list(mr_parser *p) {
         }
         const size_t before = p->at;
         const bool follows = separated || (rows && mr_peek(p, 0)->spaced);
-        mr_value item = follows ? mr_expression(p) : mr_unexpected_lexeme(p);
+        mr_value item =
+            follows ? mr_expression(p) : mr_unexpected_lexeme(p, "an operator or a comma");
         MR_PUSH(m.items, m.count, item);
         if (p->at == before)
             mr_skip(p);
@@ -93,6 +132,8 @@ mr_value mr_read_list(mr_parser *p) {
     }
     p->at = open.symbol + 1;
     p->in_row = in_row;
+    if (!rows && p->language->id != MR_OWN)
+        add_members(p, &m, open.at);
     mr_value v;
     if (open.kind == '(' && m.count == 1 && !m.commas)
         v = m.items[0];
@@ -101,6 +142,7 @@ mr_value mr_read_list(mr_parser *p) {
         v = m.row_count == 1 ? m.rows[0] : join_rows(p, &m, open.at);
         v.list = p->language->id == MR_PYTHON && v.kind == MR_NUMBERS;
         v.offset = v.kind == MR_NUMBERS ? open.at : v.offset;
+        v.numeric |= v.kind == MR_UNREAD && has_coefficients(p, first, open.symbol);
     }
     /* In C, (1, 2) is the comma operator. */
     if (open.kind == '(' && m.commas && p->language->typed)

@@ -14,6 +14,10 @@ void mr_parser_finish(mr_parser *p) {
     while (p->scope_count > 1)
         mr_close_scope(p);
     mr_split_group(p);
+    mr_parser_clear(p);
+}
+
+void mr_parser_clear(mr_parser *p) {
     free(p->lexemes);
     free(p->symbols);
     free(p->variables);
@@ -64,7 +68,7 @@ void mr_split_group(mr_parser *p) {
     p->d->elements += (p->variable_count - frame->first_variable) / 16;
     if (group.count > 0)
         MR_PUSH(p->d->groups, p->d->group_count, group);
-    frame->group = (mr_group){.name = group.name};
+    frame->group = (mr_group){.name = group.name, .continued = true};
     frame->since = p->time;
 }
 
@@ -105,6 +109,8 @@ void mr_close_scope(mr_parser *p) {
         v->time = ++p->time;
     }
     free(inner);
+    if (scope.returned.rank > 0)
+        mr_bind(p, mr_intern(p, scope.group.name), scope.returned);
 }
 
 const mr_variable *mr_lookup(const mr_parser *p, size_t symbol) {

@@ -1,6 +1,6 @@
-/* Source code: one lexer, one parser of expressions and one of statements, steered by a small table
-   for each language. What is not understood becomes an unread value, which spreads to all that
-   depends on it, so no parser ever goes back. */
+/* One lexer and one parser of expressions for every syntax, and one parser of statements for source
+   code, steered by a small table for each language. What is not understood becomes an unread value,
+   which spreads to all that depends on it, so no parser ever goes back. */
 #ifndef MR_SOURCE_H
 #define MR_SOURCE_H
 
@@ -17,7 +17,8 @@ struct mr_language {
         MR_FORTRAN,
         MR_MATLAB,
         MR_MATHEMATICA,
-        MR_MAPLE
+        MR_MAPLE,
+        MR_OWN
     } id;
     const char *extensions;
     const char *const *marks; /* pieces of text that give it away */
@@ -31,8 +32,9 @@ struct mr_language {
     bool spaced_rows;      /* [1 2; 3 4] */
     bool round_subscripts; /* a(1,2) */
     bool fixed_form;
+    bool powers_from_left; /* a^b^c is (a^b)^c */
 };
-extern const mr_language mr_plain_language;
+extern const mr_language mr_plain_language, mr_own_language;
 
 /* Punctuation is its own ASCII code, and a line end is '\n'. */
 enum {
@@ -46,6 +48,8 @@ enum {
     MR_LEX_COMPARE, /* `detail` is one of = ! < > l g, the last two for <= and >= */
     MR_LEX_UPDATE,  /* += and so on, with the operator as `detail` */
     MR_LEX_RADICAL,
+    MR_LEX_FRACTION,    /* TeX's */
+    MR_LEX_SUPERSCRIPT, /* its value is `symbol`, and `detail` its sign */
     MR_LEX_IF,
     MR_LEX_ELSE,
     MR_LEX_ENDIF, /* of the C preprocessor, where the condition is not known */
@@ -78,16 +82,20 @@ typedef struct {
 typedef struct {
     enum { MR_FUNCTION_SCOPE, MR_BLOCK, MR_BRANCH, MR_LOOP, MR_TAKEN, MR_DEAD } kind;
     mr_group group;
+    mr_value returned;
     size_t first_variable, indent;
-    size_t since;          /* variables set before this time belong to a group that is closed */
-    size_t latest;         /* when an array was last set */
-    size_t frame;          /* the scope that owns the variables: itself, unless it is MR_TAKEN */
-    bool single;           /* it ends with its first statement */
+    size_t since;  /* variables set before this time belong to a group that is closed */
+    size_t latest; /* when an array was last set */
+    size_t frame;  /* the scope that owns the variables: itself, unless it is MR_TAKEN */
+    bool single;   /* it ends with its first statement */
+    bool is_else;
     bool is_case, decided; /* an earlier branch of its chain was taken */
     bool dead, looping;    /* it, or one around it */
 } mr_scope;
 
-typedef struct {
+typedef enum { MR_COMMA_SEPARATES, MR_COMMA_IN_WORDS, MR_COMMA_DECIMAL } mr_comma;
+
+typedef struct mr_parser {
     mr_document *d;
     const mr_language *language;
     const char *text;
@@ -104,10 +112,31 @@ typedef struct {
     bool in_row;        /* white space separates values */
     size_t extent;      /* what `end` stands for in a subscript, or MR_NONE */
     const char *target; /* the name being assigned to */
+
+    /* Our own notation has more operands, and forms among its values. The first function returns
+       false for an operand that all languages have. */
+    bool (*read_own_operand)(struct mr_parser *p, mr_value *v);
+    mr_value (*combine_forms)(struct mr_parser *p, mr_operator op, mr_value a, mr_value b,
+                              size_t offset);
+    bool in_cell; /* a line end is only white space */
+    mr_comma comma;
 } mr_parser;
 
+/* The character at `offset`, as its ASCII look-alike where it has one; 0 from `end` on. */
+static inline uint32_t mr_character_in(const char *text, size_t offset, size_t end, size_t *next) {
+    size_t length = 0;
+    const uint32_t point = offset < end ? mr_code_point(text + offset, &length) : 0;
+    if (next)
+        *next = offset + (offset < end ? mr_max(length, 1) : 0);
+    return mr_look_alike(point);
+}
+/* typeset.c: the offset after the {group} or [group] that follows `offset`, if one does */
+size_t mr_skip_group(const char *text, size_t offset, size_t end, char open);
+/* literal.c: the one at which the parser stands */
+mr_value mr_read_literal(mr_parser *p);
+
 /* lexer.c */
-/* Appends the lexemes of a span, and MR_LEX_END. */
+/* Appends the lexemes of a span, and MR_LEX_END. In our own notation it stops after a statement. */
 void mr_lex(mr_parser *p, size_t begin, size_t end);
 void mr_pair_brackets(mr_parser *p, size_t first);
 size_t mr_intern(mr_parser *p, const char *name);
@@ -161,6 +190,7 @@ static inline bool mr_has_bare_tuples(const mr_parser *p) {
 /* scopes.c */
 void mr_parser_start(mr_parser *p, mr_document *d, const mr_language *language);
 void mr_parser_finish(mr_parser *p);
+void mr_parser_clear(mr_parser *p);
 mr_scope *mr_open_scope(mr_parser *p, unsigned kind, const char *name);
 void mr_close_scope(mr_parser *p);
 static inline mr_scope *mr_innermost(const mr_parser *p) {
@@ -224,7 +254,9 @@ bool mr_has_only_integers(const mr_parser *p, const mr_value *v);
 
 /* expression.c */
 mr_value mr_expression(mr_parser *p);
-mr_value mr_unexpected_lexeme(mr_parser *p);
+/* One without any operator, as TeX takes for an argument. */
+mr_value mr_operand(mr_parser *p);
+mr_value mr_unexpected_lexeme(mr_parser *p, const char *wanted);
 /* Reads a name with the members after it, and returns the symbol of all of it. */
 size_t mr_read_path(mr_parser *p);
 /* C's ++ or -- */

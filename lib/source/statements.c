@@ -107,6 +107,7 @@ static void next_branch(walker *w, bool conditional) {
     if (p->language->typed && mr_is_one_of(mr_word(p, mr_peek(p, 0)), "if"))
         conditional = mr_take(p, MR_LEX_NAME);
     open_branch(w, earlier, decided, conditional);
+    mr_innermost(p)->is_else = true;
 }
 
 static void close_cases(mr_parser *p) {
@@ -150,7 +151,7 @@ static void open_function(walker *w, const char *word) {
     for (size_t n = p->at + 1; mr_kind(p) == '(' && n < mr_peek(p, 0)->symbol;
          n = (mr_opens(p->lexemes[n].kind) ? p->lexemes[n].symbol : n) + 1)
         if (p->lexemes[n].kind == MR_LEX_NAME && p->lexemes[n - 1].kind < 128 &&
-            strchr("(,;", p->lexemes[n - 1].kind))
+            strchr("(,;\n", p->lexemes[n - 1].kind))
             mr_own_variable(p, p->lexemes[n].symbol)->named.value = (mr_value){0};
 }
 
@@ -216,6 +217,33 @@ static void read_data(mr_parser *p) {
     }
 }
 
+/* Fortran's ALLOCATE starts its arrays afresh. Their entries will show their sizes. */
+static void read_allocation(mr_parser *p) {
+    const size_t close = mr_peek(p, 0)->symbol;
+    for (mr_next(p); p->at < close; mr_skip(p)) {
+        const size_t offset = mr_peek(p, 0)->at;
+        const size_t symbol = mr_kind(p) == MR_LEX_NAME ? mr_read_path(p) : MR_NONE;
+        if (symbol != MR_NONE && mr_kind(p) == '(')
+            mr_bind(p, symbol,
+                    (mr_value){.open = true, .offset = offset, .text = "has no known size"});
+    }
+}
+
+/* A function that returns an array which is written out gives it its name. */
+static bool read_return(mr_parser *p) {
+    const size_t offset = mr_peek(p, 0)->at;
+    const size_t start = p->at + 1;
+    if (strcmp(mr_word(p, mr_peek(p, 0)), "return") != 0 || p->scope_count == 1 ||
+        mr_innermost(p)->kind != MR_FUNCTION_SCOPE || !mr_innermost(p)->group.name)
+        return false;
+    mr_next(p);
+    const mr_value v = mr_expression(p);
+    if (v.rank > 0 && v.offset > offset && (mr_kind(p) == ';' || mr_kind(p) == '\n'))
+        mr_innermost(p)->returned = v;
+    p->at = mr_max(p->at, start);
+    return true;
+}
+
 static bool read_keyword(walker *w) {
     mr_parser *p = &w->p;
     const mr_language *l = p->language;
@@ -270,6 +298,8 @@ static bool read_keyword(walker *w) {
         open_block(w, mr_is_one_of(word, "begin with") ? MR_TAKEN : MR_BLOCK, NULL);
     else if (l->id == MR_FORTRAN && mr_is_one_of(word, "data") && next == MR_LEX_NAME)
         read_data(p);
+    else if (l->id == MR_FORTRAN && mr_is_one_of(word, "allocate") && next == '(')
+        read_allocation(p);
     else {
         p->at--;
         return false;
@@ -316,6 +346,10 @@ static bool at_declarator(const walker *w) {
                !mr_is_one_of(mr_word(p, mr_peek(p, 0)),
                              "precision parameter dimension intent save public private function "
                              "pure elemental target allocatable");
+    /* As in vector<double> b(n); */
+    if (p->language->id == MR_C && next == '(' && last->detail == '>' &&
+        last->kind == MR_LEX_COMPARE && p->lexemes[mr_peek(p, 1)->symbol + 1].kind == ';')
+        return true;
     if (p->language->id != MR_C || next >= 128 || !strchr("=[;,{", next))
         return false;
     if (last->kind == '*' || last->kind == '&')
@@ -399,7 +433,7 @@ static void note_precision(walker *w, const char *word) {
 static void read_name(walker *w) {
     mr_parser *p = &w->p;
     const char *word = mr_word(p, mr_peek(p, 0));
-    if (read_keyword(w))
+    if (read_return(p) || read_keyword(w))
         return;
     if (p->language->typed && !(p->language->id == MR_FORTRAN && w->declaring)) {
         const bool type =
@@ -412,7 +446,8 @@ static void read_name(walker *w) {
         if (type || p->language->id == MR_C)
             note_precision(w, word);
         if (p->language->id == MR_C && mr_is_one_of(word, "struct class namespace") &&
-            mr_peek(p, 1)->kind == MR_LEX_NAME)
+            mr_peek(p, 1)->kind == MR_LEX_NAME && before(p, 1)->detail != '<' &&
+            before(p, 1)->kind != ',')
             w->pending = mr_word(p, mr_peek(p, 1));
         if (type) {
             w->declaring = true;
@@ -480,6 +515,11 @@ static void read_punctuation(walker *w) {
         mr_skip(p);
         return;
     }
+    if (kind == '=' && id == MR_PLAIN &&
+        mr_peek(p, 1 + (mr_peek(p, 1)->kind == '-'))->kind == MR_LEX_NUMBER)
+        mr_add_note(p->d->f,
+                    "line %zu gives a value to nothing that is understood, and is passed over",
+                    mr_line_at(p->d->f, mr_peek(p, 0)->at));
     mr_next(p);
     if (kind == ';' || kind == '\n')
         end_statement(w);
@@ -500,7 +540,8 @@ static void read_punctuation(walker *w) {
 
 void mr_read_source(mr_document *d, const mr_language *language) {
     walker w = {.closed_kind = MR_BRANCH};
-    mr_parser_start(&w.p, d, language ? language : &mr_plain_language);
+    d->is_code = language->id != MR_PLAIN;
+    mr_parser_start(&w.p, d, language);
     while (mr_kind(&w.p) != MR_LEX_END && mr_within_limits(d))
         (mr_kind(&w.p) == MR_LEX_NAME ? read_name : read_punctuation)(&w);
     mr_parser_finish(&w.p);

@@ -11,7 +11,7 @@ typedef struct {
 } mr_element;
 
 typedef struct {
-    enum { MR_UNREAD, MR_NUMBERS, MR_WORD } kind;
+    enum { MR_UNREAD, MR_NUMBERS, MR_WORD, MR_FORM } kind;
     enum { MR_DOUBLE_TYPE, MR_INTEGER_TYPE, MR_SINGLE_TYPE } type;
     size_t rank, shape[3];
     size_t room[3]; /* the elements are laid out for this shape */
@@ -23,6 +23,9 @@ typedef struct {
     bool numeric;     /* unread, but numbers went into it */
     const char *text; /* the word; or why it is unread, as in "uses 'x', which has no value" */
     size_t offset;
+    /* A form is linear in y, the stages and F. Its summands are on the reader's stack. */
+    size_t first_summand;
+    bool starts_with_h, ends_in_h;
 } mr_value;
 
 typedef struct {
@@ -38,7 +41,7 @@ typedef struct {
     const char *name;  /* or NULL */
     const char *label; /* what a call that takes its arrays calls them; or NULL */
     size_t counts[2];  /* the whole numbers before the arrays in that call; or 0 */
-    size_t offset;
+    bool continued;    /* it is the rest of the scope of the group before it */
     mr_named *values;
     size_t count;
 } mr_group;
@@ -54,8 +57,11 @@ typedef struct {
     mr_group *groups;
     size_t group_count;
     size_t elements, literal_bits; /* made so far, for the limits */
-    bool named;                    /* the user has said which array is which */
-    mrnprk_error limit;            /* the first limit that was passed */
+    mr_element *spare;             /* room for scalars */
+    size_t spare_count;
+    bool is_code;         /* in a programming language, where arrays may mean anything */
+    bool named;           /* the user has said which array is which */
+    mrnprk_error failure; /* the first limit that was passed, or mistake in our own notation */
 } mr_document;
 
 static inline mr_element *mr_element_at(const mr_value *v, size_t i, size_t j, size_t k) {
@@ -75,8 +81,12 @@ static inline double mr_nearest(const mr_document *d, const mr_element *e) {
 
 /* document.c */
 void mr_document_clear(mr_document *d);
-bool mr_within_limits(const mr_document *d);
+static inline bool mr_within_limits(const mr_document *d) {
+    return d->failure.status == MRNPRK_OK;
+}
 void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit);
+/* To be called with each new node of the formulas, which it returns. */
+size_t mr_recorded(mr_document *d, size_t node);
 size_t mr_document_integer(mr_document *d, int64_t value, size_t offset);
 size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent, size_t begin,
                            size_t end);
@@ -89,6 +99,11 @@ mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offse
 mr_value mr_scalar(mr_document *d, size_t node, size_t offset);
 mr_value mr_transposed(mr_document *d, mr_value v);
 
+/* The result of a call, which is not run. */
+static inline bool mr_is_computed(const mr_value *v) {
+    return v->kind == MR_UNREAD && v->text && !strncmp(v->text, "calls", strlen("calls"));
+}
+
 /* Neither a row nor a column. */
 static inline bool mr_is_matrix(const mr_value *v) {
     return v->rank > 1 && v->shape[0] > 1 && v->shape[1] > 1;
@@ -99,15 +114,11 @@ static inline bool mr_is_vector(const mr_value *v) {
 }
 
 typedef struct mr_language mr_language;
-/* From the file's name or, failing that, from what is in it. NULL if nothing shows a language. */
+/* From the file's name or, failing that, from what is in it. NULL for a dump. */
 const mr_language *mr_language_of(const char *file, const char *text, bool *by_name);
 /* The name of a language that is not read, if the file's extension shows one; or NULL. */
 const char *mr_foreign_language(const char *file);
-/* Whether 1/2 is 0 in it. */
-bool mr_divides_integers(const mr_language *language);
-/* Whether a^b^c is (a^b)^c in it. */
-bool mr_takes_powers_from_left(const mr_language *language);
-/* The two front ends. Without a language, statements are read as people type them. */
+/* The two front ends. */
 void mr_read_source(mr_document *d, const mr_language *language);
 void mr_read_dump(mr_document *d);
 

@@ -67,7 +67,8 @@ typedef struct {
 struct mr_formulas {
     mr_origin *origin;
     char *file, *text; /* those of the origin */
-    char **notes;      /* what the reader assumed, or found worth a warning */
+    bool guessed; /* the roles of its arrays, in source code, come from their names and values */
+    char **notes; /* what the reader assumed, or found worth a warning */
     size_t note_count;
     mr_node *nodes;
     mr_number *values;

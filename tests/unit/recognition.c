@@ -1,0 +1,161 @@
+/* Tables under names that say nothing, tables that must not vanish, and ordinary damage. */
+#include "helpers.h"
+
+#define KUTTA "[[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]]"
+#define SIMPSON "[1/6, 2/3, 1/6]"
+#define HEUN_IN_C "void heun(void) { double a[2][2] = {{0}, {1}}, b[2] = {.5, .5}; }\n"
+
+static mrnprk_status parse_file(const char *file, const char *text, mr_tableau **t) {
+    const mrnprk_status status = mrnprk_tableau_parse(text, strlen(text), file, 0, t, &error);
+    if (status == MRNPRK_OK)
+        mr_pool_tableau(&kept, *t);
+    return status;
+}
+
+static const mrnprk_verdict *verdict_on(const char *file, const char *text) {
+    mr_tableau *t = NULL;
+    REQUIRE(parse_file(file, text, &t) == MRNPRK_OK, "%s in\n%s", error.message, text);
+    return verdict_of(t);
+}
+
+static bool warns_of(const mrnprk_verdict *v, const char *words) {
+    for (size_t n = 0; n < v->warnings.count; n++)
+        if (strstr(v->warnings.lines[n], words))
+            return true;
+    return false;
+}
+
+TEST(values_give_the_roles) {
+    static const struct {
+        const char *file, *text;
+        size_t order, embedded;
+    } rows[] = {
+        {"any.py", "p = " KUTTA "\nr = " SIMPSON "\ns = [0, 1, 0]", 3, 2},
+        {"rows.py", "A = " KUTTA "\nb = [" SIMPSON ", [0, 1, 0]]", 3, 2},
+        {"call.py", "m = Method([0, 1/2, 1], " KUTTA ", " SIMPSON ")", 3, 0},
+        {"tuple.py", "all = {'kutta': (" KUTTA ", [" SIMPSON "], [0, 1/2, 1])}", 3, 0},
+        {"euler.py", "m = Pair([0, 1], [[0, 0], [1, 0]], [1/2, 1/2], [1, 0])", 2, 1},
+        /* The abscissae sum to 1, and are no weights. */
+        {"sdirk.py", "m = Method([1/4, 3/4], [[1/4, 0], [1/2, 1/4]], [1/2, 1/2])", 2, 0},
+        {"lobatto.py", "m = Method([[1/2, 0], [1/2, 0]], [1/2, 1/2], [0, 1])", 2, 0},
+        {"flat.c", "double data[] = {0, 0, 0, 1, 1, 0, 2, .5, .5, 1, 1, 0};", 2, 1},
+        {"packed.c", "double a[] = {0, .5, 0, -1, 2, 0}, b[] = {1./6, 2./3, 1./6};", 3, 0},
+        {"packed.cpp", "array<double, 3> a{{0, 1, 0}};\narray<double, 2> b{{.5, .5}};", 2, 0},
+        {"shifted.m", "b11 = 1/2;\nb21 = -1; b22 = 2;\nc1 = 1/6; c2 = 2/3; c3 = 1/6;", 3, 0},
+        {"several.py", "A = " KUTTA "\nb = " SIMPSON "\ne = [1, 0, 0]\nd = [0, 1, 0]", 3, 2},
+        {"minus.py", "p = [0, 5/9, 153/128]\nq = [1/3, 15/16, 8/15]", 3, 0},
+        {"once.f90", "alpha = [0., -5/9., -153/128.]\nbeta = [1/3., 15/16., 8/15.]", 3, 0},
+        /* The estimate has the higher order, and its weights are added. */
+        {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
+        {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},
+        {"float.c",
+         "float a[4][4] = {{0}, {.5f}, {0, .5f}, {0, 0, 1}}, b[4] = {1.f/6, 1.f/3, 1.f/3, 1.f/6};",
+         4, 0}};
+    for (size_t n = 0; n < MR_LENGTH(rows); n++) {
+        const mrnprk_verdict *v = verdict_on(rows[n].file, rows[n].text);
+        REQUIRE(v->ok && v->orders.main.order == rows[n].order &&
+                    v->orders.embedded.order == rows[n].embedded,
+                "%s has orders %zu and %zu", rows[n].file, v->orders.main.order,
+                v->orders.embedded.order);
+    }
+}
+
+/* Cash and Karp's first five stages with weights of order 2. The last row has -7/27 for -70/27. */
+TEST(abscissae_under_any_name_show_a_mistake) {
+    const mrnprk_verdict *v =
+        verdict_on("f.py", "A = [[], [1/5], [3/40, 9/40], [3/10, -9/10, 6/5],\n"
+                           "     [-11/54, 5/2, -7/27, 35/27, 0]]\n"
+                           "b = [-3/2, 5/2, 0, 0, 0]\ntimes = [0, 1/5, 3/10, 3/5, 1]");
+    assert_false(v->ok);
+    REQUIRE(strstr(v->failures.lines[0], "row 5"), "%s", v->failures.lines[0]);
+}
+
+TEST(what_may_be_misread_is_declined) {
+    static const struct {
+        const char *file, *text, *cause;
+    } rows[] = {
+        {"pair.py",
+         "A = [[0, 0], [1/2, 1/2]]\nb = [1/2, 1/2]\nAhat = [[0, 0], [1, 0]]\nbhat = [1/4, 3/4]",
+         "second matrix"},
+        {"rows.m", "b11 = 1/3;\nb21 = -1; b22 = 2;\nc1 = 1/6; c2 = 2/3; c3 = 1/6;", "misplaced"},
+        {"one.m", "b21 = 1/2;\nb32 = 2;\nc1 = 1/6; c2 = 2/3; c3 = 1/6;", "missing"},
+        {"weights.py", "A = [[0, 0, 0], [1/3, 0, 0], [1/5, 1/7, 0]]\nc = [0, 1/3, 12/35]",
+         "--names"}};
+    for (size_t n = 0; n < MR_LENGTH(rows); n++) {
+        mr_tableau *t = NULL;
+        const mrnprk_status status = parse_file(rows[n].file, rows[n].text, &t);
+        REQUIRE(status == MRNPRK_INVALID && strstr(error.message, rows[n].cause), "%s gives %s",
+                rows[n].file, status ? error.message : "a table");
+    }
+}
+
+/* Two rows miss their abscissae, so no one change repairs it. A claim has it judged. */
+TEST(a_failure_in_code_needs_a_claim_or_a_suspect) {
+    mr_tableau *t = NULL;
+    mrnprk_verdict v;
+    SUCCEEDS(parse_file(
+        "f.py", "A = [[0, 0, 0], [1/3, 0, 0], [-1, 3, 0]]\nb = " SIMPSON "\nc = [0, 1/2, 1]", &t));
+    assert_int_equal(mrnprk_check(t, (mrnprk_claims){0}, (mrnprk_judgement){0}, &v, &error),
+                     MRNPRK_INVALID);
+    REQUIRE(strstr(error.message, "--order or --names"), "%s", error.message);
+    SUCCEEDS(mrnprk_check(t, (mrnprk_claims){.order = 3}, (mrnprk_judgement){0}, &v, &error));
+    assert_false(v.ok);
+    mrnprk_verdict_clear(&v);
+}
+
+TEST(no_table_vanishes_from_the_list) {
+    static const struct {
+        const char *file, *text, *second;
+    } rows[] = {
+        {"shape.c", HEUN_IN_C "void other(void) { double m[3][3] = {{0}, {.3}, {.2, .7}}; }",
+         "other"},
+        {"form.c", HEUN_IN_C "void other(void) { double a[] = {.3, .7}, b[] = {.2, .1, .4}; }",
+         "other"},
+        {"twin.py",
+         "all = {'heun': M([0, 1], [[0, 0], [1, 0]], [.5, .5]),\n'euler': M([0], [[0]], [1])}",
+         "euler"},
+        {"template.cpp",
+         HEUN_IN_C "template <class T> void other() { T a[2][2] = {{0}, {.5}}, b[2] = {0, 1}; }",
+         "other"},
+        {"sized.cpp",
+         "void f() { { double a[2][2] = {{0}, {1}}; vector<double> b(2); b[0] = b[1] = .5; }\n"
+         "{ double a[2][2] = {{0}, {.5}}; vector<double> b(2); b[1] = 1; } }",
+         "f#2"}};
+    for (size_t n = 0; n < MR_LENGTH(rows); n++) {
+        mrnprk_collection *c = NULL;
+        SUCCEEDS(mrnprk_collection_parse(rows[n].text, strlen(rows[n].text), rows[n].file, 0, &c,
+                                         &error));
+        const size_t size = mrnprk_collection_size(c);
+        const char *last = text_of("%s", mrnprk_collection_name(c, size - 1));
+        mrnprk_collection_free(c);
+        REQUIRE(size == 2 && !strcmp(last, rows[n].second), "%s has %zu tables, the last %s",
+                rows[n].file, size, last);
+    }
+    assert_true(warns_of(verdict_on("f.c", HEUN_IN_C "void g(void) { double z[] = {.1, .2, .3}; }"),
+                         "in no table, in 1 place from line 2"));
+}
+
+TEST(ordinary_damage_is_named) {
+    static const struct {
+        const char *file, *text, *words;
+        bool refused;
+    } rows[] = {{"f.csv", "0,0,0\n1,1,0\n,0.5,NaN\n", "f.csv:3:6: 'NaN'", true},
+                {"f.csv", "0,0,0\n1,#DIV/0!,0\n,.5,.5\n", "f.csv:2:3: '#DIV/0!'", true},
+                {"f.csv", "0,0,0\n1,#N/A,0\n,.5,.5\n", "f.csv:2:3: '#N/A'", true},
+                {"f.json", "{\"A\":[[0,0],[NaN,0]],\"b\":[0,1]}", "f.json:1:14: 'NaN'", true},
+                {"f.json", "{\"A\":[[0,0],[null,0]],\"b\":[0,1]}", "null", false},
+                {"f.csv", "0,0,0,0\n.5,.5,0,0\n1,,2,0\n,1/6,2/3,1/6\n", "cell 2 of line 3", false},
+                {"f", "<pre>\n0 |\n1 | 1\n  | 1/2 1/2\n", "line 1 is taken for markup", false}};
+    for (size_t n = 0; n < MR_LENGTH(rows); n++) {
+        mr_tableau *t = NULL;
+        const bool refused = parse_file(rows[n].file, rows[n].text, &t) != MRNPRK_OK;
+        REQUIRE(refused == rows[n].refused &&
+                    (refused ? strstr(error.message, rows[n].words) != NULL
+                             : warns_of(verdict_of(t), rows[n].words)),
+                "%s", rows[n].text);
+    }
+}
+
+RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
+          CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
+          CASE(no_table_vanishes_from_the_list), CASE(ordinary_damage_is_named))

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([mrnprk], [0.3.0])
+AC_INIT([mrnprk], [0.4.0])
 AC_CONFIG_AUX_DIR([.aux])
 AC_CONFIG_MACRO_DIRS([.aux/m4])
 AC_CONFIG_SRCDIR([lib/include/mrnprk.h])
@@ -10,7 +10,7 @@ AM_SILENT_RULES([yes])
 # current:revision:age, by Libtool's rules. The libraries' names end in current minus age.
 m4_define([library_current], [3])
 m4_define([library_age], [3])
-AC_SUBST([LIBRARY_VERSION], [library_current:0:library_age])
+AC_SUBST([LIBRARY_VERSION], [library_current:1:library_age])
 AC_SUBST([LIBRARY_ABI], [m4_eval(library_current - library_age)])
 
 AC_PROG_CC

@@ -12,7 +12,7 @@ typedef struct {
     mr_value order;                    /* the argument of that name */
     unsigned type;                     /* that some argument names */
     bool has_type;                     /* an argument named dtype */
-    bool starts_with_type;             /* a short name such as T */
+    bool starts_with_type;             /* a name with a capital, such as T */
 } arguments;
 
 static bool contains(const char *name, const char *part) {
@@ -47,7 +47,7 @@ static void note_positional(mr_parser *p, arguments *a, const mr_lexeme *first, 
         (v.kind == MR_WORD || (a->count == 0 && alone && first->kind == MR_LEX_NAME && !variable)))
         a->label = v.kind == MR_WORD ? v.text : mr_word(p, first);
     a->starts_with_type |=
-        a->count == 0 && alone && first->kind == MR_LEX_NAME && strlen(mr_word(p, first)) < 3;
+        a->count == 0 && alone && first->kind == MR_LEX_NAME && *mr_word(p, first) <= 'Z';
     if (a->count < MOST_ARGUMENTS)
         a->values[a->count] = v;
     a->count++;

@@ -137,7 +137,8 @@ static mr_value read_name(mr_parser *p) {
     const size_t offset = mr_peek(p, 0)->at, symbol = mr_read_path(p);
     const char *name = p->symbols[symbol].name;
     const mr_variable *variable = mr_lookup(p, symbol);
-    const bool applied = mr_kind(p) == '(' && !p->language->round_subscripts;
+    const bool adjacent = !(p->in_row && mr_peek(p, 0)->spaced);
+    const bool applied = adjacent && mr_kind(p) == '(' && !p->language->round_subscripts;
     if (variable && variable->named.value.kind == MR_NUMBERS &&
         !(applied && variable->named.value.rank == 0 && p->language->id != MR_MATHEMATICA)) {
         mr_value v = variable->named.value;
@@ -150,7 +151,6 @@ static mr_value read_name(mr_parser *p) {
     }
     skip_type_arguments(p);
     const int kind = mr_kind(p);
-    const bool adjacent = !(p->in_row && mr_peek(p, 0)->spaced);
     const bool square_call =
         kind == '[' && (p->language->id == MR_MATHEMATICA ||
                         (p->language->id == MR_PLAIN && mr_is_one_of(name, "sqrt cos sin n")));

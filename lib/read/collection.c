@@ -89,9 +89,8 @@ static mrnprk_status find_tables(mrnprk_collection *c, const mr_language *langua
         mr_read_source(&c->document, language);
     else
         mr_read_dump(&c->document);
-    if (names && mr_within_limits(&c->document))
-        MR_TRY(mr_apply_names(&c->document, names, error));
-    mr_recognise(&c->document, &c->tables, &c->count);
+    if (mr_within_limits(&c->document))
+        MR_TRY(mr_recognise(&c->document, names, &c->tables, &c->count, error));
     if (!mr_within_limits(&c->document))
         return refuse_with(&c->document.failure, error);
     if (c->count == 0 && names)

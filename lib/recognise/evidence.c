@@ -1,156 +1,166 @@
-/* What the values say: the order of a reading, and which arrays have gone into a table. */
-#include "recognise/recognise.h"
+/* What the values say of a reading, in doubles. */
+#include "recognise/reading.h"
 
-/* out = A x, with the outputs as the last two rows. */
-static void multiply(const mr_document *d, const mr_found *t, const double *x, double *out) {
-    memset(out, 0, (t->stages + 2) * sizeof *out);
-    for (const mr_found_place *p = t->places; p && p != t->places + t->place_count; p++)
-        if (p->role == MR_BETA)
-            out[p->row] += d->nearest[p->node] * (x ? x[p->j] : 1);
+double mr_total_of(const mr_document *d, mr_value v) {
+    double sum = 0;
+    for (size_t n = 0; n < mr_element_count(&v); n++)
+        sum += mr_nearest(d, mr_nth_element(&v, n));
+    return sum;
 }
 
-bool mr_row_sums_of(const mr_document *d, const mr_found *t, double c[MR_FEW_STAGES + 2]) {
-    bool plain = t->kind == MRNPRK_CLASSICAL && t->stages > 0 && t->stages <= MR_FEW_STAGES;
-    for (size_t n = 0; n < t->place_count; n++)
-        plain &= t->places[n].role != MR_ALPHA;
-    if (plain)
-        multiply(d, t, NULL, c);
-    return plain;
+bool mr_has_nonzero(const mr_document *d, mr_value v) {
+    for (size_t n = 0; n < mr_element_count(&v); n++)
+        if (mr_nearest(d, mr_nth_element(&v, n)) != 0)
+            return true;
+    return false;
+}
+
+bool mr_is_lower(const mr_document *d, const mr_value *m, bool strictly) {
+    for (size_t i = 0; i < m->shape[0]; i++)
+        for (size_t j = i + !strictly; j < m->shape[1]; j++)
+            if (mr_nearest(d, mr_element_at(m, i, j, 0)) != 0)
+                return false;
+    return true;
+}
+
+size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m) {
+    size_t matches = 0;
+    for (size_t i = 0; i < mr_min(m->shape[1] - 1, m->shape[0]); i++)
+        matches += fabs(mr_total_of(d, mr_row_of(*m, i)) -
+                        2 * mr_nearest(d, mr_element_at(m, i, 0, 0))) < MR_ROUGHLY;
+    return matches;
+}
+
+bool mr_counts_from_1(const mr_value *v) {
+    for (size_t n = 0; v->open && n < mr_element_count(v); n++)
+        if (mr_nth_element(v, n)->node != MR_NONE &&
+            (n < v->shape[1] * v->shape[2] || (v->rank > 1 && n / v->shape[2] % v->shape[1] == 0) ||
+             (v->rank > 2 && n % v->shape[2] == 0)))
+            return false;
+    return v->open;
+}
+
+mr_layout mr_lay_out(const mr_reading *r, mr_part *part) {
+    const mr_value v = mr_as_list(part->value);
+    const bool likely = r->weights.value.open ? r->weights.row < 0
+                                              : mr_counts_from_1(&r->matrix.part->value) ||
+                                                    (part->spelled && !r->matrix.part->spelled);
+    const bool padded =
+        !r->weights.value.open && r->weights.row < 0 && v.shape[0] == r->weights.value.shape[0];
+    return (mr_layout){part, v, .row = padded || (likely && mr_counts_from_1(&v)) ? -1 : 0};
+}
+
+size_t mr_length_of(const mr_layout *l) {
+    return l->value.shape[0] > 0 ? l->value.shape[0] + (size_t)l->row : 0;
+}
+
+const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j) {
+    static const mr_element ABSENT = {MR_NONE, 0};
+    i -= (size_t)l->row;
+    j -= (size_t)l->column;
+    return i < l->value.shape[0] && j < l->value.shape[1] ? mr_element_at(&l->value, i, j, 0)
+                                                          : &ABSENT;
+}
+
+const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j) {
+    if (i >= r->own && !r->alpha.part)
+        return mr_placed(i > r->stages ? &r->second : &r->weights, j, 0);
+    if (i == j && r->diagonal.part)
+        return mr_placed(&r->diagonal, i, 0);
+    return i == 1 && j == 0 && r->supplied ? mr_placed(&r->abscissae, 1, 0)
+                                           : mr_placed(&r->matrix, i, j);
+}
+
+static double dot(const double *x, const double *y, size_t length) {
+    double sum = 0;
+    for (size_t n = 0; n < length; n++)
+        sum += x[n] * y[n];
+    return sum;
 }
 
 /* Of the conditions of order k, this tests b c^(k-1) = 1/k, b A c^(k-2) = 1/(k (k - 1)) and
-   b A^(k-2) c = 1/k!. */
-size_t mr_order_in_doubles(const mr_document *d, const mr_found *t, size_t output,
-                           double tolerance) {
-    enum { ROWS = MR_FEW_STAGES + 2 };
-    double c[ROWS], power[ROWS] = {0}, weighed[ROWS], twice[ROWS] = {0}, tall[2][ROWS];
-    const size_t row = t->stages + output;
-    if (t->problem || !mr_row_sums_of(d, t, c))
-        return 0;
-    for (size_t k = 1;; k++) {
-        const double order = (double)k;
-        for (size_t i = 0; i < t->stages; i++)
-            power[i] = pow(c[i], order - 1);
-        multiply(d, t, power, weighed);
-        multiply(d, t, k > 1 ? tall[(k + 1) % 2] : NULL, tall[k % 2]);
-        if (k > 2 * t->stages || !(fabs(weighed[row] - 1 / order) < tolerance) ||
-            !(fabs(tall[k % 2][row] - 1 / tgamma(order + 1)) < tolerance) ||
-            (k > 2 && !(fabs(twice[row] - 1 / (order * (order - 1))) < tolerance)))
-            return k - 1;
-        multiply(d, t, weighed, twice);
-    }
-}
-
-void mr_use_arrays(mr_recogniser *x, const mr_found *t) {
-    size_t *nodes = NULL;
-    mr_list_nodes(x->d->f, t, &x->used_nodes, &nodes);
-    free(nodes);
-    for (size_t n = 0; n < t->place_count; n++)
-        mr_map_set(&x->used_offsets, t->places[n].offset, 0);
-}
-
-/* A named constant may stand in many arrays, so it is used only in its own place. */
-bool mr_is_used(const mr_recogniser *x, const mr_value *v) {
-    size_t by_place = 0, by_name = 0, entries = 0;
-    for (size_t n = 0; v->kind == MR_NUMBERS && n < mr_element_count(v); n++) {
-        const mr_element *e = mr_nth_element(v, n);
-        if (mr_nearest(x->d, e) == 0)
-            continue;
-        if (mr_map_get(&x->used_nodes, e->node) == MR_NONE)
-            return false;
-        entries++;
-        by_name += x->d->f->nodes[e->node].op == MR_CONSTANT;
-        by_place += mr_map_get(&x->used_offsets, e->offset) != MR_NONE;
-    }
-    return v->kind == MR_NUMBERS && (by_place > 0 || by_name < entries || entries == 0);
-}
-
-bool mr_is_fractional(const mr_document *d, const mr_value *v) {
-    for (size_t n = 0; v->kind == MR_NUMBERS && v->rank > 0 && n < mr_element_count(v); n++)
-        if (mr_nearest(d, mr_nth_element(v, n)) != floor(mr_nearest(d, mr_nth_element(v, n))))
-            return true;
-    return false;
-}
-
-bool mr_has_fractions(const mr_document *d, const mr_reading *r) {
-    for (size_t n = 0; n < r->found.place_count; n++)
-        if (d->nearest[r->found.places[n].node] != floor(d->nearest[r->found.places[n].node]))
-            return true;
-    return false;
-}
-
-/* A failed reading is none if its matrix, such as a list of scalars a21, went into a table. */
-void mr_drop_ingredients(mr_recogniser *x) {
-    for (size_t n = 0; n < x->count; n++) {
-        mr_reading *r = &x->readings[n];
-        mr_part *parts = r->family.parts[MR_EITHER_SIDE];
-        const mr_part *first = &parts[parts[MR_STEM_A].name ? MR_STEM_A : MR_STEM_ALPHA];
-        const mr_part *matrix = mr_matrix_of(parts) ? mr_matrix_of(parts) : first;
-        r->dropped =
-            !r->settled && mr_is_fractional(x->d, &matrix->value) && mr_is_used(x, &matrix->value);
-    }
-}
-
-static void add_array(mr_recogniser *x, mr_neighbours *near, const char *owner, mr_part part) {
-    const mr_value *v = &part.value;
-    MR_PUSH(near->arrays, near->array_count,
-            (mr_neighbour){part, owner, mr_stem_of(part.name), false});
-    if (v->kind != MR_NUMBERS || v->rank != 2 || part.spelled ||
-        !(v->shape[0] == 2 || v->shape[1] == 2 || (v->shape[0] == 1 && v->open)))
-        return;
-    /* Two rows or two columns may be the weights of the output and of the embedded one. */
-    const mr_value rows = v->shape[0] <= 2 ? *v : mr_transposed(x->d, *v);
-    for (size_t i = 0; i < rows.shape[0] && rows.kind == MR_NUMBERS; i++) {
-        mr_value row = rows;
-        row.elements = mr_element_at(&rows, i, 0, 0);
-        row.rank = row.shape[1] = row.room[1] = 1;
-        row.shape[0] = rows.shape[1];
-        row.open = false;
-        const char *name = MR_POOL_FORMAT(&x->d->pool, "the %s %s of %s", i ? "second" : "first",
-                                          v->shape[0] <= 2 ? "row" : "column", part.name);
-        MR_PUSH(near->arrays, near->array_count,
-                (mr_neighbour){
-                    {.name = name, .value = row}, owner, i ? MR_STEM_BHAT : MR_STEM_B, true});
-    }
-}
-
-mr_neighbours mr_neighbours_of(mr_recogniser *x, const mr_group *group) {
-    /* Scalars that count from 1 leave entry 0 empty. Only two, as x1 and x2, are no array. */
-    enum { TWO_SCALARS = 3 };
-    mr_neighbours near = {.group = group};
-    near.family_count = mr_find_families(x->d, group, &near.families);
-    for (const mr_named *v = group->values; v != group->values + group->count; v++)
-        if ((v->value.rank > 0 || v->value.numeric) && !v->from_block)
-            add_array(x, &near, v->owner, (mr_part){.name = v->name, .value = v->value});
-    for (size_t k = 0; k < near.family_count; k++)
-        for (size_t n = 0; n < (size_t)MR_SIDES * MR_STEM_COUNT; n++) {
-            const mr_part *part = &near.families[k].parts[n / MR_STEM_COUNT][n % MR_STEM_COUNT];
-            if (part->spelled && part->value.kind == MR_NUMBERS &&
-                part->value.shape[0] > TWO_SCALARS)
-                add_array(x, &near, near.families[k].owner, *part);
+   b A^(k-1) 1 = 1/k!. */
+size_t mr_order_in_doubles(const double *a, size_t s, const double *b, double tolerance) {
+    double *c = mr_alloc(5 * s, sizeof *c);
+    double *power = c + s, *weighed = c + 2 * s, *tall = c + 3 * s, *taller = c + 4 * s;
+    for (size_t i = 0; i < s; i++)
+        power[i] = tall[i] = 1;
+    size_t order = 0;
+    for (; order < mr_min(2 * s, MRNPRK_MAX_ORDER); order++) {
+        const double k = (double)order + 1;
+        if (!(fabs(dot(b, power, s) - 1 / k) < tolerance) ||
+            !(fabs(dot(b, tall, s) - 1 / tgamma(k + 1)) < tolerance) ||
+            (order > 0 && !(fabs(dot(b, weighed, s) - 1 / (k * (k - 1))) < tolerance)))
+            break;
+        for (size_t i = 0; i < s; i++) {
+            weighed[i] = dot(a + i * s, power, s);
+            taller[i] = dot(a + i * s, tall, s);
         }
-    /* The search counts towards the limits, which keeps the time linear. */
-    x->d->elements += (x->count + near.array_count * near.array_count) / 16;
-    for (size_t n = 0; n < x->count; n++)
-        if (x->readings[n].group == group && !x->readings[n].dropped)
-            MR_PUSH(near.readings, near.reading_count, n);
-    return near;
+        for (size_t i = 0; i < s; i++) {
+            c[i] = order == 0 ? weighed[i] : c[i];
+            power[i] *= c[i];
+            tall[i] = taller[i];
+        }
+    }
+    free(c);
+    return order;
 }
 
-bool mr_is_part_of(const mr_family *family, const mr_value *v) {
-    for (size_t n = 0; n < (size_t)MR_SIDES * MR_STEM_COUNT; n++) {
-        const mr_part *part = &family->parts[n / MR_STEM_COUNT][n % MR_STEM_COUNT];
-        if (part->name && part->value.offset == v->offset)
-            return true;
-    }
-    return false;
+size_t mr_order_of_output(mr_document *d, const mr_reading *r, size_t output, double tolerance) {
+    const size_t s = r->stages;
+    if (!mr_charge(d, s * s * (r->alpha.part ? s : 1)))
+        return 0;
+    double *a = mr_alloc((s + 2) * s, sizeof *a);
+    for (size_t i = 0; i <= s + output; i++)
+        for (size_t j = 0; j < s; j++) {
+            double *x = &a[i * s + j];
+            *x = mr_nearest(d, mr_entry(r, i, j));
+            for (size_t k = 0; r->alpha.part && k < mr_min(i, s); k++)
+                *x += mr_nearest(d, mr_placed(&r->alpha, i, k)) * a[k * s + j];
+            if (i > s && r->sign)
+                *x = a[s * s + j] + r->sign * *x;
+        }
+    const size_t order = mr_order_in_doubles(a, s, a + (s + output) * s, tolerance);
+    free(a);
+    return order;
 }
 
-bool mr_is_claimed(const mr_recogniser *x, const mr_neighbours *near, const mr_value *v) {
-    for (size_t n = 0; n < near->reading_count; n++) {
-        const mr_reading *r = &x->readings[near->readings[n]];
-        if (!r->family.owner || mr_is_part_of(&r->family, v))
-            return true;
+/* The orders of a pair may differ only far behind the point. */
+size_t mr_merit_of_output(mr_document *d, const mr_reading *r, size_t output) {
+    static const double TO_ROUNDING = 1e-11;
+    return mr_order_of_output(d, r, output, MR_NEARLY) +
+           mr_order_of_output(d, r, output, TO_ROUNDING);
+}
+
+/* The list may start at the second stage, or with an unused entry, unless it has one entry
+   for each stage or they have subscripts. */
+mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, bool nystrom) {
+    static const ptrdiff_t SHIFTS[] = {0, 1, -1};
+    if (!mr_is_list(part))
+        return (mr_tally){0};
+    const mr_layout plain = mr_lay_out(r, part);
+    const size_t length = mr_length_of(&plain);
+    const bool fixed =
+        !part->spelled && (part->value.open ? length != r->own + 1 : length == r->own);
+    mr_tally best = {0};
+    for (size_t n = 0; n < (fixed ? 1 : MR_LENGTH(SHIFTS)); n++) {
+        mr_tally t = {.layout = plain};
+        t.layout.row += SHIFTS[n];
+        t.misses = t.layout.row < 0 && mr_nearest(d, mr_placed(&t.layout, SIZE_MAX, 0)) != 0;
+        /* An entry that is moved past the last stage has to be the time of the output. */
+        for (size_t i = 0; i < r->stages + (SHIFTS[n] > 0) && mr_charge(d, r->stages); i++) {
+            const mr_element *e = mr_placed(&t.layout, i, 0);
+            const double c = mr_nearest(d, e);
+            double sum = i == r->stages;
+            for (size_t j = 0; j < r->stages && i < r->stages; j++)
+                sum += mr_nearest(d, mr_entry(r, i, j));
+            const bool telling = e->node != MR_NONE && (sum != 0 || c != 0);
+            const bool agrees = fabs(sum - (nystrom && i < r->stages ? c * c / 2 : c)) < MR_ROUGHLY;
+            t.matches += telling && agrees && i < r->stages;
+            t.misses += telling && !agrees;
+        }
+        if (n == 0 || t.matches - t.misses > best.matches - best.misses)
+            best = t;
     }
-    return mr_is_used(x, v);
+    return best;
 }

@@ -1,5 +1,5 @@
 /* Copies one table's formulas out of those of its whole file. */
-#include "recognise/recognise.h"
+#include "recognise/reading.h"
 
 enum { MOST_REMARKS = 3 };
 
@@ -8,22 +8,21 @@ static int ascending(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-size_t mr_list_nodes(const mr_formulas *f, const mr_found *found, mr_map *listed, size_t **nodes) {
-    size_t count = 0;
-    for (size_t n = 0; n < found->place_count + 2 * count; n++) {
-        size_t next = n < found->place_count ? found->places[n].node : MR_NONE;
-        const mr_node *node =
-            n < found->place_count ? NULL : &f->nodes[(*nodes)[(n - found->place_count) / 2]];
-        if (node && node->op != MR_LITERAL)
-            next = (n - found->place_count) % 2 && node->op >= MR_ADD ? node->right : node->left;
-        if (next != MR_NONE && mr_map_get(listed, next) == MR_NONE) {
-            mr_map_set(listed, next, 0);
-            MR_PUSH(*nodes, count, next);
-        }
+static void list_node(size_t node, mr_map *listed, size_t **nodes, size_t *count) {
+    if (node == MR_NONE || mr_map_get(listed, node) != MR_NONE)
+        return;
+    mr_map_set(listed, node, 0);
+    MR_PUSH(*nodes, *count, node);
+}
+
+void mr_list_nodes(const mr_formulas *f, size_t node, mr_map *listed, size_t **nodes,
+                   size_t *count) {
+    size_t n = *count;
+    for (list_node(node, listed, nodes, count); n < *count; n++) {
+        const mr_node *next = &f->nodes[(*nodes)[n]];
+        list_node(next->op == MR_LITERAL ? MR_NONE : next->left, listed, nodes, count);
+        list_node(next->op >= MR_ADD ? next->right : MR_NONE, listed, nodes, count);
     }
-    if (count > 1)
-        qsort(*nodes, count, sizeof **nodes, ascending);
-    return count;
 }
 
 /* A name that a tableau file would take for something else, or that is taken, is left out. */
@@ -71,8 +70,11 @@ mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t pr
     mr_formulas *f = mr_formulas_beside(d->f);
     f->guessed = d->is_code && !d->named;
     mr_map copies = {0};
-    size_t *nodes = NULL, remarks = 0;
-    const size_t count = mr_list_nodes(d->f, found, &copies, &nodes);
+    size_t *nodes = NULL, count = 0, remarks = 0;
+    for (size_t n = 0; n < found->place_count; n++)
+        mr_list_nodes(d->f, found->places[n].node, &copies, &nodes, &count);
+    if (count > 1)
+        qsort(nodes, count, sizeof *nodes, ascending);
     for (size_t n = 0; n < count; n++) {
         mr_node node = d->f->nodes[nodes[n]];
         if (node.op != MR_LITERAL)
@@ -96,8 +98,7 @@ mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t pr
     if (remarks > MOST_REMARKS)
         mr_add_note(f, "%zu more values have the like", remarks - MOST_REMARKS);
     for (size_t n = 0; n < found->note_count; n++)
-        if (n == 0 || strcmp(found->notes[n], found->notes[n - 1]) != 0)
-            mr_add_note(f, "%s", found->notes[n]);
+        mr_add_note(f, "%s", found->notes[n]);
     free(nodes);
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.name = mr_strdup(found->title ? found->title : found->name),

@@ -1,178 +1,145 @@
 /* What looks like a method and has not been read is listed as skipped, so that none vanishes. */
-#include "recognise/recognise.h"
+#include "recognise/reading.h"
 
-static void list(mr_recogniser *x, const mr_neighbours *near, mr_family family, size_t offset,
-                 const char *problem) {
-    mr_reading r = {.group = near->group, .family = family, .found = {.suspected = true}};
-    mr_name_table(x->d, near->group, &family, near->reading_count == 0, &r.found);
-    mr_skip_table(&r.found, offset, problem);
-    MR_PUSH(x->readings, x->count, r);
+static bool has_coefficients(const mr_document *d, const mr_part *p) {
+    const mr_value *v = &p->value;
+    if (mr_is_unread(p))
+        return v->numeric && (!p->spelled || v->rank == 2);
+    return mr_is_table(p) && p->stem == MR_STEM_A
+               ? mr_has_nonzero(d, *v)
+               : mr_is_fractional(d, v) && mr_element_count(v) > 1 && mr_is_array(p);
 }
 
-/* A usual name counts 2 if it has coefficients, and 1 if a call makes them. It takes weights,
-   some coefficients, and 3 in all. */
-static bool list_family(mr_recogniser *x, const mr_neighbours *near, const mr_family *family) {
-    enum { ENOUGH = 3 };
-    const mr_part *shown[2] = {NULL, NULL};
-    const mr_part *unread = NULL;
-    size_t signs = 0;
-    bool any_filled = false;
-    for (size_t n = 0; n < (size_t)MR_SIDES * MR_STEM_BHAT; n++) {
-        const mr_stem stem = (mr_stem)(n % MR_STEM_BHAT);
-        const mr_part *part = &family->parts[n / MR_STEM_BHAT][stem];
-        const mr_value *v = &part->value;
-        const bool filled =
-            (mr_is_fractional(x->d, v) && mr_element_count(v) > 1 + 2U * part->spelled) ||
-            (v->kind == MR_UNREAD && v->numeric && !part->spelled);
-        if (!part->name || part->from_block || !(filled || (mr_is_computed(v) && !part->spelled)) ||
-            mr_is_claimed(x, near, v))
+static bool is_weights(const mr_part *p) {
+    return p->stem == MR_STEM_B || p->stem == MR_STEM_BETA || p->stem == MR_STEM_WEIGHTS;
+}
+
+/* Another usual name in its family, of which one is that of weights or both suit a matrix. One of
+   the two has coefficients, and the other at least comes from a call. */
+static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
+    const bool matrix = p == mr_usual_matrix(x, p) && (mr_is_table(p) || mr_is_unread(p));
+    const bool claimed =
+        mr_is_unread(p) && mr_count_named(x->d, p, "order") && !strstr(p->value.text, "'None'");
+    mr_part *found = NULL;
+    MR_EACH_KIN (q, x, p) {
+        if (q == p || q->stem >= MR_STEM_BHAT || q->from_block || mr_is_taken(x, q))
             continue;
-        const bool weights = stem == MR_STEM_B || stem == MR_STEM_BETA || stem == MR_STEM_WEIGHTS;
-        signs += 1U + filled;
-        any_filled |= filled;
-        shown[weights] = shown[weights] ? shown[weights] : part;
-        unread = unread || v->kind == MR_NUMBERS ? unread : part;
+        const bool filled[] = {has_coefficients(x->d, p), has_coefficients(x->d, q)};
+        const bool made[] = {mr_is_computed(&p->value) && !p->spelled,
+                             mr_is_computed(&q->value) && !q->spelled};
+        const bool usual =
+            matrix && (filled[0] ? mr_is_unread(p) || is_weights(q)
+                                 : q->stem == MR_STEM_WEIGHTS || (claimed && is_weights(q)));
+        const bool evident = is_weights(p) != is_weights(q) &&
+                             (filled[0] ? filled[1] || made[1] : made[0] && filled[1]);
+        if ((usual || evident) && (!found || (mr_is_unread(q) && is_weights(q))))
+            found = q;
     }
-    if (signs < ENOUGH || !any_filled || !shown[0] || !shown[1])
+    return found;
+}
+
+/* Triangular, or with its row sums in its first column; or an A that a call takes with an order. */
+static bool has_butcher_shape(mr_document *d, const mr_part *p) {
+    const mr_value *m = &p->value;
+    if (m->rank != 2 || m->shape[0] < 2 || m->shape[1] < 2 || !mr_is_array(p))
         return false;
-    list(x, near, *family, (unread ? unread : shown[0])->value.offset,
-         unread ? MR_POOL_FORMAT(&x->d->pool, "%s %s", unread->name, unread->value.text)
-                : MR_POOL_FORMAT(&x->d->pool,
-                                 "%s and %s make no method in any form that is known; give their "
-                                 "roles with --names, as in A2N=%s,B2N=%s",
-                                 shown[0]->name, shown[1]->name, shown[0]->name, shown[1]->name));
-    return true;
+    if (p->stem == MR_STEM_A &&
+        (!*p->alias || (p->block->group->counts[0] && mr_is_fractional(d, m)) ||
+         (mr_is_lower(d, m, true) && mr_has_nonzero(d, *m))))
+        return true;
+    const mr_value turned = mr_transposed(d, *m);
+    return m->shape[0] > 2 && mr_is_fractional(d, m) &&
+           (mr_is_lower(d, m, false) || mr_is_lower(d, &turned, true) ||
+            mr_rows_led_by_sums(d, m) == mr_max(m->shape[1] - 1, 2));
 }
 
-/* Triangular, or with its row sums in its first column. */
-static bool has_butcher_shape(mr_document *d, const mr_value *m) {
-    if (m->rank != 2 || m->shape[0] < 3 || m->shape[1] < 2 || !mr_is_fractional(d, m))
-        return false;
-    const mr_value transposed = mr_transposed(d, *m);
-    return mr_is_lower(d, m, false) || mr_rows_led_by_sums(d, m) == mr_max(m->shape[1] - 1, 2) ||
-           (transposed.kind == MR_NUMBERS && mr_is_lower(d, &transposed, true));
+static uint64_t key_of(const char *name) {
+    return mr_hash_bytes(name, strlen(name));
 }
 
-/* As a method of order 1 has: a small triangular matrix, and a vector of its size that sums to 1.
- */
-static bool has_weights_beside(const mr_recogniser *x, const mr_neighbours *near,
-                               const mr_value *m) {
-    if (m->kind != MR_NUMBERS || m->rank != 2 || !mr_is_lower(x->d, m, false))
-        return false;
-    for (size_t n = 0; n < near->array_count; n++) {
-        const mr_neighbour *w = &near->arrays[n];
-        const mr_value *v = &w->part.value;
-        if (w->hint != MR_STEM_OTHER && !w->is_row && mr_is_vector(v) && v->offset != m->offset &&
-            mr_element_count(v) == m->shape[0] && mr_total_of(x->d, v) == 1 && !mr_is_used(x, v))
-            return true;
-    }
-    return false;
+static void list(mr_recogniser *x, mr_part *p, mr_part *partner) {
+    mr_candidate t = {.first = p,
+                      .found = {.suspected = p != mr_usual_matrix(x, p) || mr_is_list(p)}};
+    if (mr_is_unread(p) || mr_is_unread(partner))
+        mr_skip_unread(x->d, &t.found, mr_is_unread(p) ? p : partner);
+    else if (partner)
+        mr_skip_table(x->d, &t.found, p->value.offset,
+                      "%s and %s make no method in any form that is known; give their roles with "
+                      "--names, as in %s=%s,%s=%s",
+                      p->name, partner->name, mr_is_table(p) ? "A" : "A2N", p->name,
+                      mr_is_table(p) ? "b" : "B2N", partner->name);
+    else
+        mr_skip_table(x->d, &t.found, p->value.offset,
+                      "%s looks like a part of a table, but it and the arrays beside it give no "
+                      "order 2; say which is which with --names A=...,b=...",
+                      p->name);
+    MR_EACH_KIN (q, x, p)
+        q->taken = true;
+    p->block->tables++;
+    MR_PUSH(x->tables, x->count, t);
 }
 
-static void list_matrix(mr_recogniser *x, const mr_neighbours *near, const mr_neighbour *m) {
-    mr_family family = {.owner = m->owner, .family = m->part.name};
-    family.parts[MR_EITHER_SIDE][MR_STEM_A] = m->part;
-    list(x, near, family, m->part.value.offset,
-         MR_POOL_FORMAT(&x->d->pool,
-                        "%s looks like a Butcher matrix, but no weights beside it give order 2; "
-                        "name them with --names A=%s,b=...",
-                        m->part.name, m->part.name));
-}
-
-void mr_list_missed(mr_recogniser *x, const mr_neighbours *near) {
-    bool listed = false;
-    for (size_t k = 0; k < near->family_count; k++)
-        listed |= list_family(x, near, &near->families[k]);
-    for (size_t n = 0; n < near->array_count && !listed; n++) {
-        const mr_neighbour *m = &near->arrays[n];
-        /* Beside a single table of the same struct, a matrix has had its warning. */
-        const char *owner =
-            near->reading_count == 1 ? x->readings[*near->readings].family.owner : NULL;
-        if (owner && !strcmp(owner, m->owner))
-            continue;
-        const mr_value *v = &m->part.value;
-        if ((has_butcher_shape(x->d, v) && !mr_is_claimed(x, near, v)) ||
-            (near->reading_count == 0 && has_weights_beside(x, near, v)))
-            list_matrix(x, near, m);
-    }
-}
-
-static bool names_a_table(const mr_recogniser *x, const mr_named *v) {
-    x->d->elements += x->count / 16;
-    for (size_t n = 0; n < x->count; n++) {
-        const mr_reading *r = &x->readings[n];
-        const mr_part *parts = r->family.parts[MR_EITHER_SIDE];
-        const char *name = mr_is_computed(&v->value)
-                               ? r->found.owner
-                               : parts[parts[MR_STEM_OTHER].name ? MR_STEM_OTHER : MR_STEM_A].name;
-        if (name && !r->dropped && !strcmp(name, v->name))
-            return true;
-    }
-    return false;
-}
-
-/* Remembers where a block without any table has an array of fractions. */
-void mr_count_strays(mr_recogniser *x, const mr_neighbours *near) {
+/* Once for the file, with its first table. */
+static void warn_of_strays(mr_recogniser *x) {
     enum { FEWEST_ENTRIES = 3 }; /* a pair is more often a range or a point */
-    for (size_t n = 0; n < near->array_count && near->reading_count == 0; n++) {
-        const mr_value *v = &near->arrays[n].part.value;
-        if (mr_element_count(v) < FEWEST_ENTRIES || !mr_is_fractional(x->d, v) || mr_is_used(x, v))
-            continue;
-        x->first_stray = x->strays == 0 ? v->offset : mr_min(x->first_stray, v->offset);
-        x->strays++;
-        return;
-    }
+    size_t blocks = 0, first = SIZE_MAX;
+    const mr_block *counted = NULL;
+    for (const mr_part *p = x->parts; p != x->parts + x->part_count; p++)
+        if (p->block->tables == 0 && p->block != counted && mr_is_array(p) &&
+            mr_element_count(&p->value) >= FEWEST_ENTRIES && mr_is_fractional(x->d, &p->value) &&
+            !mr_is_taken(x, p)) {
+            counted = p->block;
+            first = mr_min(first, p->value.offset);
+            blocks++;
+        }
+    size_t n = 0;
+    while (n < x->count && x->tables[n].found.problem)
+        n++;
+    if (blocks > 0 && n < x->count)
+        MR_NOTE(x->d, &x->tables[n].found,
+                "the file has coefficients that are in no table, in %zu place%s from line %zu on; "
+                "--names can give their roles",
+                blocks, blocks == 1 ? "" : "s", mr_line_at(x->d->f, first));
 }
 
-/* A group with just the names of a table's group, in their order, is another table. */
-static bool is_twin(const mr_recogniser *x, const mr_group *group) {
-    enum { FEWEST_NAMES = 2 }; /* any two blocks may share one */
-    x->d->elements += x->count / 16;
-    for (size_t n = 0; n < x->count && group->count >= FEWEST_NAMES; n++) {
-        const mr_group *other = x->readings[n].group;
-        size_t same = 0;
-        while (other->count == group->count && same < group->count &&
-               !strcmp(other->values[same].name, group->values[same].name))
-            same++;
-        if (same == group->count && !x->readings[n].dropped)
-            return true;
+/* A block with two arrays, or an unusual matrix, named as in a table elsewhere is another table. So
+   is one that ends in a call which makes the struct that holds one elsewhere. */
+static void list_namesakes(mr_recogniser *x) {
+    mr_map names = {0}, owners = {0};
+    for (const mr_part *p = x->parts; p != x->parts + x->part_count; p++)
+        if (p->taken && !p->is_row) {
+            mr_map_set(&names, key_of(p->name), 0);
+            mr_map_set(&owners, key_of(p->owner), 0);
+        }
+    const mr_block *seen = NULL;
+    for (mr_part *p = x->parts; p != x->parts + x->part_count; p++) {
+        if (p->block->tables > 0 || !p->block->group->name)
+            continue;
+        const bool made = mr_is_computed(&p->value) && p + 1 == x->parts + p->block->end &&
+                          mr_map_get(&owners, key_of(p->name)) != MR_NONE;
+        const bool alike =
+            mr_is_array(p) && mr_map_get(&names, key_of(p->name)) != MR_NONE && !mr_is_taken(x, p);
+        if (made || (alike && (seen == p->block || (p->stem == MR_STEM_OTHER && mr_is_table(p)))))
+            list(x, p, NULL);
+        seen = alike ? p->block : seen;
     }
-    return false;
+    mr_map_clear(&names);
+    mr_map_clear(&owners);
 }
 
-static void list_twin(mr_recogniser *x, const mr_neighbours *near) {
-    for (size_t n = 0; n < near->array_count; n++) {
-        const mr_value *v = &near->arrays[n].part.value;
-        if (v->kind != MR_NUMBERS || mr_is_used(x, v))
+/* Matrices go first, so that an entry is named after one. */
+void mr_list_missed(mr_recogniser *x) {
+    for (size_t n = 0; n < 2 * x->part_count && mr_within_limits(x->d); n++) {
+        mr_part *p = &x->parts[n % x->part_count];
+        const bool usual = p->stem < MR_STEM_BHAT;
+        if (p->from_block || p->is_row || mr_is_taken(x, p) ||
+            (n < x->part_count && (!usual || p != mr_usual_matrix(x, p))))
             continue;
-        if (is_twin(x, near->group))
-            list(x, near, (mr_family){.owner = "", .family = ""}, v->offset,
-                 "it has the names that a table has elsewhere, but its arrays make no method; give "
-                 "their roles with --names");
-        return;
+        mr_part *partner = usual ? partner_of(x, p) : NULL;
+        if (partner || has_butcher_shape(x->d, p) ||
+            (mr_is_unread(p) && p->value.numeric && (x->d->named || !*p->alias)))
+            list(x, p, partner);
     }
-}
-
-/* An array, or a struct that a call makes, under a name that is a table's in another block. The
-   usual names have had their turn. */
-void mr_list_namesakes(mr_recogniser *x, const mr_neighbours *near) {
-    const mr_group *group = near->group;
-    for (size_t n = group->count; n-- > 0 && near->reading_count == 0 && group->name;) {
-        const mr_named *v = &group->values[n];
-        const bool made = n + 1 == group->count && mr_is_computed(&v->value);
-        const bool array =
-            (v->value.rank > 0 || (v->value.numeric && !v->from_block && v->value.by_entries)) &&
-            mr_stem_of(v->name) == MR_STEM_OTHER && !mr_is_used(x, &v->value);
-        if (!(made || array) || !names_a_table(x, v))
-            continue;
-        const char *cause = v->value.kind == MR_UNREAD
-                                ? v->value.text
-                                : "has the name that a table's array has elsewhere, "
-                                  "but makes no method here; give its role with --names";
-        list(x, near, (mr_family){.owner = "", .family = ""}, v->value.offset,
-             MR_POOL_FORMAT(&x->d->pool, "%s %s", v->name, cause));
-        return;
-    }
-    if (near->reading_count == 0)
-        list_twin(x, near);
+    list_namesakes(x);
+    warn_of_strays(x);
 }

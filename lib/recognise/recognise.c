@@ -1,182 +1,213 @@
-/* Finds the tables of a document. Names propose a reading where they can, and values do for the
-   arrays that remain. Whatever is then left over is reported. */
-#include "recognise/recognise.h"
+/* Finds the tables of a document, in rounds. The readings with the best evidence choose their
+   arrays first, so that no table takes those of another. What is then left over is reported. */
+#include "recognise/reading.h"
 
-void mr_found_clear(mr_found *found) {
-    free(found->places);
-    free(found->notes);
-    *found = (mr_found){0};
-}
+typedef enum {
+    BY_NAMES,
+
+    OF_ORDER_3,
+    OF_ORDER_2,
+    OF_REGISTERS,
+    LAST_RESORT,
+    ROUNDS
+} round_kind;
 
 void mr_found_free(mr_found *found, size_t count) {
-    for (size_t n = 0; n < count; n++)
-        mr_found_clear(&found[n]);
+    for (size_t n = 0; n < count; n++) {
+        free(found[n].places);
+        free(found[n].notes);
+    }
     free(found);
 }
 
-/* Euler's method, in a struct that starts as zeros, has nothing but b[0] = 1. */
-static void supply_zero_matrix(mr_document *d, mr_family *family) {
-    mr_part *parts = family->parts[MR_EITHER_SIDE];
-    const mr_value *b = &parts[MR_STEM_B].value;
-    if (*family->owner && !parts[MR_STEM_A].name && b->kind == MR_NUMBERS && b->open &&
-        mr_element_count(b) == 1 && mr_nearest(d, b->elements) == 1) {
-        parts[MR_STEM_A] =
-            (mr_part){.name = "A", .value = mr_array(d, 2, (const size_t[]){1, 1}, b->offset)};
-        parts[MR_STEM_A].value.open = true;
+static void take_parts(mr_recogniser *x, const mr_candidate *t) {
+    for (const mr_reading *r = t->halves; r != t->halves + 2; r++) {
+        const mr_layout *roles[] = {&r->matrix,  &r->alpha,  &r->diagonal,
+                                    &r->weights, &r->second, &r->abscissae};
+        for (size_t n = 0; n < MR_LENGTH(roles); n++)
+            mr_take_part(x, roles[n]->part);
     }
 }
 
-static bool has_weights(const mr_family *family) {
-    for (size_t side = 0; side < MR_SIDES; side++)
-        for (mr_stem stem = MR_STEM_B; stem < MR_STEM_OTHER; stem++)
-            if (family->parts[side][stem].name)
-                return true;
-    return false;
+/* The matrix of another side of the same family; or NULL. */
+static mr_part *other_half(const mr_recogniser *x, const mr_part *matrix) {
+    mr_part other = *matrix;
+    for (size_t n = 1; n <= MR_SIDES; n++) {
+        other.side = n % MR_SIDES;
+        mr_part *found = other.side == matrix->side      ? NULL
+                         : matrix->stem == MR_STEM_OTHER ? mr_kin(x, &other, MR_STEM_OTHER, matrix)
+                                                         : mr_usual_matrix(x, &other);
+        if (mr_is_table(found) || (mr_is_unread(found) && found->side == other.side))
+            return found;
+    }
+    return NULL;
 }
 
-static bool may_be_table(mr_family *family) {
-    for (size_t side = 0; side < MR_SIDES; side++) {
-        const mr_part *matrix = mr_matrix_of(family->parts[side]);
-        if (matrix && (matrix->value.kind == MR_NUMBERS || matrix->value.numeric))
-            return true;
-    }
-    const mr_part *parts = family->parts[MR_EITHER_SIDE];
-    return (parts[MR_STEM_A].name && parts[MR_STEM_B].name) ||
-           (parts[MR_STEM_ALPHA].value.rank > 0 && parts[MR_STEM_BETA].value.rank > 0);
+/* Of At and A, the one with a diagonal. */
+static bool is_implicit_half(const mr_document *d, const mr_part *m, const mr_part *other) {
+    if (m->side == MR_EXPLICIT_SIDE || other->side == MR_EXPLICIT_SIDE)
+        return other->side == MR_EXPLICIT_SIDE;
+    const bool implicit = !mr_is_lower(d, &m->value, true);
+    return implicit == mr_is_lower(d, &other->value, true) ? implicit : m->side == MR_IMPLICIT_SIDE;
 }
 
-/* Whether other arrays could only spoil this reading, even if it fails. */
-static bool is_settled(const mr_document *d, mr_reading *r) {
-    const bool shaped = r->found.kind != MRNPRK_CLASSICAL ||
-                        mr_matrix_of(r->family.parts[MR_EITHER_SIDE]) ||
-                        mr_order_in_doubles(d, &r->found, 0, MR_NEARLY) > 0;
-    return !r->found.problem && !r->found.without_weights && shaped;
+/* Without weights, they stand below the matrix. The last stage is the output only if something
+   says so: b = [], second weights, or a call that registers the table with its order and size. */
+static mr_reading read_without_weights(mr_recogniser *x, mr_part *m, bool said) {
+    const mr_value *v = &m->value;
+    said |= m->block->group->counts[1] == v->shape[0] || mr_named_second(x, m, NULL);
+    if (!said || v->rank != 2 || v->shape[0] == 0 || (v->shape[0] > v->shape[1] && !v->open))
+        return mr_read_by_names(x, m, (mr_layout){0});
+    mr_layout last = {m, mr_row_of(*v, v->shape[0] - 1), .named = true};
+    last.value.open = v->open;
+    const bool output = fabs(mr_total_of(x->d, last.value) - 1) < MR_ROUGHLY;
+    mr_reading r = output ? mr_read_by_names(x, m, last) : (mr_reading){0};
+    r.form = "has no weights, so the last stage is taken for the output";
+    return r;
 }
 
-static void read_by_names(mr_recogniser *x, const mr_group *group) {
-    mr_reading r = {.group = group, .family = {.owner = "", .family = ""}, .alone = true};
-    if (mr_read_coupling(group, x->d, &r.found)) {
-        r.family.owner = NULL;
-        mr_use_arrays(x, &r.found);
-        MR_PUSH(x->readings, x->count, r);
-        return;
+/* Other arrays do not stand in for weights that have the usual name. Scalars and flat lists of a
+   low order wait for the last round, since they may turn out to be parts of something else. */
+static mr_reading read_half(mr_recogniser *x, mr_part *m, mr_layout weights, round_kind round) {
+    const bool usual = m == mr_usual_matrix(x, m);
+    const bool given = mr_is_unread(weights.part) || mr_length_of(&weights) > 0;
+    const bool shu_osher =
+        m->stem == MR_STEM_BETA && mr_is_table(mr_kin(x, m, MR_STEM_ALPHA, NULL));
+    if (usual && (given || shu_osher)) {
+        const mr_reading r = mr_read_by_names(x, m, weights);
+        const bool plain = mr_is_table(m) && !m->spelled;
+        if (plain || round == LAST_RESORT || mr_order_of_output(x->d, &r, 0, MR_ROUGHLY) > 1)
+            return r;
+        return (mr_reading){0};
     }
-    mr_family *families = NULL;
-    const size_t count = mr_find_families(x->d, group, &families);
-    size_t candidates = 0;
-    for (size_t k = 0; k < count; k++) {
-        supply_zero_matrix(x->d, &families[k]);
-        candidates += may_be_table(&families[k]) && has_weights(&families[k]);
-    }
-    for (mr_family *f = families; f && f != families + count; f++) {
-        r = (mr_reading){.group = group, .family = *f, .alone = candidates == has_weights(f)};
-        if (!may_be_table(f) || !mr_read_table(x->d, &r)) {
-            mr_found_clear(&r.found);
-            continue;
-        }
-        r.settled = is_settled(x->d, &r);
-        if (r.settled)
-            mr_use_arrays(x, &r.found);
-        mr_doubt_second_weights(x->d, &r);
-        MR_PUSH(x->readings, x->count, r);
-    }
-    free(families);
+    if (usual && round == LAST_RESORT)
+        return read_without_weights(x, m, weights.part);
+    if ((round != OF_ORDER_3 && round != OF_ORDER_2) || x->d->named || !mr_is_array(m) ||
+        m->value.rank > 2)
+        return (mr_reading){0};
+    return mr_read_by_values(x, m, round == OF_ORDER_3 ? 3 : 2);
 }
 
-/* With rows in the wrong places, or a coefficient 1 that only the step has, order 1 remains. */
-static bool may_be_misread(const mr_document *d, const mr_found *t) {
-    /* Tables typed to three decimals keep their order; with two stages, order 1 is common. */
-    static const double THREE_DECIMALS = 5e-3;
-    enum { FEWEST_STAGES = 3 };
-    double c[MR_FEW_STAGES + 2];
-    if (!d->is_code || !t->unusual || t->stages < FEWEST_STAGES || !mr_row_sums_of(d, t, c))
+/* An explicit half without weights has those of the implicit one. */
+static bool read_halves(mr_recogniser *x, mr_candidate *t, round_kind round) {
+    mr_part *m = t->first;
+    mr_part *other = mr_is_table(m) ? other_half(x, m) : NULL;
+    if (other && !is_implicit_half(x->d, m, other))
         return false;
-    for (size_t n = 0; n < t->place_count; n++) {
-        const mr_found_place *p = &t->places[n];
-        if (p->role == MR_ABSCISSA && fabs(d->nearest[p->node] - c[p->row]) > MR_NEARLY)
-            return false;
-    }
-    return mr_order_in_doubles(d, t, 0, THREE_DECIMALS) == 1;
+    t->halves[0] = read_half(x, m, mr_named_weights(x, m), round);
+    if (!other || t->halves[0].stages == 0)
+        return t->halves[0].stages > 0;
+    const mr_layout own = mr_named_weights(x, other);
+    const bool shared = !own.part && !t->halves[0].proved;
+    t->halves[1] = read_half(x, other, shared ? t->halves[0].weights : own, round);
+    if (mr_is_unread(other) || mr_is_unread(own.part))
+        mr_skip_unread(x->d, &t->found, mr_is_unread(other) ? other : own.part);
+    else if (t->halves[1].stages == 0 && round == OF_ORDER_3)
+        return false;
+    else if (t->halves[1].stages == 0)
+        mr_skip_table(x->d, &t->found, other->value.offset,
+                      "its explicit half is empty, or is no table");
+    else if (m->side != MR_EXPLICIT_SIDE && other->side != MR_EXPLICIT_SIDE &&
+             mr_is_lower(x->d, &m->value, true) == mr_is_lower(x->d, &other->value, true))
+        mr_skip_pair(x->d, &t->found, m, other);
+    other->taken = true;
+    return true;
 }
 
-/* Arrays that only have the usual names are unrelated code where there are real tables too. */
-static void judge_doubtful(mr_recogniser *x) {
+/* Euler's method, in a struct that starts as zeros, has nothing but b[0] = 1. */
+static bool read_euler(mr_recogniser *x, mr_candidate *t) {
+    mr_part *b = t->first;
+    if (b->stem != MR_STEM_B || !*b->owner || !b->value.open || mr_element_count(&b->value) != 1 ||
+        mr_total_of(x->d, b->value) != 1 || mr_kin(x, b, MR_STEM_A, NULL))
+        return false;
+    t->halves[0] = (mr_reading){.matrix = {b, .named = true},
+                                .weights = {b, b->value, .named = true},
+                                .own = 1,
+                                .stages = 1};
+    return true;
+}
+
+static bool read_table(mr_recogniser *x, mr_candidate *t, round_kind round) {
+    if (round == OF_REGISTERS)
+        return !x->d->named && mr_read_registers(x, t, false);
+    if (round == BY_NAMES && (mr_read_coupling(x, t) || mr_read_tensor(x, t) ||
+                              mr_read_registers(x, t, true) || read_euler(x, t)))
+        return true;
+    return !mr_is_unread(t->first) && read_halves(x, t, round);
+}
+
+static void read_round(mr_recogniser *x, round_kind round) {
+    for (size_t n = 0; n < x->part_count && mr_within_limits(x->d); n++) {
+        mr_part *m = &x->parts[n];
+        mr_candidate t = {.first = m, .found = {.offset = m->value.offset}};
+        if (m->is_row || m->from_block || (round == BY_NAMES ? m->taken : mr_is_taken(x, m)) ||
+            !read_table(x, &t, round))
+            continue;
+        mr_take_part(x, m);
+        take_parts(x, &t);
+        m->block->tables++;
+        MR_PUSH(x->tables, x->count, t);
+    }
+}
+
+/* Whole numbers under the usual names are unrelated code where there are real tables too. What is
+   unread in a block is so again in each block around it. */
+static bool is_noise(const mr_recogniser *x, const mr_candidate *t, bool any_sure) {
+    const mr_reading *r = t->halves;
+    if (any_sure && !x->d->named && !t->found.claims.order && mr_is_far_from_a_method(x->d, r))
+        return !mr_is_fractional(x->d, &r->matrix.value) &&
+               !mr_is_fractional(x->d, &r->weights.value);
+    const mr_found *before = t > x->tables ? &t[-1].found : NULL;
+    return before && t->found.problem && before->problem && t->found.offset == before->offset &&
+           (!t->found.name || (before->name && !strcmp(t->found.name, before->name)));
+}
+
+static void finish_tables(mr_recogniser *x, mr_found **found, size_t *count) {
     bool any_sure = false;
-    for (size_t n = 0; n < x->count; n++)
-        any_sure |= !x->readings[n].found.problem && !x->readings[n].found.doubtful;
     for (size_t n = 0; n < x->count; n++) {
-        mr_reading *r = &x->readings[n];
-        mr_found *t = &r->found;
-        if (t->claims.order || t->problem || x->d->named)
-            continue;
-        if (may_be_misread(x->d, t))
-            t->problem = "it has only order 1 as it is read, so entries may be misplaced or "
-                         "missing; if that is its order, give --names A=...,b=...";
-        if (!t->doubtful)
-            continue;
-        r->dropped |= any_sure && !mr_has_fractions(x->d, r);
-        if (x->d->is_code || any_sure)
-            t->problem = "its weights are far from summing to 1, and it claims no order; if it is "
-                         "a Butcher table as it stands, say so with --names A=...,b=...";
+        mr_candidate *t = &x->tables[n];
+        for (mr_reading *r = t->halves; r != t->halves + 2 && r->weights.part; r++)
+            mr_complete(x, t, r);
+        take_parts(x, t);
+        if (t->halves->stages > 0)
+            mr_place_halves(x->d, t);
+        mr_read_claims(x->d, t);
+        any_sure |= !t->found.problem && !mr_is_far_from_a_method(x->d, t->halves);
     }
-}
-
-typedef void pass(mr_recogniser *x, const mr_neighbours *near);
-
-static void run_pass(mr_recogniser *x, pass *run) {
-    for (size_t n = 0; n < x->d->group_count && !x->d->named && mr_within_limits(x->d); n++) {
-        mr_neighbours near = mr_neighbours_of(x, &x->d->groups[n]);
-        run(x, &near);
-        free(near.families);
-        free(near.arrays);
-        free(near.readings);
-    }
-}
-
-/* Once for the file, with its first table. */
-static void warn_of_strays(mr_recogniser *x) {
-    for (size_t n = 0; n < x->count && x->strays > 0; n++)
-        if (!x->readings[n].dropped && !x->readings[n].found.problem) {
-            mr_note(x->d, &x->readings[n].found,
-                    "the file has coefficients that are in no table, in %zu place%s from line %zu "
-                    "on; --names can give their roles",
-                    x->strays, x->strays == 1 ? "" : "s", mr_line_at(x->d->f, x->first_stray));
-            return;
+    for (size_t n = 0; n < x->count; n++)
+        if (x->tables[n].halves->stages > 0)
+            mr_doubt(x, &x->tables[n], any_sure);
+    mr_list_missed(x);
+    for (size_t n = 0; n < x->count; n++) {
+        mr_found *t = &x->tables[n].found;
+        mr_name_table(x->d, &x->tables[n]);
+        if (!is_noise(x, &x->tables[n], any_sure))
+            MR_PUSH(*found, *count, *t);
+        else {
+            free(t->places);
+            free(t->notes);
         }
-}
-
-/* What is unread in a block is so again in each block around it. */
-static bool is_repeated(const mr_found *t, const mr_found *before) {
-    return t->problem && before->problem && t->offset == before->offset &&
-           (!t->name || (before->name && !strcmp(t->name, before->name)));
-}
-
-void mr_recognise(mr_document *d, mr_found **found, size_t *count) {
-    mr_recogniser x = {.d = d};
-    for (size_t n = 0; n < d->group_count && mr_within_limits(d); n++)
-        read_by_names(&x, &d->groups[n]);
-    run_pass(&x, mr_search_by_values);
-    mr_drop_ingredients(&x);
-    run_pass(&x, mr_adopt_rows);
-    for (size_t n = 0; n < x.count; n++)
-        if (!x.readings[n].dropped)
-            mr_use_arrays(&x, &x.readings[n].found);
-    run_pass(&x, mr_judge_leftovers);
-    judge_doubtful(&x);
-    run_pass(&x, mr_list_missed);
-    run_pass(&x, mr_list_namesakes);
-    run_pass(&x, mr_count_strays);
-    warn_of_strays(&x);
-    for (size_t n = 0; n < x.count; n++) {
-        mr_reading *r = &x.readings[n];
-        if (r->assumed)
-            mr_note(d, &r->found, "%s", r->assumed);
-        if (r->dropped || (*count > 0 && is_repeated(&r->found, &(*found)[*count - 1])))
-            mr_found_clear(&r->found);
-        else
-            MR_PUSH(*found, *count, r->found);
     }
-    free(x.readings);
+}
+
+mrnprk_status mr_recognise(mr_document *d, const char *names, mr_found **found, size_t *count,
+                           mrnprk_error *error) {
+    mr_recogniser x = {.d = d, .parts = mr_grow(NULL, 0, sizeof(mr_part))};
+    /* With an empty one at either end, so that each has two neighbours. */
+    mr_block *blocks = mr_pool_alloc(&d->pool, d->group_count + 2, sizeof *blocks);
+    const mrnprk_status status = names ? mr_read_roles(&x, names, error) : MRNPRK_OK;
+    d->named = names;
+    for (size_t n = 0; n < d->group_count && status == MRNPRK_OK && mr_within_limits(d); n++) {
+        blocks[n + 1].group = &d->groups[n];
+        mr_gather_parts(&x, &blocks[n + 1]);
+    }
+    for (round_kind round = BY_NAMES; round < ROUNDS; round++)
+        read_round(&x, round);
+    finish_tables(&x, found, count);
+    free(x.roles);
+    free(x.parts);
+    free(x.tables);
     mr_map_clear(&x.used_nodes);
     mr_map_clear(&x.used_offsets);
+    return status;
 }

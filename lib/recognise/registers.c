@@ -5,187 +5,221 @@
    Ketcheson's 3S*:  s = s + delta u;   u = gamma1 u + gamma2 s + gamma3 y + beta h F(u).
 
    The 2S form lacks gamma3, and Shu and Osher's vectors lack gamma2 and delta. */
-#include "recognise/recognise.h"
+#include "recognise/reading.h"
 
-/* With two stages, a few halves and ones give order 2 in too many ways. */
-enum { FEWEST_STAGES = 3, MOST_STAGES = 40 };
+enum { A, MINUS_A, B, GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, ROLES };
+static const char *const NAMES[] = {"A2N",    "minusA2N", "B2N",   "gamma1",
+                                    "gamma2", "gamma3",   "delta", "beta"};
+/* In a search. With two stages, a few halves and ones give order 2 in too many ways. */
+enum { FEWEST_STAGES = 3, MOST_STAGES = 40, MOST_VECTORS = 6 };
 
-/* A weight is a node of the document, or during a search only its value. MR_NONE is zero. */
+/* A weight is a node of the document, or during a search only its value. */
 typedef struct {
     size_t node;
     double value;
 } weight;
-static const weight ZERO = {MR_NONE, 0};
+static const weight ZERO = {MR_NONE, 0}, UNIT = {MR_NONE, 1};
 
 typedef struct {
     mr_document *d;
-    const mr_registers *given;
+    mr_part *vectors[ROLES];
     size_t stages, offset;
     bool symbolic;
 } machine;
 
-static weight entry(const machine *m, size_t role, size_t i) {
-    const mr_value *v = m->given->vectors[role];
-    const size_t missing = v ? m->stages - mr_min(mr_element_count(v), m->stages) : 0;
-    if (!v || i < missing)
-        return ZERO;
-    const mr_element *e = mr_nth_element(v, i - missing);
-    return (weight){e->node, mr_nearest(m->d, e)};
+static size_t length_of(const mr_part *p) {
+    return mr_element_count(&p->value) - (p->value.shape[0] > 0 && mr_counts_from_1(&p->value));
 }
 
-/* Williamson's A, which some codes store with the other sign. */
-static weight retention(const machine *m, size_t i) {
-    const weight w = entry(m, MR_2N_MINUS_A, i);
-    if (w.value == 0)
-        return entry(m, MR_2N_A, i);
-    return (weight){m->symbolic ? mr_document_operation(m->d, MR_NEG, w.node, 0, m->offset)
-                                : MR_NONE,
-                    -w.value};
+/* Vectors end together, since Williamson's first A is 0 and may be left out. */
+static weight entry(const machine *m, size_t role, size_t i) {
+    const mr_part *p = m->vectors[role];
+    if (!p || i + length_of(p) < m->stages)
+        return ZERO;
+    const mr_element *e = mr_nth_element(&p->value, i + mr_element_count(&p->value) - m->stages);
+    const double value = mr_nearest(m->d, e);
+    if (role != MINUS_A || value == 0)
+        return (weight){e->node, value};
+    return (weight){
+        m->symbolic ? mr_document_operation(m->d, MR_NEG, e->node, 0, m->offset) : MR_NONE, -value};
 }
 
 /* sum + factor x */
 static weight add_product(const machine *m, weight sum, weight factor, weight x) {
     if (factor.value == 0 || x.value == 0)
         return sum;
-    weight found = {MR_NONE, sum.value + factor.value * x.value};
-    if (!m->symbolic)
-        return found;
-    found.node = x.node == MR_NONE
-                     ? factor.node
-                     : mr_document_operation(m->d, MR_MUL, factor.node, x.node, m->offset);
-    if (sum.node != MR_NONE)
+    weight found = {factor.node, sum.value + factor.value * x.value};
+    if (m->symbolic && x.node != MR_NONE)
+        found.node = mr_document_operation(m->d, MR_MUL, factor.node, x.node, m->offset);
+    if (m->symbolic && sum.node != MR_NONE)
         found.node = mr_document_operation(m->d, MR_ADD, sum.node, found.node, m->offset);
     return found;
 }
 
 /* The weight that u has after each stage: of slope j, or for j = stages of y. */
 static void run(const machine *m, size_t j, weight *column) {
-    const weight one = {m->symbolic ? mr_document_integer(m->d, 1, m->offset) : MR_NONE, 1};
-    const weight y = j == m->stages ? one : ZERO, unit = {MR_NONE, 1};
+    const weight y = j == m->stages ? UNIT : ZERO;
     weight u = y, other = ZERO;
     for (size_t i = 0; i < m->stages; i++) {
-        if (m->given->vectors[MR_2N_B]) {
-            other = i == j ? one : add_product(m, ZERO, retention(m, i), other);
-            u = add_product(m, u, entry(m, MR_2N_B, i), i == j ? unit : other);
+        if (m->vectors[B]) {
+            const weight retention = entry(m, m->vectors[A] ? A : MINUS_A, i);
+            other = i == j ? UNIT : add_product(m, ZERO, retention, other);
+            u = add_product(m, u, entry(m, B, i), other);
         } else {
-            other = add_product(m, other, entry(m, MR_DELTA, i), u);
-            u = add_product(m, ZERO, entry(m, MR_GAMMA1, i), u);
-            u = add_product(m, u, entry(m, MR_GAMMA2, i), other);
-            u = add_product(m, u, entry(m, MR_GAMMA3, i), y);
-            u = add_product(m, u, entry(m, MR_REGISTER_BETA, i), i == j ? unit : ZERO);
+            other = add_product(m, other, entry(m, DELTA, i), u);
+            u = add_product(m, ZERO, entry(m, GAMMA1, i), u);
+            u = add_product(m, u, entry(m, GAMMA2, i), other);
+            u = add_product(m, u, entry(m, GAMMA3, i), y);
+            u = add_product(m, u, entry(m, BETA, i), i == j ? UNIT : ZERO);
         }
         column[i] = u;
     }
 }
 
-static size_t stages_of(const mr_registers *given) {
-    const mr_value *last = given->vectors[given->vectors[MR_2N_B] ? MR_2N_B : MR_REGISTER_BETA];
-    return last ? mr_element_count(last) : 0;
+/* Counts the stages. Returns what makes these vectors no method, or NULL. */
+static const char *flaw_of(machine *m, bool explain) {
+    const mr_part *last = m->vectors[m->vectors[B] ? B : BETA];
+    for (size_t role = 0; role < ROLES; role++)
+        if (m->vectors[role] && !mr_is_list(m->vectors[role]))
+            return "takes vectors of known numbers";
+    m->stages = last ? length_of(last) : 0;
+    if (m->stages == 0 || m->stages > MRNPRK_MAX_BASE_STAGES)
+        return "lacks the weights of its slopes, or has too many";
+    for (size_t role = 0; role < ROLES; role++)
+        if (m->vectors[role] && m->stages - length_of(m->vectors[role]) > (role < B))
+            return "has vectors of different lengths";
+    weight y[MRNPRK_MAX_BASE_STAGES];
+    run(m, m->stages, y);
+    for (size_t i = 0; i < m->stages; i++)
+        if (!(fabs(y[i].value - 1) < MR_NEARLY))
+            return !explain ? ""
+                            : MR_POOL_FORMAT(&m->d->pool,
+                                             "gives y the weight %.9g after stage %zu, and not 1",
+                                             y[i].value, i + 1);
+    return NULL;
 }
 
-/* Williamson's first A is 0, and may be left out. */
-static bool have_one_length(const mr_registers *given) {
-    for (size_t role = 0; role < MR_REGISTER_ROLES; role++)
-        if (given->vectors[role] &&
-            stages_of(given) - mr_element_count(given->vectors[role]) > (role < MR_2N_B))
-            return false;
-    return true;
-}
-
-mr_value mr_rows_of_registers(mr_document *d, const mr_registers *given, size_t offset) {
-    const machine m = {d, given, stages_of(given), offset, true};
-    if (m.stages == 0 || m.stages > MRNPRK_MAX_BASE_STAGES)
-        return mr_unread(d, offset, "lacks the weights of its slopes, or has too many");
-    if (!have_one_length(given))
-        return mr_unread(d, offset, "has vectors of different lengths");
-    weight column[MRNPRK_MAX_BASE_STAGES];
-    run(&(machine){d, given, m.stages, offset, false}, m.stages, column);
-    for (size_t i = 0; i < m.stages; i++)
-        if (!(fabs(column[i].value - 1) < MR_NEARLY))
-            return mr_unread(d, offset, "gives y the weight %.9g after stage %zu, and not 1",
-                             column[i].value, i + 1);
-    const mr_value rows = mr_array(d, 2, (const size_t[]){m.stages + 1, m.stages}, offset);
-    for (size_t j = 0; j < m.stages && rows.kind == MR_NUMBERS; j++) {
-        run(&m, j, column);
-        for (size_t i = j; i < m.stages; i++)
-            mr_element_at(&rows, i + 1, j, 0)->node = column[i].node;
-    }
-    return rows;
-}
-
-/* Up to 4, by the conditions on b c^k and b A c. A stage that nothing uses marks a coincidence. */
-static size_t order_of(mr_document *d, const mr_registers *given) {
-    const machine m = {d, given, stages_of(given), 0, false};
-    weight column[MOST_STAGES];
-    double c[MOST_STAGES + 1] = {0}, weighed[MOST_STAGES + 1] = {0}, moments[4] = {0};
-    if (m.stages < FEWEST_STAGES || m.stages > MOST_STAGES || !have_one_length(given))
+/* A stage that nothing uses marks a coincidence. */
+static size_t order_of(machine *m, double tolerance) {
+    if (!mr_charge(m->d, 1) || flaw_of(m, false) || !mr_charge(m->d, m->stages * m->stages))
         return 0;
-    run(&m, m.stages, column);
-    for (size_t i = 0; i < m.stages; i++)
-        if (!(fabs(column[i].value - 1) < MR_NEARLY))
-            return 0;
-    double nested = 0;
-    for (size_t j = 0; j < m.stages; j++) {
-        run(&m, j, column);
-        if (column[j].value == 0)
-            return 0;
-        for (size_t i = j; i < m.stages; i++) {
-            c[i + 1] += column[i].value;
-            weighed[i + 1] += column[i].value * c[j];
-        }
-        for (size_t k = 0; k < MR_LENGTH(moments); k++)
-            moments[k] += column[m.stages - 1].value * pow(c[j], (double)k);
-        nested += column[m.stages - 1].value * weighed[j];
+    const size_t s = m->stages;
+    weight column[MRNPRK_MAX_BASE_STAGES];
+    double *a = mr_alloc((s + 1) * s, sizeof *a);
+    bool used = true;
+    for (size_t j = 0; j < s; j++) {
+        run(m, j, column);
+        used &= column[j].value != 0;
+        for (size_t i = j; i < s; i++)
+            a[(i + 1) * s + j] = column[i].value;
     }
-    size_t order = 0;
-    while (order < MR_LENGTH(moments) &&
-           fabs(moments[order] - 1 / ((double)order + 1)) < MR_NEARLY &&
-           (order != 2 || fabs(nested - 1.0 / 6) < MR_NEARLY))
-        order++;
+    const size_t order = used ? mr_order_in_doubles(a, s, a + s * s, tolerance) : 0;
+    free(a);
     return order;
 }
 
 typedef struct {
-    mr_document *d;
-    const mr_part *vectors;
+    mr_part *vectors[MOST_VECTORS];
     size_t count, fits;
     size_t order, form, best_form; /* the highest so far, and the first form that has it */
-    mr_registers trial, found;
+    machine trial, best;
 } search;
 
 /* Tries every way to give the remaining roles of a form to vectors that have none yet. */
 static void assign(search *s, const int32_t *roles, uint32_t taken) {
-    const size_t order = *roles < 0 ? order_of(s->d, &s->trial) : 0;
+    const size_t order = *roles < 0 ? order_of(&s->trial, MR_NEARLY) : 0;
     if (order > s->order) {
         s->order = order;
         s->best_form = s->form;
-        s->found = s->trial;
+        s->best = s->trial;
         s->fits = 0;
     }
     s->fits += order == s->order && order > 1 && s->form == s->best_form;
-    for (size_t n = 0; n < s->count && *roles >= 0; n++) {
-        if (taken >> n & 1)
-            continue;
-        s->trial.vectors[*roles] = &s->vectors[n].value;
-        s->trial.names[*roles] = s->vectors[n].name;
-        assign(s, roles + 1, taken | 1U << n);
-    }
+    for (size_t n = 0; n < s->count && *roles >= 0; n++)
+        if (!(taken >> n & 1)) {
+            s->trial.vectors[*roles] = s->vectors[n];
+            assign(s, roles + 1, taken | 1U << n);
+        }
 }
 
-size_t mr_search_registers(mr_document *d, const mr_part *vectors, size_t count,
-                           mr_registers *found) {
-    static const int32_t FORMS[][6] = {
-        {MR_2N_A, MR_2N_B, -1},
-        {MR_2N_MINUS_A, MR_2N_B, -1},
-        {MR_GAMMA1, MR_GAMMA3, MR_REGISTER_BETA, -1},
-        {MR_GAMMA1, MR_GAMMA2, MR_DELTA, MR_REGISTER_BETA, -1},
-        {MR_GAMMA1, MR_GAMMA2, MR_GAMMA3, MR_DELTA, MR_REGISTER_BETA, -1}};
-
-    search s = {.d = d, .vectors = vectors, .count = count, .order = 1};
+/* In how many ways the vectors from the first on that are as long, or one longer, reach their best
+   order, if that is 2 or more. */
+static size_t find_by_values(const mr_recogniser *x, mr_part *first, machine *m) {
+    static const int32_t FORMS[][MOST_VECTORS] = {{A, B, -1},
+                                                  {MINUS_A, B, -1},
+                                                  {GAMMA1, GAMMA3, BETA, -1},
+                                                  {GAMMA1, GAMMA2, DELTA, BETA, -1},
+                                                  {GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, -1}};
+    search s = {.order = 1, .best = *m};
+    for (mr_part *p = first; p != x->parts + first->block->end && s.count < MOST_VECTORS; p++)
+        if (mr_charge(x->d, 1) && mr_is_list(p) && mr_is_array(p) && !p->is_row &&
+            !strcmp(p->owner, first->owner) && length_of(p) - length_of(first) <= 1 &&
+            length_of(p) <= MOST_STAGES && !mr_is_taken(x, p))
+            s.vectors[s.count++] = p;
     for (; s.form < MR_LENGTH(FORMS); s.form++) {
-        s.trial = (mr_registers){0};
+        s.trial = *m;
         assign(&s, FORMS[s.form], 0);
     }
-    *found = s.found;
-    return s.fits;
+    *m = s.best;
+    return m->stages < FEWEST_STAGES ? 0 : s.fits;
+}
+
+/* Under their usual names, Williamson's registers need only weights that sum to about 1. */
+static bool find_by_names(const mr_recogniser *x, mr_part *first, machine *m) {
+    const mr_block reach = x->d->named ? *first->block : (mr_block){0};
+    bool found = false;
+    MR_EACH_PART (p, x, &reach)
+        for (size_t role = 0; role < ROLES; role++)
+            if (!strcmp(p->role, NAMES[role]) && (role != BETA || !mr_is_table(p))) {
+                m->vectors[role] = p;
+                found |= p == first;
+            }
+    if (x->d->named || (first->stem != MR_STEM_A &&
+                        (first->stem != MR_STEM_ALPHA || mr_kin(x, first, MR_STEM_A, NULL))))
+        return found;
+    m->vectors[A] = first;
+    m->vectors[B] = mr_kin(x, first, first->stem == MR_STEM_A ? MR_STEM_B : MR_STEM_BETA, NULL);
+    return mr_is_list(m->vectors[B]) && order_of(m, MR_MISTYPED) > 0 && m->stages > 1 &&
+           entry(m, A, 0).value == 0;
+}
+
+bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names) {
+    mr_document *d = x->d;
+    machine m = {.d = d, .offset = t->first->value.offset};
+    const size_t fits = !mr_is_list(t->first) ? 0
+                        : by_names            ? find_by_names(x, t->first, &m)
+                                              : find_by_values(x, t->first, &m);
+    if (fits == 0)
+        return false;
+    const char *names = "";
+    for (size_t role = 0; role < ROLES; role++) {
+        mr_take_part(x, m.vectors[role]);
+        if (mr_is_unread(m.vectors[role]))
+            mr_skip_unread(d, &t->found, m.vectors[role]);
+        if (m.vectors[role])
+            names = MR_POOL_FORMAT(&d->pool, "%s%s%s=%s", names, *names ? "," : "", NAMES[role],
+                                   m.vectors[role]->name);
+    }
+    const char *flaw = fits > 1 ? "can be read in several ways" : flaw_of(&m, true);
+    mr_value rows = mr_array(d, 2, (const size_t[]){m.stages + 1, m.stages}, m.offset);
+    if (flaw || rows.kind != MR_NUMBERS) {
+        mr_skip_table(d, &t->found, m.offset, "the low-storage form of --names %s %s", names,
+                      flaw ? flaw : rows.text);
+        return true;
+    }
+    m.symbolic = true;
+    for (size_t j = 0; j < m.stages; j++) {
+        weight column[MRNPRK_MAX_BASE_STAGES];
+        run(&m, j, column);
+        for (size_t i = j; i < m.stages; i++)
+            mr_element_at(&rows, i + 1, j, 0)->node = column[i].node;
+    }
+    t->halves[0] = (mr_reading){.matrix = {t->first, rows, .named = true},
+                                .weights = {t->first, mr_row_of(rows, m.stages), .named = true},
+                                .own = m.stages,
+                                .stages = m.stages,
+                                .proved = !by_names};
+    if (!d->named)
+        MR_NOTE(d, &t->found, "this is taken for a low-storage method, as with --names %s", names);
+    return true;
 }

@@ -236,25 +236,6 @@ mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset) {
     return c;
 }
 
-/* The room doubles, so that entries in any order take linear time. */
-static void grow(mr_parser *p, mr_value *v, const mr_subscripts *s) {
-    size_t shape[3], room[3];
-    for (size_t axis = 0; axis < 3; axis++) {
-        shape[axis] = mr_max(v->shape[axis], s->ranges[axis].first + s->ranges[axis].length);
-        room[axis] = shape[axis] > v->room[axis] ? shape[axis] + shape[axis] / 2 : v->room[axis];
-    }
-    if (!fits(s, v->room)) {
-        mr_value larger = mr_array(p->d, 3, room, v->offset);
-        for (size_t n = 0; larger.kind == MR_NUMBERS && n < mr_element_count(v); n++)
-            *mr_element_at(&larger, n / v->shape[2] / v->shape[1], n / v->shape[2] % v->shape[1],
-                           n % v->shape[2]) = *mr_nth_element(v, n);
-        larger.rank = v->rank;
-        larger.open = v->open;
-        *v = larger;
-    }
-    memcpy(v->shape, shape, sizeof shape);
-}
-
 /* Other than the zeros that it was made with. */
 static bool has_entries(const mr_value *v) {
     for (size_t n = 0; v->kind == MR_NUMBERS && v->rank > 0 && n < mr_element_count(v); n++)
@@ -290,7 +271,10 @@ void mr_assign_slice(mr_parser *p, mr_value *target, mr_subscripts s, mr_value v
     }
     const unsigned type = target->converts ? target->type : MR_DOUBLE_TYPE;
     v = mr_stored_as(p, v, type);
-    grow(p, target, &s);
+    size_t least[3];
+    for (size_t axis = 0; axis < 3; axis++)
+        least[axis] = s.ranges[axis].first + s.ranges[axis].length;
+    mr_enlarge(p->d, target, least);
     p->d->elements += count;
     for (size_t n = 0; target->kind == MR_NUMBERS && v.kind == MR_NUMBERS &&
                        n < (v.rank ? mr_element_count(&v) : count);

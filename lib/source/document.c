@@ -21,6 +21,14 @@ void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit) {
                         &d->failure);
 }
 
+bool mr_charge(mr_document *d, size_t steps) {
+    enum { MOST_STEPS = 200 * MRNPRK_MAX_OPERATIONS };
+    d->steps += steps;
+    if (d->steps > MOST_STEPS)
+        mr_pass_limit(d, 0, "the work of reading this file", MOST_STEPS);
+    return mr_within_limits(d);
+}
+
 size_t mr_recorded(mr_document *d, size_t node) {
     for (size_t n = d->nearest_count; n <= node; n++) {
         const mr_node *added = &d->f->nodes[n];
@@ -111,6 +119,52 @@ mr_value mr_scalar(mr_document *d, size_t node, size_t offset) {
     if (v.kind == MR_NUMBERS)
         v.elements->node = node;
     return v;
+}
+
+mr_value mr_open_array(mr_document *d, size_t rank, size_t offset) {
+    mr_value v = mr_array(d, rank, (const size_t[]){0, 0, 0}, offset);
+    v.open = v.by_entries = true;
+    return v;
+}
+
+/* The room grows by half, so that entries in any order take linear time. */
+void mr_enlarge(mr_document *d, mr_value *v, const size_t least[3]) {
+    size_t shape[3], room[3];
+    for (size_t axis = 0; axis < 3; axis++) {
+        shape[axis] = mr_max(v->shape[axis], least[axis]);
+        room[axis] = shape[axis] > v->room[axis] ? shape[axis] + shape[axis] / 2 : v->room[axis];
+    }
+    if (memcmp(room, v->room, sizeof room) != 0) {
+        const mr_value larger = mr_array(d, 3, room, v->offset);
+        if (larger.kind != MR_NUMBERS) {
+            *v = larger;
+            return;
+        }
+        for (size_t n = 0; n < mr_element_count(v); n++)
+            *mr_element_at(&larger, n / v->shape[2] / v->shape[1], n / v->shape[2] % v->shape[1],
+                           n % v->shape[2]) = *mr_nth_element(v, n);
+        v->elements = larger.elements;
+        memcpy(v->room, room, sizeof room);
+    }
+    memcpy(v->shape, shape, sizeof shape);
+}
+
+mr_value mr_in_rows(mr_value v) {
+    const size_t count = mr_element_count(&v);
+    const size_t columns = (size_t)sqrt((double)count);
+    if (v.rank == 1 && count > 0 && count % columns == 0) {
+        v.rank = 2;
+        v.shape[0] = v.room[0] = count / columns;
+        v.shape[1] = v.room[1] = columns;
+    }
+    return v;
+}
+
+bool mr_is_fractional(const mr_document *d, const mr_value *v) {
+    for (size_t n = 0; v->rank > 0 && n < mr_element_count(v); n++)
+        if (mr_nearest(d, mr_nth_element(v, n)) != floor(mr_nearest(d, mr_nth_element(v, n))))
+            return true;
+    return false;
 }
 
 mr_value mr_transposed(mr_document *d, mr_value v) {

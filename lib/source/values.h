@@ -56,8 +56,8 @@ typedef struct {
     size_t remark_count;
     mr_group *groups;
     size_t group_count;
-    size_t elements, literal_bits; /* made so far, for the limits */
-    mr_element *spare;             /* room for scalars */
+    size_t elements, literal_bits, steps; /* so far, for the limits */
+    mr_element *spare;                    /* room for scalars */
     size_t spare_count;
     bool is_code;         /* in a programming language, where arrays may mean anything */
     bool named;           /* the user has said which array is which */
@@ -85,6 +85,8 @@ static inline bool mr_within_limits(const mr_document *d) {
     return d->failure.status == MRNPRK_OK;
 }
 void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit);
+/* Counts steps of a search towards a limit, which keeps the time linear. False once it is past. */
+bool mr_charge(mr_document *d, size_t steps);
 /* To be called with each new node of the formulas, which it returns. */
 size_t mr_recorded(mr_document *d, size_t node);
 size_t mr_document_integer(mr_document *d, int64_t value, size_t offset);
@@ -97,7 +99,27 @@ mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) MR_PR
 /* With no element given. The shape is 1 beyond the rank. */
 mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset);
 mr_value mr_scalar(mr_document *d, size_t node, size_t offset);
+/* One without entries or a declared size. */
+mr_value mr_open_array(mr_document *d, size_t rank, size_t offset);
+/* Gives the array at least this shape. */
+void mr_enlarge(mr_document *d, mr_value *v, const size_t least[3]);
 mr_value mr_transposed(mr_document *d, mr_value v);
+/* A flat list of n^2 or n (n + 1) values, in rows of n. Any other value stays as it is. */
+mr_value mr_in_rows(mr_value v);
+bool mr_is_fractional(const mr_document *d, const mr_value *v);
+
+/* Views, with one index: of a row or a column; and of one row of a matrix. */
+static inline mr_value mr_as_list(mr_value v) {
+    v.shape[0] = v.room[0] = mr_element_count(&v);
+    v.rank = v.shape[1] = v.room[1] = 1;
+    return v;
+}
+static inline mr_value mr_row_of(mr_value v, size_t i) {
+    v.elements = i < v.shape[0] ? mr_element_at(&v, i, 0, 0) : NULL;
+    v.shape[0] = i < v.shape[0];
+    v.open = false;
+    return mr_as_list(v);
+}
 
 /* The result of a call, which is not run. */
 static inline bool mr_is_computed(const mr_value *v) {

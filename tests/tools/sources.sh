@@ -5,8 +5,6 @@
 files=$cases/files
 
 test_what_cannot_be_known_is_declined() {
-    exits 2 mrnprk-check "$files/hat-is-explicit-half.m"
-    has err 'A2=Ahat'
     exits 2 mrnprk-check "$files/scaled-in-the-step.py"
     has err 'far from summing to 1'
     exits 2 mrnprk-check "$files/annotated-embedded.rs"
@@ -14,6 +12,8 @@ test_what_cannot_be_known_is_declined() {
 }
 
 test_names_make_a_pair() {
+    exits 0 mrnprk-check --json --order 3 "$files/hat-is-explicit-half.m"
+    has out '"kind": "additive"'
     exits 0 mrnprk-check --json --order 3 "$files/hat-is-explicit-half.m" --names A=A,b=b,A2=Ahat,b2=bhat
     has out '"kind": "additive"'
 }
@@ -38,6 +38,13 @@ test_wrong_names_are_refused() {
     has err 'ROLE=ARRAY'
     exits 2 mrnprk-check "$files/convex-vectors.c" --names gamma1=b,beta=c
     has err 'gives y the weight'
+    printf '%s\n' 'p = [[0, 0], [1, 0]]' 'w = [1/2, 1/2]' 'z = g()' 'q = [0, x]' >m.py
+    exits 2 mrnprk-check m.py --names A=p,b=w,c=z
+    has err "z calls 'g'"
+    exits 2 mrnprk-check m.py --names A2N=q,B2N=w
+    has err "q uses 'x'"
+    exits 2 mrnprk-check m.py --names A=p,b=w,bhat=p
+    has err 'does not fit the role bhat'
 }
 
 test_an_initial_value_is_no_embedded_row() {

@@ -45,6 +45,11 @@ TEST(values_give_the_roles) {
         {"several.py", "A = " KUTTA "\nb = " SIMPSON "\ne = [1, 0, 0]\nd = [0, 1, 0]", 3, 2},
         {"minus.py", "p = [0, 5/9, 153/128]\nq = [1/3, 15/16, 8/15]", 3, 0},
         {"once.f90", "alpha = [0., -5/9., -153/128.]\nbeta = [1/3., 15/16., 8/15.]", 3, 0},
+        /* The weights count from 1, and the matrix from 0. */
+        {"origins.jl", "a0100 = 1/2\na0200 = -1\na0201 = 2\nb1 = 1/6\nb2 = 2/3\nb3 = 1/6", 3, 0},
+        {"led.py", "m = [[0, 0, 0], [1, 1, 0]]\nw = [[0, 1/2, 1/2], [0, 1, 0]]", 2, 1},
+        {"sides.py", "p_impl = [[0, 0], [0, 1/2]]\np_expl = [[0, 0], [1/2, 0]]\nw = [0, 1]", 2, 0},
+        {"mapped.jl", "A = [0 0; 1 0]\nb = [1//2, 1//2]\nc = [0, 1]\nc = map(T_time, c)", 2, 0},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},
@@ -75,10 +80,16 @@ TEST(what_may_be_misread_is_declined) {
         const char *file, *text, *cause;
     } rows[] = {
         {"pair.py",
-         "A = [[0, 0], [1/2, 1/2]]\nb = [1/2, 1/2]\nAhat = [[0, 0], [1, 0]]\nbhat = [1/4, 3/4]",
+         "A = [[0, 0], [1/2, 0]]\nb = [0, 1]\nAhat = [[0, 0], [1, 0]]\nbhat = [1/4, 3/4]",
          "second matrix"},
         {"rows.m", "b11 = 1/3;\nb21 = -1; b22 = 2;\nc1 = 1/6; c2 = 2/3; c3 = 1/6;", "misplaced"},
         {"one.m", "b21 = 1/2;\nb32 = 2;\nc1 = 1/6; c2 = 2/3; c3 = 1/6;", "missing"},
+        {"states.jl", "α30 = 1/3\nα32 = 2/3\nβ10 = 1\nβ21 = 1/4\nβ32 = 2/3", "missing"},
+        {"times.py", "A = [[1/2, 0], [1/2, 0]]\nb = [1/2, 1/2]\nc = [0, 1]", "not its row sums"},
+        {"other.py", "p = [[0, 0], [1, 0]]\nq = [[1/3, 0], [1/5, 1/7]]\nr = [1/2, 1/2]",
+         "second matrix"},
+        {"first.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/4, 1/4, 1/4, 1/4]",
+         "one entry more"},
         {"weights.py", "A = [[0, 0, 0], [1/3, 0, 0], [1/5, 1/7, 0]]\nc = [0, 1/3, 12/35]",
          "--names"}};
     for (size_t n = 0; n < MR_LENGTH(rows); n++) {

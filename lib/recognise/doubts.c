@@ -1,0 +1,168 @@
+/* Reasons to decline a table that has been read: it may be misread, or be no Runge-Kutta method. */
+#include "recognise/reading.h"
+
+/* With two stages, order 1 is common. */
+enum { FEWEST_STAGES = 3 };
+
+void mr_skip_pair(mr_document *d, mr_found *found, const mr_part *first, const mr_part *second) {
+    mr_skip_table(d, found, second->value.offset,
+                  "%s is a second matrix; for a pair give --names A=%s,b=...,A2=%s,b2=..., and for "
+                  "one table --names A=%s,b=...",
+                  second->name, first->name, second->name, first->name);
+}
+
+/* Any matrix of its size is too much for a table that no name vouches for. Otherwise the two have
+   to look like a pair: triangular, only one with a diagonal, and both of order 2 with its weights.
+ */
+static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_part *part) {
+    const mr_value *v = &part->value;
+    const ptrdiff_t origin = mr_counts_from_1(v) ? -1 : 0;
+    mr_reading other = *r;
+    other.matrix = (mr_layout){part, *v, origin, origin, false};
+    const bool unvouched = !r->matrix.named && !mr_is_taken(x, part);
+    if (v->rank != 2 || mr_is_list(part) || r->alpha.part || part == r->matrix.part)
+        return false;
+    const bool alike = !memcmp(v->shape, r->matrix.part->value.shape, sizeof v->shape);
+    if (mr_is_unread(part) ||
+        (!alike && (mr_length_of(&other.matrix) != r->own || v->shape[1] + 1 < v->shape[0])))
+        return unvouched && mr_is_unread(part);
+    return unvouched || (mr_is_lower(x->d, v, false) &&
+                         mr_is_lower(x->d, v, true) != mr_is_lower(x->d, &r->matrix.value, true) &&
+                         mr_order_of_output(x->d, &other, 0, MR_NEARLY) >=
+                             mr_min(2, mr_order_of_output(x->d, r, 0, MR_NEARLY)));
+}
+
+/* What stands beside the table and has gone into none. */
+static void doubt_leftover(mr_recogniser *x, mr_candidate *t, mr_part *part) {
+    /* A sum this close to 1 may be that of weights with a mistake in them. */
+    static const double ONE_WRONG_DIGIT = 0.1;
+    mr_document *d = x->d;
+    const mr_reading *r = t->halves;
+    const mr_value *v = &part->value;
+    const char *matrix = r->matrix.part->name;
+    const size_t count = mr_element_count(v);
+    const bool taken = mr_is_taken(x, part);
+    const bool rival = !t->halves[1].stages && (!taken || !r->matrix.named) &&
+                       part->block == t->first->block && is_second_matrix(x, r, part);
+    const mr_tally c = taken ? (mr_tally){0} : mr_tally_abscissae(d, r, part, false);
+    const bool harmless = (c.matches > 0 && c.misses == 0) || (count > 0 && !mr_has_nonzero(d, *v));
+    if (!rival && (taken || harmless || !mr_is_beside(x, t, part)))
+        return;
+    /* Where there are two estimates, a claim may be of either, or of what the code makes of both.
+     */
+    if (mr_is_list(part) && count > 1 && fabs(mr_total_of(d, *v)) < MR_NEARLY)
+        t->found.claims.embedded_order = 0;
+    if (rival)
+        mr_skip_pair(d, &t->found, r->matrix.part, part);
+    else if (r->proved && !r->weights.named && mr_is_list(part) && count + 1 - r->stages <= 2 &&
+             mr_is_fractional(d, v) && fabs(mr_total_of(d, *v) - 1) < ONE_WRONG_DIGIT)
+        mr_skip_table(d, &t->found, v->offset,
+                      "%s may be its weights too; say which are with --names A=%s,b=%s", part->name,
+                      matrix, part->name);
+    else if (mr_is_unread(part) || count + mr_is_fractional(d, v) >= r->stages)
+        MR_NOTE(d, &t->found,
+                "%s, on line %zu, is not taken for a part of the table; --names can say that it is",
+                part->name, mr_line_at(d->f, v->offset));
+    /* Beside a single table this has been its warning, unless it is of another family. */
+    part->taken |= rival || (part->block->tables == 1 && (part->stem == MR_STEM_OTHER ||
+                                                          part->first_kin == t->first->first_kin));
+}
+
+/* Some methods, such as Lobatto IIIB of two stages, start at a time that is not their first row
+   sum. They still integrate t rightly, which a mistake would spoil. */
+static bool has_times_of_its_own(mr_document *d, const mr_reading *r) {
+    double moment = 0, first = mr_nearest(d, mr_placed(&r->abscissae, 0, 0));
+    for (size_t j = 0; j < r->stages; j++) {
+        moment += mr_nearest(d, mr_entry(r, r->stages, j)) *
+                  mr_nearest(d, mr_placed(&r->abscissae, j, 0));
+        first -= mr_nearest(d, mr_entry(r, 0, j));
+    }
+    return fabs(first) > MR_ROUGHLY && fabs(moment - 0.5) < MR_NEARLY &&
+           mr_order_of_output(d, r, 0, MR_NEARLY) > 1;
+}
+
+/* The names that other kinds of method use, and those of the table that could not be read. */
+static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
+    const mr_part *m = r->matrix.part;
+    mr_part *c = mr_kin(x, m, MR_STEM_C, m);
+    const mr_part *gamma = mr_kin(x, m, MR_STEM_GAMMA, m);
+    const mr_part *diagonal = mr_kin(x, m, MR_STEM_DIAGONAL, m);
+    const mr_tally sums = mr_tally_abscissae(x->d, r, c, false);
+    const mr_tally squares = mr_tally_abscissae(x->d, r, c, true);
+    const char *problem = NULL;
+    if (mr_is_unread(diagonal) || (mr_is_unread(c) && c->value.numeric && !r->alpha.part))
+        mr_skip_unread(x->d, found, mr_is_unread(diagonal) ? diagonal : c);
+    else if (mr_is_table(c) || mr_is_table(gamma) ||
+             (mr_is_table(mr_kin(x, m, MR_STEM_B, m)) &&
+              !(r->weights.part && r->weights.part->is_row)))
+        problem = "there is a second matrix, so this is not a Runge-Kutta method";
+    else if (x->d->is_code && !x->d->named && has_times_of_its_own(x->d, r))
+        problem = "its abscissae suit its weights but are not its row sums, which the order "
+                  "conditions assume; to have it judged without them, give --names A=...,b=...";
+    else if (r->alpha.part || r->proved)
+        return;
+    else if (squares.matches > squares.misses && sums.matches < sums.misses)
+        problem = "the rows sum to c^2/2, so this is a Nystrom method for y'' = f";
+    else if (gamma && gamma->value.rank == 0 && !mr_is_unread(gamma) &&
+             mr_is_lower(x->d, &r->matrix.value, true) &&
+             mr_order_of_output(x->d, r, 0, MR_ROUGHLY) < 2 &&
+             (c ? sums.misses > 1 : m->spelled && m->stem == MR_STEM_A))
+        problem = "gamma seems to be the diagonal, and nothing says at which stages";
+    else if (m->spelled && c == r->abscissae.part && sums.matches + 1 < sums.misses)
+        problem = "most abscissae are not the row sums, so this is not a Butcher tableau";
+    else if (r->stages > r->own && mr_order_of_output(x->d, r, 1, MR_ROUGHLY) == 1 &&
+             mr_order_of_output(x->d, r, 0, MR_ROUGHLY) > 2 && !x->d->named)
+        problem = "its second weights have one entry more, which is not of the slope at the output";
+    if (problem)
+        mr_skip_table(x->d, found, m->value.offset, "%s", problem);
+}
+
+/* With rows in the wrong places, or a coefficient 1 that only the step has, order 1 remains. A
+   mistake in a plain table shows in its abscissae. */
+static bool may_be_misread(mr_document *d, const mr_reading *r) {
+    const mr_part *m = r->matrix.part;
+    const bool unusual = r->alpha.part          ? m->spelled
+                         : r->weights.part == m ? m->spelled
+                                                : !r->weights.named && m->stem != MR_STEM_A;
+    const size_t order = mr_order_of_output(d, r, 0, MR_ROUGHLY);
+    if (!unusual || r->stages < FEWEST_STAGES || order > 1)
+        return false;
+    return r->weights.part == m || mr_tally_abscissae(d, r, r->abscissae.part, false).misses == 0;
+}
+
+bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r) {
+    const double allowed = mr_is_lower(d, &r->matrix.value, false) ? MR_FAR : MR_MISTYPED;
+    return r->weights.part && fabs(mr_total_of(d, r->weights.value) - 1) > allowed;
+}
+
+void mr_doubt(mr_recogniser *x, mr_candidate *t, bool any_sure) {
+    mr_document *d = x->d;
+    const bool unclaimed = !t->found.claims.order && !d->named;
+    for (const mr_reading *r = t->halves; r != t->halves + 2 && r->stages > 0; r++) {
+        doubt_kin(x, &t->found, r);
+        const mr_tally c = mr_tally_abscissae(d, r, r->abscissae.part, false);
+        if (unclaimed && d->is_code && may_be_misread(d, r))
+            mr_skip_table(d, &t->found, t->found.offset,
+                          "it has only order 1 as it is read, so entries may be misplaced or "
+                          "missing; if that is its order, give --names A=...,b=...");
+        if (unclaimed && (d->is_code || any_sure) && !t->halves[1].stages &&
+            mr_is_far_from_a_method(d, r) && c.matches <= c.misses)
+            mr_skip_table(d, &t->found, t->found.offset,
+                          "its weights are far from summing to 1, and it claims no order; if it is "
+                          "a Butcher table as it stands, say so with --names A=...,b=...");
+    }
+    const mr_block reach = mr_surroundings(x, t);
+    MR_EACH_PART (part, x, &reach) {
+        const bool given = d->named && !part->taken && part->block == t->first->block &&
+                           !strcmp(part->owner, t->first->owner);
+        if (part->is_row || part == t->halves[1].matrix.part)
+            continue;
+        if (given && mr_is_unread(part))
+            mr_skip_unread(d, &t->found, part);
+        else if (given && mr_has_nonzero(d, part->value))
+            mr_skip_table(d, &t->found, part->value.offset, "%s does not fit the role %s",
+                          part->name, part->role);
+        else if (!d->named && mr_is_array(part))
+            doubt_leftover(x, t, part);
+    }
+}

@@ -7,7 +7,8 @@
 struct mrnprk_collection {
     int32_t precision;
     mr_formulas *file; /* empty but for the text */
-    char *own_name;    /* of the one table of a file in our own notation; or NULL */
+    mr_syntax syntax;
+    char *own_name; /* of the one table of a file in our own notation; or NULL */
 
     mr_document document;
     mr_found *tables;
@@ -75,20 +76,19 @@ static mrnprk_status refuse_tableless(mr_document *d, mrnprk_error *error) {
     return MRNPRK_INVALID;
 }
 
-/* Of source code, or without a language of a dump. */
-static mrnprk_status find_tables(mrnprk_collection *c, const mr_language *language,
-                                 const char *names, mrnprk_error *error) {
+/* Of source code or a dump. */
+static mrnprk_status find_tables(mrnprk_collection *c, const char *names, mrnprk_error *error) {
     const char *file = c->file->file;
-    if (mr_foreign_language(file))
+    if (c->syntax.foreign)
         return MR_FAIL(
             error, MRNPRK_INVALID,
             "%s:1:1: %s is not read; copy the arrays into a file of their own, or print them", file,
-            mr_foreign_language(file));
+            c->syntax.foreign);
     c->document.f = mr_formulas_beside(c->file);
-    if (language)
-        mr_read_source(&c->document, language);
-    else
+    if (c->syntax.dump)
         mr_read_dump(&c->document);
+    else
+        mr_read_source(&c->document, &c->syntax.language);
     if (mr_within_limits(&c->document))
         MR_TRY(mr_recognise(&c->document, names, &c->tables, &c->count, error));
     if (!mr_within_limits(&c->document))
@@ -110,19 +110,19 @@ static bool has_readable_table(const mrnprk_collection *c) {
 }
 
 static mr_own_reading read_own(const mrnprk_collection *c) {
-    return mr_read_own(mr_formulas_new(c->file->file, mr_strdup(c->file->text)), c->precision);
+    return mr_read_own(mr_formulas_new(c->file->file, mr_strdup(c->file->text)), &c->syntax,
+                       c->precision);
 }
 
 /* A file is in our own notation until a line shows that it is not, and stays so once a line has
-   shown that it is. Any other file has one syntax, which mr_language_of gives. An extension counts
+   shown that it is. Any other file has one syntax, which mr_syntax_of gives. An extension counts
    first where our lines have other values in its language. `model` gets what is ours. */
 static mrnprk_status read_tables(mrnprk_collection *c, mr_tableau **model, mrnprk_error *error) {
-    bool by_name = false;
+    const mr_syntax *s = &c->syntax;
     const mr_own_reading own = read_own(c);
-    const mr_language *language = mr_language_of(c->file->file, c->file->text, &by_name);
     const bool settled =
-        own.model ? !by_name || language->id == MR_MATLAB : own.certain && !by_name;
-    const mrnprk_status status = settled ? MRNPRK_INVALID : find_tables(c, language, NULL, error);
+        own.model ? !s->by_name || s->language.id == MR_MATLAB : own.certain && !s->by_name;
+    const mrnprk_status status = settled ? MRNPRK_INVALID : find_tables(c, NULL, error);
     if (status == MRNPRK_OK && has_readable_table(c)) {
         mrnprk_tableau_free(own.model);
         return MRNPRK_OK;
@@ -130,8 +130,8 @@ static mrnprk_status read_tables(mrnprk_collection *c, mr_tableau **model, mrnpr
     *model = own.model;
     if (own.model)
         return MRNPRK_OK;
-    const bool evident = by_name || mr_foreign_language(c->file->file) ||
-                         (c->count > 0 && (!own.begun || (language && language->id != MR_PLAIN)));
+    const bool code = !s->dump && s->language.id != MR_PLAIN;
+    const bool evident = s->by_name || s->foreign || (c->count > 0 && (!own.begun || code));
     return evident && !own.certain ? status : refuse_with(&own.failure, error);
 }
 
@@ -141,10 +141,10 @@ static mrnprk_status open_text(char *text, const char *file, const char *names, 
                                mrnprk_error *error) {
     mrnprk_collection *c = mr_alloc(1, sizeof *c);
     c->file = mr_formulas_new(file, text);
+    c->syntax = mr_syntax_of(file, text);
     mrnprk_status status = mr_working_precision(precision, &c->precision, error);
     if (status == MRNPRK_OK)
-        status = names ? find_tables(c, mr_language_of(file, text, &(bool){false}), names, error)
-                       : read_tables(c, model, error);
+        status = names ? find_tables(c, names, error) : read_tables(c, model, error);
     c->own_name = *model ? mr_strdup(mrnprk_tableau_name(*model)) : NULL;
     if (status != MRNPRK_OK)
         mrnprk_collection_free(c);

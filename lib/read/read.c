@@ -77,15 +77,12 @@ mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_err
     return MRNPRK_OK;
 }
 
-mr_own_reading mr_read_own(mr_formulas *f, int32_t precision) {
+mr_own_reading mr_read_own(mr_formulas *f, const mr_syntax *syntax, int32_t precision) {
     /* A limit that is passed later than this many bytes may be passed by a dump, read as a grid. */
     enum { FIRST_LINES = 1000 };
     const char *text = f->text;
-    bool by_name = false;
-    const mr_language *language =
-        strchr(text, '^') ? mr_language_of(f->file, text, &by_name) : NULL;
     mr_language own = mr_own_language;
-    own.powers_from_left = by_name && language->powers_from_left;
+    own.powers_from_left = syntax->by_name && syntax->language.powers_from_left;
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
     mr_reader r = {.p = {.d = &r.d,
@@ -122,7 +119,8 @@ mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file,
     int32_t bits = 0;
     MR_TRY(mr_working_precision(precision, &bits, error));
     MR_TRY(mr_decode(bytes, size, file, &text, error));
-    const mr_own_reading own = mr_read_own(mr_formulas_new(file, text), bits);
+    const mr_syntax syntax = mr_syntax_of(file, text);
+    const mr_own_reading own = mr_read_own(mr_formulas_new(file, text), &syntax, bits);
     *model = own.model;
     if (!own.model && error)
         *error = own.failure;

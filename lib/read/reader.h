@@ -123,7 +123,7 @@ typedef struct {
     bool certain; /* and in a way that no other syntax has */
 } mr_own_reading;
 /* Takes over the empty formulas of a text. */
-mr_own_reading mr_read_own(mr_formulas *f, int32_t precision);
+mr_own_reading mr_read_own(mr_formulas *f, const mr_syntax *syntax, int32_t precision);
 /* Keeps unknowns unevaluated: the tableau has its formulas, and no rows. */
 mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file, size_t precision,
                                mr_tableau **model, mrnprk_error *error);

@@ -107,7 +107,8 @@ static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
     const bool shaped = r.weights.part
                             ? view.shape[0] == stages
                             : view.shape[0] - view.shape[1] < 2 && fabs(sum - 1) < MR_FAR / 2;
-    if (shaped && stages > 1 && !view.by_entries && (r.weights.part || !s->d->named) &&
+    if (shaped && stages > 1 && !view.by_entries && !view.open &&
+        (r.weights.part || !s->d->named) &&
         mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
         r.abscissae =
             (mr_layout){r.matrix.part, mr_row_of(mr_transposed(s->d, view), 0), .named = true};

@@ -72,9 +72,7 @@ mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool b
         p->language->spaced_rows && !by_elements && op >= MR_MUL &&
         ((a.rank && b.rank) || (b.rank && op != MR_MUL) || (a.rank && op == MR_POW));
     if (linear_algebra || (a.rank && b.rank && memcmp(a.shape, b.shape, sizeof a.shape) != 0)) {
-        c = mr_unread(p->d, offset,
-                      "does arithmetic on matrices, or on arrays of different shapes");
-        c.numeric = true;
+        c = mr_spoilt(offset, "does arithmetic on matrices, or on arrays of different shapes");
         return c;
     }
     const bool integers = a.type == MR_INTEGER_TYPE && b.type == MR_INTEGER_TYPE;
@@ -161,7 +159,7 @@ mr_value mr_concatenate(mr_parser *p, const mr_value *items, size_t count, size_
     size_t length = 0;
     for (size_t n = 0; n < count; n++) {
         if (items[n].rank > 2 || (items[n].shape[0] > 1 && items[n].shape[1] > 1))
-            return (mr_value){.text = "joins matrices", .offset = offset, .numeric = true};
+            return mr_spoilt(offset, "joins matrices");
         length += mr_element_count(&items[n]);
     }
     c = mr_array(p->d, 1, &length, offset);
@@ -178,9 +176,7 @@ mr_value mr_reshape(mr_parser *p, mr_value v, size_t rank, const size_t *shape, 
     const mr_value c = mr_array(p->d, rank, shape, v.offset);
     if (c.kind != MR_NUMBERS || mr_element_count(&c) != mr_element_count(&v) ||
         (by_columns && v.rank > 2))
-        return (mr_value){.text = "has a number of values that does not fit its shape",
-                          .offset = v.offset,
-                          .numeric = true};
+        return mr_spoilt(v.offset, "has a number of values that does not fit its shape");
     if (by_columns)
         v = mr_transposed(p->d, v);
     for (size_t n = 0; v.kind == MR_NUMBERS && n < mr_element_count(&c); n++)
@@ -263,10 +259,8 @@ void mr_assign_slice(mr_parser *p, mr_value *target, mr_subscripts s, mr_value v
     const bool fills = v.rank == 0 || mr_element_count(&v) == count ||
                        (target->list && v.rank == 1 && v.shape[0] < count);
     if (!complete_index || !fills || (!grows && !fits(&s, target->shape))) {
-        *target = (mr_value){
-            .text = "has an index that is out of range, or values that do not fit their range",
-            .offset = v.offset,
-            .numeric = true};
+        *target = mr_spoilt(
+            v.offset, "has an index that is out of range, or values that do not fit their range");
         return;
     }
     const unsigned type = target->converts ? target->type : MR_DOUBLE_TYPE;
@@ -275,7 +269,7 @@ void mr_assign_slice(mr_parser *p, mr_value *target, mr_subscripts s, mr_value v
     for (size_t axis = 0; axis < 3; axis++)
         least[axis] = s.ranges[axis].first + s.ranges[axis].length;
     mr_enlarge(p->d, target, least);
-    p->d->elements += count;
+    mr_charge(p->d, count);
     for (size_t n = 0; target->kind == MR_NUMBERS && v.kind == MR_NUMBERS &&
                        n < (v.rank ? mr_element_count(&v) : count);
          n++)

@@ -112,7 +112,7 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool declarati
         mr_split_group(p);
     if (own && p->language->id == MR_PLAIN && was.kind == MR_NUMBERS && was.rank == 0 &&
         !mr_is_one_of(old->named.name, "order stages embedded_order"))
-        v = (mr_value){.text = "is given twice", .offset = v.offset, .numeric = true};
+        v = mr_spoilt(v.offset, "is given twice");
     v.numeric |= !afresh && v.kind == MR_UNREAD && (was.rank > 0 || was.numeric);
     /* In Fortran, a scalar fills an array. */
     if (p->language->id == MR_FORTRAN && !declaration && was.kind == MR_NUMBERS && was.rank > 0 &&
@@ -165,8 +165,7 @@ static bool repeats_entry(mr_parser *p, mr_value *array, mr_subscripts s, mr_val
         return false;
     const double before = mr_nearest(p->d, was.elements);
     if (fabs(before - mr_nearest(p->d, v.elements)) > 1e-9 * fabs(before))
-        *array = (mr_value){
-            .text = "has an entry that is given twice", .offset = v.offset, .numeric = true};
+        *array = mr_spoilt(v.offset, "has an entry that is given twice");
     return true;
 }
 
@@ -199,10 +198,8 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
     const bool allocated =
         array.kind == MR_UNREAD && !array.numeric && !array.by_entries &&
         (array.open || !array.text || (mr_is_computed(&array) && p->language->typed));
-    if (known && allocated) {
-        array = mr_array(p->d, s.count, (const size_t[]){0, 0, 0}, offset);
-        array.open = true;
-    }
+    if (known && allocated)
+        array = mr_open_array(p->d, s.count, offset);
     if (p->lexemes[sign].kind == MR_LEX_UPDATE && known)
         v = mr_combine(p, operator_of(&p->lexemes[sign]), mr_slice(p, array, s, offset), v, true,
                        offset);

@@ -159,9 +159,7 @@ static mr_value reshape(mr_parser *p, const arguments *a, size_t offset) {
     const bool swapped = order->kind == MR_NUMBERS && mr_element_count(order) == 2 &&
                          mr_nearest(p->d, order->elements) == 2;
     if (rank == MR_NONE || (order->kind == MR_WORD) || (order->kind == MR_NUMBERS && rank != 2))
-        return (mr_value){.text = "is reshaped in a way that is not understood",
-                          .offset = offset,
-                          .numeric = true};
+        return mr_spoilt(offset, "is reshaped in a way that is not understood");
     return mr_reshape(p, a->values[0], rank, shape, p->language->origin == 1 && !swapped);
 }
 

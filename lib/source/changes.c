@@ -11,8 +11,7 @@ void mr_spoil_aliases(mr_parser *p, size_t symbol, size_t offset) {
     mr_value spoilt = mr_unread(p->d, offset, "shares its entries with '%s', which changes here",
                                 p->symbols[symbol].name);
     spoilt.numeric = true;
-    /* The search counts towards the limits, which keeps the time linear. */
-    p->d->elements += p->variable_count;
+    mr_charge(p->d, p->variable_count);
     for (size_t n = p->variable_count; n-- > 0;) {
         const size_t other = p->variables[n].symbol;
         if (p->variables[n].store == store && p->symbols[other].variable == n)

@@ -123,7 +123,7 @@ mr_value mr_scalar(mr_document *d, size_t node, size_t offset) {
 
 mr_value mr_open_array(mr_document *d, size_t rank, size_t offset) {
     mr_value v = mr_array(d, rank, (const size_t[]){0, 0, 0}, offset);
-    v.open = v.by_entries = true;
+    v.open = true;
     return v;
 }
 

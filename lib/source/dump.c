@@ -40,8 +40,7 @@ static void bind(dump *x, mr_value v) {
 
 static mr_value from_index_columns(dump *x) {
     mr_parser *p = &x->p;
-    mr_value array = mr_array(p->d, x->indices, (const size_t[]){0, 0, 0}, x->rows->offset);
-    array.open = true;
+    mr_value array = mr_open_array(p->d, x->indices, x->rows->offset);
     for (const mr_value *row = x->rows; row != x->rows + x->row_count && array.kind == MR_NUMBERS;
          row++) {
         mr_subscripts s = {.count = x->indices};
@@ -52,9 +51,7 @@ static mr_value from_index_columns(dump *x) {
             s.ranges[n] = (struct mr_range){fits ? (size_t)index : 0, 1, true};
         }
         if (!fits)
-            return (mr_value){.text = "has a line that is not its indices and one value",
-                              .offset = row->offset,
-                              .numeric = true};
+            return mr_spoilt(row->offset, "has a line that is not its indices and one value");
         mr_assign_slice(p, &array, s, mr_scalar(p->d, row->elements[x->indices].node, row->offset));
     }
     return array;
@@ -67,9 +64,7 @@ static mr_value from_rows(dump *x) {
         const bool regular =
             row->shape[0] == x->rows->shape[0] + (x->rows[1].shape[0] > x->rows->shape[0] ? n : 0);
         if (row->kind == MR_NUMBERS && x->rows->kind == MR_NUMBERS && !regular)
-            return (mr_value){.text = "has rows of different lengths; write its zeros",
-                              .offset = row->offset,
-                              .numeric = true};
+            return mr_spoilt(row->offset, "has rows of different lengths; write its zeros");
     }
     return x->row_count == 1 ? x->rows[0] : mr_stack(&x->p, x->rows, x->row_count, x->rows->offset);
 }

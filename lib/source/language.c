@@ -96,19 +96,6 @@ static const mr_language LANGUAGES[] = {
      1,
      .typed = false}};
 
-static const mr_language FIXED_FORTRAN = {MR_FORTRAN,
-                                          "",
-                                          NULL,
-                                          "!#",
-                                          {NULL, NULL},
-                                          "\"'",
-                                          "subroutine function program module procedure",
-                                          "",
-                                          1,
-                                          .typed = true,
-                                          .round_subscripts = true,
-                                          .fixed_form = true};
-
 /* Every line leaves columns 1 to 5 to a label, or is a comment by its first column. */
 static bool is_fixed_form(const char *text) {
     for (const char *line = text; *line; line += strcspn(line, "\n"), line += *line == '\n') {
@@ -162,52 +149,38 @@ static bool is_dump(const char *text) {
     return loose >= signs;
 }
 
-const mr_language *mr_language_of(const char *file, const char *text, bool *by_name) {
-    const char *dot = strrchr(file, '.');
-    const mr_language *best = &mr_plain_language;
+/* The name of a language that is not read, if the extension shows one; or NULL. */
+static const char *foreign_language(const char *extension) {
+    static const char *const FOREIGN[] = {
+        "rs",    "Rust",   "ts tsx", "TypeScript", "js mjs jsx", "JavaScript", "go",
+        "Go",    "r",      "R",      "lua",        "Lua",        "swift",      "Swift",
+        "kt",    "Kotlin", "scala",  "Scala",      "hs",         "Haskell",    "ml",
+        "OCaml", "fs",     "F#",     "rb",         "Ruby",       "nim",        "Nim",
+        "zig",   "Zig",    "dart",   "Dart",       "php",        "PHP",        "pl",
+        "Perl",  "pas",    "Pascal", "adb ads",    "Ada",        "lisp",       "Lisp"};
+    for (size_t n = 0; n < MR_LENGTH(FOREIGN); n += 2)
+        if (mr_is_one_of(extension, FOREIGN[n]))
+            return FOREIGN[n + 1];
+    return NULL;
+}
+
+mr_syntax mr_syntax_of(const char *file, const char *text) {
+    const char *extension = strrchr(file, '.') ? strrchr(file, '.') + 1 : "";
+    mr_syntax s = {.language = mr_plain_language, .foreign = foreign_language(extension)};
     size_t most = 0;
-    *by_name = false;
-    for (const mr_language *l = LANGUAGES; l != LANGUAGES + MR_LENGTH(LANGUAGES) && !*by_name;
+    for (const mr_language *l = LANGUAGES; l != LANGUAGES + MR_LENGTH(LANGUAGES) && !s.by_name;
          l++) {
-        *by_name = dot && mr_is_one_of(dot + 1, l->extensions) &&
-                   !(l->id == MR_MATLAB && score(l + 1, text) > score(l, text));
         const size_t found = score(l, text);
-        if (*by_name || found > most) {
-            best = l;
+        s.by_name = mr_is_one_of(extension, l->extensions) &&
+                    !(l->id == MR_MATLAB && score(l + 1, text) > found);
+        if (s.by_name || found > most) {
+            s.language = *l;
             most = found;
         }
     }
-    if (best->id == MR_FORTRAN &&
-        (*by_name ? mr_is_one_of(dot + 1, "f for f77") : is_fixed_form(text)))
-        return &FIXED_FORTRAN;
-    return *by_name || best->typed || !is_dump(text) ? best : NULL;
-}
-
-const char *mr_foreign_language(const char *file) {
-    static const char *const FOREIGN[][2] = {{"rs", "Rust"},
-                                             {"ts tsx", "TypeScript"},
-                                             {"js mjs jsx", "JavaScript"},
-                                             {"go", "Go"},
-                                             {"r", "R"},
-                                             {"lua", "Lua"},
-                                             {"swift", "Swift"},
-                                             {"kt", "Kotlin"},
-                                             {"scala", "Scala"},
-                                             {"hs", "Haskell"},
-                                             {"ml", "OCaml"},
-                                             {"fs", "F#"},
-                                             {"rb", "Ruby"},
-                                             {"nim", "Nim"},
-                                             {"zig", "Zig"},
-                                             {"dart", "Dart"},
-                                             {"php", "PHP"},
-                                             {"pl", "Perl"},
-                                             {"pas", "Pascal"},
-                                             {"adb ads", "Ada"},
-                                             {"lisp", "Lisp"}};
-    const char *dot = strrchr(file, '.');
-    for (size_t n = 0; dot && n < MR_LENGTH(FOREIGN); n++)
-        if (mr_is_one_of(dot + 1, FOREIGN[n][0]))
-            return FOREIGN[n][1];
-    return NULL;
+    s.language.fixed_form =
+        s.language.id == MR_FORTRAN &&
+        (s.by_name ? mr_is_one_of(extension, "f for f77") : is_fixed_form(text));
+    s.dump = !s.by_name && !s.language.typed && is_dump(text);
+    return s;
 }

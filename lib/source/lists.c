@@ -46,10 +46,8 @@ static mr_value join_rows(mr_parser *p, const matrix *m, size_t offset) {
                                                 : 0);
         }
     }
-    const mr_value v =
-        ragged
-            ? (mr_value){.text = "has rows of different lengths", .offset = offset, .numeric = true}
-            : mr_stack(p, rows, count, offset);
+    const mr_value v = ragged ? mr_spoilt(offset, "has rows of different lengths")
+                              : mr_stack(p, rows, count, offset);
     free(rows);
     return v;
 }

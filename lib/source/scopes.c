@@ -64,8 +64,7 @@ void mr_split_group(mr_parser *p) {
         MR_PUSH(group.values, group.count, named);
     }
     free(order);
-    /* Each split looks at every variable, which counts towards the limit on the work. */
-    p->d->elements += (p->variable_count - frame->first_variable) / 16;
+    mr_charge(p->d, p->variable_count - frame->first_variable);
     if (group.count > 0)
         MR_PUSH(p->d->groups, p->d->group_count, group);
     frame->group = (mr_group){.name = group.name, .continued = true};

@@ -8,7 +8,7 @@
 
 /* The table of languages reads best with the name first. */
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
-struct mr_language {
+typedef struct {
     enum {
         MR_PLAIN,
         MR_C,
@@ -33,8 +33,19 @@ struct mr_language {
     bool round_subscripts; /* a(1,2) */
     bool fixed_form;
     bool powers_from_left; /* a^b^c is (a^b)^c */
-};
+} mr_language;
 extern const mr_language mr_plain_language, mr_own_language;
+
+/* What a file is in, if not in our own notation: by its name or, failing that, by its text. */
+typedef struct {
+    mr_language language;
+    bool by_name, dump;
+    const char *foreign; /* the name of a language that is not read; or NULL */
+} mr_syntax;
+mr_syntax mr_syntax_of(const char *file, const char *text);
+/* The two front ends. */
+void mr_read_source(mr_document *d, const mr_language *language);
+void mr_read_dump(mr_document *d);
 
 /* Punctuation is its own ASCII code, and a line end is '\n'. */
 enum {

@@ -121,6 +121,11 @@ static inline mr_value mr_row_of(mr_value v, size_t i) {
     return mr_as_list(v);
 }
 
+/* An array that had numbers, and is now unread for this reason. */
+static inline mr_value mr_spoilt(size_t offset, const char *text) {
+    return (mr_value){.text = text, .offset = offset, .numeric = true};
+}
+
 /* The result of a call, which is not run. */
 static inline bool mr_is_computed(const mr_value *v) {
     return v->kind == MR_UNREAD && v->text && !strncmp(v->text, "calls", strlen("calls"));
@@ -134,14 +139,5 @@ static inline bool mr_is_matrix(const mr_value *v) {
 static inline bool mr_is_vector(const mr_value *v) {
     return v->kind == MR_NUMBERS && v->rank > 0 && v->rank < 3 && !mr_is_matrix(v);
 }
-
-typedef struct mr_language mr_language;
-/* From the file's name or, failing that, from what is in it. NULL for a dump. */
-const mr_language *mr_language_of(const char *file, const char *text, bool *by_name);
-/* The name of a language that is not read, if the file's extension shows one; or NULL. */
-const char *mr_foreign_language(const char *file);
-/* The two front ends. */
-void mr_read_source(mr_document *d, const mr_language *language);
-void mr_read_dump(mr_document *d);
 
 #endif

@@ -71,17 +71,22 @@ static void try_offsets(search *s, mr_reading r, size_t asked) {
     }
 }
 
-/* The weights are the rows that make the matrix taller than wide. */
+/* The weights are the rows that make the matrix taller than wide, with its first row if it lacks
+ * that. */
 static void try_own_rows(search *s, mr_reading r, size_t asked) {
     mr_value *m = &r.matrix.value;
     const size_t stages = m->shape[1];
-    if (m->open || m->shape[0] <= stages || m->shape[0] > stages + 2)
+    r.matrix.row = m->shape[0] == stages && mr_is_lower(s->d, m, false);
+    const size_t rows = stages - (size_t)r.matrix.row;
+    if (m->open || m->shape[0] <= rows || m->shape[0] > rows + 2)
         return;
-    r.weights = (mr_layout){r.matrix.part, mr_row_of(*m, stages), .named = true};
-    if (m->shape[0] == stages + 2)
-        r.second = (mr_layout){r.matrix.part, mr_row_of(*m, stages + 1), .named = true};
-    m->shape[0] = stages;
-    weigh(s, r, asked > TRUSTED && !mr_is_lower(s->d, m, false) ? UNUSUAL : asked);
+    r.weights = (mr_layout){r.matrix.part, mr_row_of(*m, rows), .named = true};
+    if (m->shape[0] == rows + 2)
+        r.second = (mr_layout){r.matrix.part, mr_row_of(*m, rows + 1), .named = true};
+    m->shape[0] = rows;
+    r.form = r.matrix.row ? "is taken to lack its first row, and to end in the weights" : r.form;
+    weigh(s, r,
+          r.matrix.row || (asked > TRUSTED && !mr_is_lower(s->d, m, false)) ? UNUSUAL : asked);
 }
 
 /* A flat list of n (n + 1)/2 values, as a lower triangle; or else a matrix without rows. */

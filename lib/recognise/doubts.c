@@ -121,9 +121,10 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
    mistake in a plain table shows in its abscissae. */
 static bool may_be_misread(mr_document *d, const mr_reading *r) {
     const mr_part *m = r->matrix.part;
-    const bool unusual = r->alpha.part          ? m->spelled
-                         : r->weights.part == m ? m->spelled
-                                                : !r->weights.named && m->stem != MR_STEM_A;
+    const bool unusual = r->alpha.part || r->weights.part == m
+                             ? m->spelled
+                             : (!r->weights.named && m->stem != MR_STEM_A) ||
+                                   (!r->weights.value.open && mr_length_of(&r->weights) < r->own);
     const size_t order = mr_order_of_output(d, r, 0, MR_ROUGHLY);
     if (!unusual || r->stages < FEWEST_STAGES || order > 1)
         return false;

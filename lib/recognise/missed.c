@@ -74,7 +74,7 @@ static void list(mr_recogniser *x, mr_part *p, mr_part *partner) {
                       "order 2; say which is which with --names A=...,b=...",
                       p->name);
     MR_EACH_KIN (q, x, p)
-        q->taken = true;
+        mr_take_part(x, q);
     p->block->tables++;
     MR_PUSH(x->tables, x->count, t);
 }

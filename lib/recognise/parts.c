@@ -260,17 +260,20 @@ void mr_take_part(mr_recogniser *x, mr_part *part) {
     free(nodes);
 }
 
-/* A named constant may stand in many arrays, so it is used only in its own place. */
+/* A named constant may stand in many arrays, so it is used only in its own place. One that spells
+   an entry, as a21 does, is known by its definition. */
 bool mr_is_taken(const mr_recogniser *x, const mr_part *part) {
     bool own = false;
     for (size_t n = 0; !part->taken && n < mr_element_count(&part->value); n++) {
         const mr_element *e = mr_nth_element(&part->value, n);
         if (mr_nearest(x->d, e) == 0)
             continue;
-        if (mr_map_get(&x->used_nodes, e->node) == MR_NONE)
+        const mr_node *node = &x->d->f->nodes[e->node];
+        const bool used = mr_map_get(&x->used_nodes, e->node) != MR_NONE;
+        if (!used && (node->op != MR_CONSTANT || mr_map_get(&x->used_nodes, node->left) == MR_NONE))
             return false;
-        own |= x->d->f->nodes[e->node].op != MR_CONSTANT ||
-               mr_map_get(&x->used_offsets, e->offset) != MR_NONE;
+        own |=
+            !used || node->op != MR_CONSTANT || mr_map_get(&x->used_offsets, e->offset) != MR_NONE;
     }
     return part->taken || own;
 }

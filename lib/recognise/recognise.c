@@ -129,9 +129,10 @@ static bool read_euler(mr_recogniser *x, mr_candidate *t) {
 
 static bool read_table(mr_recogniser *x, mr_candidate *t, round_kind round) {
     if (round == OF_REGISTERS)
-        return !x->d->named && mr_read_registers(x, t, false);
-    if (round == BY_NAMES && (mr_read_coupling(x, t) || mr_read_tensor(x, t) ||
-                              mr_read_registers(x, t, true) || read_euler(x, t)))
+        return mr_read_registers(x, t, x->d->named);
+    if (round == BY_NAMES && (mr_read_coupling(x, t) || mr_read_tensor(x, t) || read_euler(x, t)))
+        return true;
+    if (round == LAST_RESORT && mr_read_registers(x, t, true))
         return true;
     return !mr_is_unread(t->first) && read_halves(x, t, round);
 }

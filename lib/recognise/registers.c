@@ -1,17 +1,18 @@
 /* Methods that update a few registers, stage by stage. Each is run on unit vectors, which gives its
    Butcher rows.
 
-   Williamson's 2N:  q = A q + h F(u);  u = u + B q.
-   Ketcheson's 3S*:  s = s + delta u;   u = gamma1 u + gamma2 s + gamma3 y + beta h F(u).
+   Williamson's 2N:      q = A q + h F(u);  u = u + B q.
+   Van der Houwen's 2R:  k = h F(u);  u = s + a k;  s = s + b k.
+   Ketcheson's 3S*:      s = s + delta u;  u = gamma1 u + gamma2 s + gamma3 y + beta h F(u).
 
    The 2S form lacks gamma3, and Shu and Osher's vectors lack gamma2 and delta. */
 #include "recognise/reading.h"
 
-enum { A, MINUS_A, B, GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, ROLES };
-static const char *const NAMES[] = {"A2N",    "minusA2N", "B2N",   "gamma1",
-                                    "gamma2", "gamma3",   "delta", "beta"};
-/* In a search. With two stages, a few halves and ones give order 2 in too many ways. */
-enum { FEWEST_STAGES = 3, MOST_STAGES = 40, MOST_VECTORS = 6 };
+enum { A, MINUS_A, A_2R, B, B_2R, GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, ROLES };
+static const char *const NAMES[] = {"A2N",    "minusA2N", "a2R",    "B2N",   "b2R",
+                                    "gamma1", "gamma2",   "gamma3", "delta", "beta"};
+/* Of a search: stages and order together. Three halves and ones give order 2 in too many ways. */
+enum { LEAST_EVIDENCE = 6, MOST_STAGES = 40, MOST_VECTORS = 6 };
 
 /* A weight is a node of the document, or during a search only its value. */
 typedef struct {
@@ -31,7 +32,7 @@ static size_t length_of(const mr_part *p) {
     return mr_element_count(&p->value) - (p->value.shape[0] > 0 && mr_counts_from_1(&p->value));
 }
 
-/* Vectors end together, since Williamson's first A is 0 and may be left out. */
+/* Vectors end together, since the first stage has no A or a, and may leave it out. */
 static weight entry(const machine *m, size_t role, size_t i) {
     const mr_part *p = m->vectors[role];
     if (!p || i + length_of(p) < m->stages)
@@ -59,9 +60,14 @@ static weight add_product(const machine *m, weight sum, weight factor, weight x)
 /* The weight that u has after each stage: of slope j, or for j = stages of y. */
 static void run(const machine *m, size_t j, weight *column) {
     const weight y = j == m->stages ? UNIT : ZERO;
-    weight u = y, other = ZERO;
+    weight u = y, other = m->vectors[B_2R] ? y : ZERO;
     for (size_t i = 0; i < m->stages; i++) {
-        if (m->vectors[B]) {
+        const weight slope = i == j ? UNIT : ZERO;
+        if (m->vectors[B_2R]) {
+            u = add_product(m, other, i + 1 < m->stages ? entry(m, A_2R, i + 1) : entry(m, B_2R, i),
+                            slope);
+            other = add_product(m, other, entry(m, B_2R, i), slope);
+        } else if (m->vectors[B]) {
             const weight retention = entry(m, m->vectors[A] ? A : MINUS_A, i);
             other = i == j ? UNIT : add_product(m, ZERO, retention, other);
             u = add_product(m, u, entry(m, B, i), other);
@@ -70,7 +76,7 @@ static void run(const machine *m, size_t j, weight *column) {
             u = add_product(m, ZERO, entry(m, GAMMA1, i), u);
             u = add_product(m, u, entry(m, GAMMA2, i), other);
             u = add_product(m, u, entry(m, GAMMA3, i), y);
-            u = add_product(m, u, entry(m, BETA, i), i == j ? UNIT : ZERO);
+            u = add_product(m, u, entry(m, BETA, i), slope);
         }
         column[i] = u;
     }
@@ -78,7 +84,7 @@ static void run(const machine *m, size_t j, weight *column) {
 
 /* Counts the stages. Returns what makes these vectors no method, or NULL. */
 static const char *flaw_of(machine *m, bool explain) {
-    const mr_part *last = m->vectors[m->vectors[B] ? B : BETA];
+    const mr_part *last = m->vectors[m->vectors[B_2R] ? B_2R : m->vectors[B] ? B : BETA];
     for (size_t role = 0; role < ROLES; role++)
         if (m->vectors[role] && !mr_is_list(m->vectors[role]))
             return "takes vectors of known numbers";
@@ -142,26 +148,34 @@ static void assign(search *s, const int32_t *roles, uint32_t taken) {
         }
 }
 
-/* In how many ways the vectors from the first on that are as long, or one longer, reach their best
+/* In how many ways the vectors from the first on that are about as long reach their best
    order, if that is 2 or more. */
 static size_t find_by_values(const mr_recogniser *x, mr_part *first, machine *m) {
     static const int32_t FORMS[][MOST_VECTORS] = {{A, B, -1},
                                                   {MINUS_A, B, -1},
+                                                  {A_2R, B_2R, -1},
                                                   {GAMMA1, GAMMA3, BETA, -1},
                                                   {GAMMA1, GAMMA2, DELTA, BETA, -1},
                                                   {GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, -1}};
     search s = {.order = 1, .best = *m};
-    for (mr_part *p = first; p != x->parts + first->block->end && s.count < MOST_VECTORS; p++)
-        if (mr_charge(x->d, 1) && mr_is_list(p) && mr_is_array(p) && !p->is_row &&
-            !strcmp(p->owner, first->owner) && length_of(p) - length_of(first) <= 1 &&
-            length_of(p) <= MOST_STAGES && !mr_is_taken(x, p))
+    const mr_block reach = mr_near(x, first, (size_t)(first - x->parts), first->block->end);
+    MR_EACH_PART (p, x, &reach) {
+        bool fits = s.count < MOST_VECTORS && mr_is_list(p) && mr_is_array(p) && !p->is_row &&
+                    length_of(p) + 1 - length_of(first) <= 2 && length_of(p) <= MOST_STAGES &&
+                    !strcmp(p->owner, first->owner) && !mr_is_taken(x, p);
+        /* A list of scalars has the same sum as they have, and is no other vector. */
+        for (size_t n = 0; n < s.count && fits; n++)
+            fits = !s.vectors[n]->spelled ||
+                   mr_total_of(x->d, p->value) != mr_total_of(x->d, s.vectors[n]->value);
+        if (fits)
             s.vectors[s.count++] = p;
+    }
     for (; s.form < MR_LENGTH(FORMS); s.form++) {
         s.trial = *m;
         assign(&s, FORMS[s.form], 0);
     }
     *m = s.best;
-    return m->stages < FEWEST_STAGES ? 0 : s.fits;
+    return m->stages + s.order < LEAST_EVIDENCE ? 0 : s.fits;
 }
 
 /* Under their usual names, Williamson's registers need only weights that sum to about 1. */

@@ -2,15 +2,18 @@
 #include "recognise/reading.h"
 
 #define ROLES                                                                                      \
-    "A At b bhat e c A2 A2t b2 bhat2 e2 c2 alpha beta A2N minusA2N B2N gamma1 gamma2 gamma3 "      \
+    "A At b bhat e c A2 A2t b2 bhat2 e2 c2 alpha beta A2N minusA2N B2N a2R b2R gamma1 gamma2 "     \
+    "gamma3 "                                                                                      \
     "delta W G group"
 
 /* The other roles are their own aliases. */
 static const char *const ALIASES[][2] = {
-    {"At", "A"},          {"b", "bsol"},       {"e", "berr"},          {"c", "nodes"},
-    {"A2", "A_ex"},       {"A2t", "A_ex"},     {"b2", "bsol_ex"},      {"bhat2", "bhat_ex"},
-    {"e2", "berr_ex"},    {"c2", "nodes_ex"},  {"A2N", "retention"},   {"minusA2N", "loss"},
-    {"B2N", "increment"}, {"gamma1", "state"}, {"gamma2", "register"}, {"gamma3", "start"}};
+    {"At", "A"},          {"b", "bsol"},          {"e", "berr"},
+    {"c", "nodes"},       {"A2", "A_ex"},         {"A2t", "A_ex"},
+    {"b2", "bsol_ex"},    {"bhat2", "bhat_ex"},   {"e2", "berr_ex"},
+    {"c2", "nodes_ex"},   {"A2N", "retention"},   {"minusA2N", "loss"},
+    {"B2N", "increment"}, {"a2R", "subdiagonal"}, {"b2R", "column"},
+    {"gamma1", "state"},  {"gamma2", "register"}, {"gamma3", "start"}};
 
 /* The indices of a scalar such as p21, "" for the array p itself, or NULL. */
 static const char *indices_in(const mr_named *v, const char *array) {

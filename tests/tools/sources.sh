@@ -27,6 +27,8 @@ test_names_take_any_arrays() {
     mrnprk-check --order 4 "$files/low-storage-2s.py" --names gamma1=gamma1,gamma2=gamma2,delta=delta,beta=beta
     mrnprk-check --order 3 "$files/low-storage-2n.f90" --names A2N=rka,B2N=rkb
     mrnprk-check --order 3 "$files/convex-vectors.c" --names gamma3=a,gamma1=b,beta=c
+    printf '%s\n' 'p = [8/15, 5/12]' 'r = [1/4, 0, 3/4]' >wray.py
+    mrnprk-check --order 3 wray.py --names a2R=p,b2R=r
     printf '%s\n' 't = [0, 1/2, 1]' 'M = [[[0, 0, 0], [1/2, 0, 0], [-1/2, 1, 0]]]' >coupling.py
     mrnprk-check --order 2 coupling.py --names c=t,W=M
 }

@@ -50,6 +50,8 @@ TEST(values_give_the_roles) {
         {"led.py", "m = [[0, 0, 0], [1, 1, 0]]\nw = [[0, 1/2, 1/2], [0, 1, 0]]", 2, 1},
         {"sides.py", "p_impl = [[0, 0], [0, 1/2]]\np_expl = [[0, 0], [1/2, 0]]\nw = [0, 1]", 2, 0},
         {"mapped.jl", "A = [0 0; 1 0]\nb = [1//2, 1//2]\nc = [0, 1]\nc = map(T_time, c)", 2, 0},
+        {"houwen.py", "b = [1/4, 0, 3/4]\na = [8/15, 5/12]", 3, 0},
+        {"square.py", "m = [[1, 0, 0], [1/4, 1/4, 0], [1/6, 1/6, 2/3]]", 3, 0},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},

@@ -106,8 +106,7 @@ static void read_arguments(mr_parser *p, arguments *a) {
         free(keywords);
 }
 
-/* The number that a string spells, as in big"0.1" or Fraction("1/3"). */
-static mr_value parse_word(mr_parser *p, mr_value word) {
+mr_value mr_parse_word(mr_parser *p, mr_value word) {
     if (word.kind != MR_WORD)
         return word;
     const size_t at = p->at, count = p->count;
@@ -164,7 +163,7 @@ static mr_value reshape(mr_parser *p, const arguments *a, size_t offset) {
 }
 
 static mr_value convert(mr_parser *p, mr_value v, unsigned type) {
-    v = parse_word(p, v);
+    v = mr_parse_word(p, v);
     v.list = false;
     return mr_stored_as(p, v, type);
 }

@@ -73,7 +73,7 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
     const size_t extent = p->extent;
     bool known = true;
     *s = (mr_subscripts){0};
-    for (bool round = false; !round && at_subscript(p);) {
+    for (bool round = false; (!round || p->language->id == MR_C) && at_subscript(p);) {
         round = mr_kind(p) == '(';
         const size_t close = mr_peek(p, 0)->symbol;
         /* As people type it, a(1,1) counts from 1; whether a[1][1] does shows only at the end. */

@@ -123,6 +123,14 @@ mr_value mr_read_list(mr_parser *p) {
         const bool follows = separated || (rows && mr_peek(p, 0)->spaced);
         mr_value item =
             follows ? mr_expression(p) : mr_unexpected_lexeme(p, "an operator or a comma");
+        /* A dictionary with the keys 0, 1, ... is a list, and '1/6' in one is a number. */
+        double key = 0;
+        if (p->language->id == MR_PYTHON && mr_whole(p, item, &key) && key == (double)m.count &&
+            open.kind == '{' && mr_take(p, ':'))
+            item = mr_expression(p);
+        if (p->language->id == MR_PYTHON && item.kind == MR_WORD &&
+            mr_is_digit((uint8_t)item.text[*item.text == '-']))
+            item = mr_parse_word(p, item);
         MR_PUSH(m.items, m.count, item);
         if (p->at == before)
             mr_skip(p);

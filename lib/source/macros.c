@@ -36,6 +36,11 @@ typedef struct frame {
 } frame;
 
 static void put(preprocessor *x, mr_lexeme l, uint32_t site) {
+    const mr_lexeme *last = x->p->count > 2 ? &x->p->lexemes[x->p->count - 1] : NULL;
+    /* v.at(1) is v(1). */
+    if (l.kind == '(' && last && last[-1].kind == MR_LEX_MEMBER &&
+        !strcmp(mr_word(x->p, last), "at"))
+        x->p->count -= 2;
     l.at = site == UINT32_MAX ? l.at : site;
     MR_PUSH(x->p->lexemes, x->p->count, l);
 }

@@ -278,6 +278,8 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s);
 mr_value mr_read_list(mr_parser *p);
 /* calls.c: the same, after the name of a function */
 mr_value mr_read_call(mr_parser *p, const char *name, size_t offset);
+/* The number that a string spells, as in big"0.1" or Fraction("1/3"). Others stay as they are. */
+mr_value mr_parse_word(mr_parser *p, mr_value word);
 /* assignment.c */
 /* Reads the assignment that starts here, if one does. */
 bool mr_read_assignment(mr_parser *p, bool declaration);

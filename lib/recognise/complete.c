@@ -110,8 +110,7 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
             present > 0 && present + 1 < order && r->second.part->stem != MR_STEM_BHAT;
         return beside && poor ? order - 1 : SIZE_MAX;
     }
-    if (sibling ||
-        (beside && (w->stem == MR_STEM_BHAT || (w->block->tables < 2 && strchr("bBeE", *w->name)))))
+    if (sibling || (beside && w->stem == MR_STEM_BHAT))
         return 1;
     /* Abscissae may sum to 1, and 0, 1 even has order 2 where all rows sum to 1/2. */
     const mr_tally c = mr_tally_abscissae(x->d, r, w, false);
@@ -119,6 +118,8 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
         (!mr_is_fractional(x->d, v) &&
          mr_nearest(x->d, mr_nth_element(v, mr_element_count(v) - 1)) == 1))
         return SIZE_MAX;
+    if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
+        return 1;
     const size_t least = beside ? 1U + r->weights.named : w->block == b->block ? 2 : 3;
     return mr_max(mr_min(order, HIGH_ORDER) - 1, least);
 }
@@ -126,6 +127,7 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
 static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     const mr_block reach = mr_surroundings(x, t);
     mr_part *named = mr_named_second(x, r->matrix.part, r->weights.part);
+    named = named && named->stem == MR_STEM_D && r->proved ? NULL : named;
     const mr_reading with_named = mr_is_list(named) ? with_second(x->d, r, named) : *r;
     if (mr_is_unread(named))
         mr_skip_unread(x->d, &t->found, named);

@@ -55,7 +55,8 @@ static void doubt_leftover(mr_recogniser *x, mr_candidate *t, mr_part *part) {
     if (rival)
         mr_skip_pair(d, &t->found, r->matrix.part, part);
     else if (r->proved && !r->weights.named && mr_is_list(part) && count + 1 - r->stages <= 2 &&
-             mr_is_fractional(d, v) && fabs(mr_total_of(d, *v) - 1) < ONE_WRONG_DIGIT)
+             mr_is_fractional(d, v) &&
+             (mr_is_named_as_weights(part) || fabs(mr_total_of(d, *v) - 1) < ONE_WRONG_DIGIT))
         mr_skip_table(d, &t->found, v->offset,
                       "%s may be its weights too; say which are with --names A=%s,b=%s", part->name,
                       matrix, part->name);
@@ -71,12 +72,11 @@ static void doubt_leftover(mr_recogniser *x, mr_candidate *t, mr_part *part) {
 /* Some methods, such as Lobatto IIIB of two stages, start at a time that is not their first row
    sum. They still integrate t rightly, which a mistake would spoil. */
 static bool has_times_of_its_own(mr_document *d, const mr_reading *r) {
-    double moment = 0, first = mr_nearest(d, mr_placed(&r->abscissae, 0, 0));
-    for (size_t j = 0; j < r->stages; j++) {
+    const double first = mr_nearest(d, mr_placed(&r->abscissae, 0, 0)) - mr_row_sum(d, r, 0);
+    double moment = 0;
+    for (size_t j = 0; j < r->stages; j++)
         moment += mr_nearest(d, mr_entry(r, r->stages, j)) *
                   mr_nearest(d, mr_placed(&r->abscissae, j, 0));
-        first -= mr_nearest(d, mr_entry(r, 0, j));
-    }
     return fabs(first) > MR_ROUGHLY && fabs(moment - 0.5) < MR_NEARLY &&
            mr_order_of_output(d, r, 0, MR_NEARLY) > 1;
 }
@@ -117,18 +117,37 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
         mr_skip_table(x->d, found, m->value.offset, "%s", problem);
 }
 
-/* With rows in the wrong places, or a coefficient 1 that only the step has, order 1 remains. A
-   mistake in a plain table shows in its abscissae. */
+/* Where entries have names of their own, a coefficient 1 or -1 is often left to the step. Its row
+   then misses its abscissa by 1, or b c misses 1/2 by the row's weight. */
+static bool may_lack_entries(const mr_document *d, const mr_reading *r) {
+    double moment = 0;
+    for (size_t i = 0; i < r->own; i++)
+        moment += mr_nearest(d, mr_entry(r, r->stages, i)) * mr_row_sum(d, r, i);
+    for (size_t i = 1; i < r->own && r->matrix.part->spelled && !r->alpha.part; i++) {
+        const mr_element *c = mr_placed(&r->abscissae, i, 0);
+        const double weight = fabs(mr_nearest(d, mr_entry(r, r->stages, i)));
+        size_t gaps = 0;
+        for (size_t j = 0; j < i; j++)
+            gaps += mr_entry(r, i, j)->node == MR_NONE;
+        const bool explained =
+            c->node != MR_NONE ? fabs(fabs(mr_nearest(d, c) - mr_row_sum(d, r, i)) - 1) < MR_NEARLY
+                               : fabs(moment - 0.5) > MR_ROUGHLY &&
+                                     (gaps == i || fabs(fabs(moment - 0.5) - weight) < MR_NEARLY);
+        if (gaps > 0 && explained)
+            return true;
+    }
+    return false;
+}
+
+/* With rows in the wrong places, order 1 remains. A mistake shows in the abscissae. */
 static bool may_be_misread(mr_document *d, const mr_reading *r) {
     const mr_part *m = r->matrix.part;
+    const bool lacking = !r->weights.value.open && mr_length_of(&r->weights) < r->own;
     const bool unusual = r->alpha.part || r->weights.part == m
                              ? m->spelled
-                             : (!r->weights.named && m->stem != MR_STEM_A) ||
-                                   (!r->weights.value.open && mr_length_of(&r->weights) < r->own);
-    const size_t order = mr_order_of_output(d, r, 0, MR_ROUGHLY);
-    if (!unusual || r->stages < FEWEST_STAGES || order > 1)
-        return false;
-    return r->weights.part == m || mr_tally_abscissae(d, r, r->abscissae.part, false).misses == 0;
+                             : lacking || (!r->weights.named && m->stem != MR_STEM_A);
+    return unusual && r->stages >= FEWEST_STAGES && mr_order_of_output(d, r, 0, MR_ROUGHLY) < 2 &&
+           (r->weights.part == m || mr_tally_abscissae(d, r, r->abscissae.part, false).misses == 0);
 }
 
 bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r) {
@@ -142,10 +161,18 @@ void mr_doubt(mr_recogniser *x, mr_candidate *t, bool any_sure) {
     for (const mr_reading *r = t->halves; r != t->halves + 2 && r->stages > 0; r++) {
         doubt_kin(x, &t->found, r);
         const mr_tally c = mr_tally_abscissae(d, r, r->abscissae.part, false);
-        if (unclaimed && d->is_code && may_be_misread(d, r))
+        if (unclaimed && d->is_code && (may_be_misread(d, r) || may_lack_entries(d, r)))
             mr_skip_table(d, &t->found, t->found.offset,
-                          "it has only order 1 as it is read, so entries may be misplaced or "
-                          "missing; if that is its order, give --names A=...,b=...");
+                          "as it is read, it has only order 1 or a row is off by 1, so entries may "
+                          "be misplaced or missing; if not, give --names A=...,b=...");
+        /* Multistep methods and linear systems have lists a and b too. */
+        if (d->is_code && !d->named && r->weights.part != r->matrix.part &&
+            mr_has_nonzero(d, r->matrix.value) && c.matches <= c.misses &&
+            (r->own == 1 ? c.misses > 0 : mr_is_list(r->matrix.part)) &&
+            mr_order_of_output(d, r, 0, MR_ROUGHLY) < 2)
+            mr_skip_table(d, &t->found, t->found.offset,
+                          "only its names make it a table, and no order or abscissa bears them "
+                          "out; if it is one, give --names A=...,b=...");
         if (unclaimed && (d->is_code || any_sure) && !t->halves[1].stages &&
             mr_is_far_from_a_method(d, r) && c.matches <= c.misses)
             mr_skip_table(d, &t->found, t->found.offset,

@@ -71,6 +71,13 @@ const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j) {
                                            : mr_placed(&r->matrix, i, j);
 }
 
+double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i) {
+    double sum = 0;
+    for (size_t j = 0; j < r->stages; j++)
+        sum += mr_nearest(d, mr_entry(r, i, j));
+    return sum;
+}
+
 static double dot(const double *x, const double *y, size_t length) {
     double sum = 0;
     for (size_t n = 0; n < length; n++)
@@ -151,9 +158,7 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
         for (size_t i = 0; i < r->stages + (SHIFTS[n] > 0) && mr_charge(d, r->stages); i++) {
             const mr_element *e = mr_placed(&t.layout, i, 0);
             const double c = mr_nearest(d, e);
-            double sum = i == r->stages;
-            for (size_t j = 0; j < r->stages && i < r->stages; j++)
-                sum += mr_nearest(d, mr_entry(r, i, j));
+            const double sum = i < r->stages ? mr_row_sum(d, r, i) : 1;
             const bool telling = e->node != MR_NONE && (sum != 0 || c != 0);
             const bool agrees = fabs(sum - (nystrom && i < r->stages ? c * c / 2 : c)) < MR_ROUGHLY;
             t.matches += telling && agrees && i < r->stages;

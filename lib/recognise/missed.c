@@ -10,10 +10,6 @@ static bool has_coefficients(const mr_document *d, const mr_part *p) {
                : mr_is_fractional(d, v) && mr_element_count(v) > 1 && mr_is_array(p);
 }
 
-static bool is_weights(const mr_part *p) {
-    return p->stem == MR_STEM_B || p->stem == MR_STEM_BETA || p->stem == MR_STEM_WEIGHTS;
-}
-
 /* Another usual name in its family, of which one is that of weights or both suit a matrix. One of
    the two has coefficients, and the other at least comes from a call. */
 static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
@@ -27,12 +23,12 @@ static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
         const bool filled[] = {has_coefficients(x->d, p), has_coefficients(x->d, q)};
         const bool made[] = {mr_is_computed(&p->value) && !p->spelled,
                              mr_is_computed(&q->value) && !q->spelled};
-        const bool usual =
-            matrix && (filled[0] ? mr_is_unread(p) || is_weights(q)
-                                 : q->stem == MR_STEM_WEIGHTS || (claimed && is_weights(q)));
-        const bool evident = is_weights(p) != is_weights(q) &&
+        const bool usual = matrix && (filled[0] ? mr_is_unread(p) || mr_is_named_as_weights(q)
+                                                : q->stem == MR_STEM_WEIGHTS ||
+                                                      (claimed && mr_is_named_as_weights(q)));
+        const bool evident = mr_is_named_as_weights(p) != mr_is_named_as_weights(q) &&
                              (filled[0] ? filled[1] || made[1] : made[0] && filled[1]);
-        if ((usual || evident) && (!found || (mr_is_unread(q) && is_weights(q))))
+        if ((usual || evident) && (!found || (mr_is_unread(q) && mr_is_named_as_weights(q))))
             found = q;
     }
     return found;

@@ -240,10 +240,10 @@ mr_part *mr_usual_matrix(const mr_recogniser *x, const mr_part *of) {
     mr_part *a = mr_kin(x, of, MR_STEM_A, NULL);
     mr_part *beta = mr_kin(x, of, MR_STEM_BETA, NULL);
     mr_part *b = mr_kin(x, of, MR_STEM_B, NULL);
-    if (a && a->value.rank > 1)
+    if ((a && a->value.rank > 1) || of->side != MR_EITHER_SIDE)
         return a;
-    if (mr_is_table(beta) || (mr_is_unread(beta) && !a && beta->side == of->side &&
-                              (beta->value.numeric || mr_kin(x, of, MR_STEM_WEIGHTS, NULL))))
+    if (mr_is_table(beta) ||
+        (mr_is_unread(beta) && !a && (beta->value.numeric || mr_kin(x, of, MR_STEM_WEIGHTS, NULL))))
         return beta;
     return mr_is_table(b) && !(mr_is_unread(a) && a->value.numeric && !a->spelled) ? b : a;
 }

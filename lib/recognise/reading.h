@@ -105,14 +105,22 @@ typedef struct {
 static inline bool mr_is_unread(const mr_part *part) {
     return part && part->value.kind != MR_NUMBERS;
 }
-/* With two indices and no size, or with one entry, an array that is named like a matrix is one. */
+/* Two indices make a matrix of a tiny or growing array with such a name, and of any that starts in
+   its second row. */
 static inline bool mr_is_list(const mr_part *part) {
-    return part && mr_is_vector(&part->value) &&
-           !(part->value.rank == 2 && (part->stem == MR_STEM_A || part->stem == MR_STEM_BETA) &&
-             (part->value.open || mr_element_count(&part->value) <= 2));
+    if (!part || !mr_is_vector(&part->value) || part->value.rank == 1)
+        return part && mr_is_vector(&part->value);
+    const mr_value *v = &part->value;
+    if (part->stem == MR_STEM_A || part->stem == MR_STEM_BETA)
+        return !v->open && mr_element_count(v) > 2;
+    return !(v->open && v->shape[0] > 1 && v->shape[1] > 0 && v->elements->node == MR_NONE);
 }
 static inline bool mr_is_table(const mr_part *part) {
     return part && part->value.rank > 1 && !mr_is_list(part);
+}
+
+static inline bool mr_is_named_as_weights(const mr_part *part) {
+    return part->stem == MR_STEM_B || part->stem == MR_STEM_BETA || part->stem == MR_STEM_WEIGHTS;
 }
 
 static inline size_t mr_common_start(const char *a, const char *b) {
@@ -156,6 +164,7 @@ size_t mr_length_of(const mr_layout *l);
 const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j);
 /* Rows `stages` and `stages` + 1 are the weights and the second ones. */
 const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j);
+double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i);
 /* Of s rows of s doubles, and the weights b. */
 size_t mr_order_in_doubles(const double *a, size_t s, const double *b, double tolerance);
 /* Output 1 is the embedded one. */

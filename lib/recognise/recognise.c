@@ -37,7 +37,8 @@ static mr_part *other_half(const mr_recogniser *x, const mr_part *matrix) {
         mr_part *found = other.side == matrix->side      ? NULL
                          : matrix->stem == MR_STEM_OTHER ? mr_kin(x, &other, MR_STEM_OTHER, matrix)
                                                          : mr_usual_matrix(x, &other);
-        if (mr_is_table(found) || (mr_is_unread(found) && found->side == other.side))
+        if (found && found->stem == matrix->stem && found->side == other.side &&
+            (mr_is_table(found) || mr_is_unread(found)))
             return found;
     }
     return NULL;

@@ -52,6 +52,12 @@ TEST(values_give_the_roles) {
         {"mapped.jl", "A = [0 0; 1 0]\nb = [1//2, 1//2]\nc = [0, 1]\nc = map(T_time, c)", 2, 0},
         {"houwen.py", "b = [1/4, 0, 3/4]\na = [8/15, 5/12]", 3, 0},
         {"square.py", "m = [[1, 0, 0], [1/4, 1/4, 0], [1/6, 1/6, 2/3]]", 3, 0},
+        {"at.cpp", "void f() { m.a.at(1).at(0) = .5; m.b = {0, 1}; }", 2, 0},
+        {"keys.py", "A = {0: [0, 0], 1: ['1/2', 0]}\nb = ['0', '1']", 2, 0},
+        {"dense.py", "a = " KUTTA "\nb = " SIMPSON "\nbi = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]", 3,
+         0},
+        /* Here d holds the lengths of the substeps. */
+        {"steps.py", "a = [0, -5/9, -153/128]\nb = [1/3, 15/16, 8/15]\nd = [1/3, 5/12, 1/4]", 3, 0},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},
@@ -92,6 +98,11 @@ TEST(what_may_be_misread_is_declined) {
          "second matrix"},
         {"first.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/4, 1/4, 1/4, 1/4]",
          "one entry more"},
+        {"unit.py", "a10 = 1/2\na21 = 2\nb0, b1, b2 = 1/6, 2/3, 1/6\nc1 = 1/2", "missing"},
+        {"off.py", "a21 = 1/2\na32 = 2\nb1, b2, b3 = 1/6, 2/3, 1/6\nc2, c3 = 1/2, 1", "off by 1"},
+        {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
+        {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
+        {"noise.c", "void f(void) { m.A0[1][0] = .75; m.B0[1][0] = 1.5; }", "no method"},
         {"weights.py", "A = [[0, 0, 0], [1/3, 0, 0], [1/5, 1/7, 0]]\nc = [0, 1/3, 12/35]",
          "--names"}};
     for (size_t n = 0; n < MR_LENGTH(rows); n++) {

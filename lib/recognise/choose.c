@@ -148,6 +148,7 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     const bool upper = turned.rank == 2 && mr_is_lower(s->d, &turned, true);
     try_view(s, r, m, upper || (full && asked > TRUSTED && r.weights.part) ? UNUSUAL : asked);
     r.form = "is taken to be stored transposed";
+    r.inverted = true;
     const bool likely = asked == TRUSTED && mr_is_lower(s->d, &turned, false);
     try_view(s, r, turned, upper ? asked : likely ? UNNAMED : UNUSUAL);
 }

@@ -78,7 +78,19 @@ static bool has_times_of_its_own(mr_document *d, const mr_reading *r) {
         moment += mr_nearest(d, mr_entry(r, r->stages, j)) *
                   mr_nearest(d, mr_placed(&r->abscissae, j, 0));
     return fabs(first) > MR_ROUGHLY && fabs(moment - 0.5) < MR_NEARLY &&
-           mr_order_of_output(d, r, 0, MR_NEARLY) > 1;
+           (r->stages == 1 || mr_order_of_output(d, r, 0, MR_NEARLY) > 1);
+}
+
+/* One code steps all its tables alike, so one that has its order only with the other sign or
+   transposed is a mistake if a namesake has it as it stands. */
+static bool is_odd_one_out(const mr_recogniser *x, const mr_reading *r) {
+    for (size_t n = 0; n < x->count && r->inverted && mr_charge(x->d, 1); n++) {
+        const mr_reading *other = x->tables[n].halves;
+        if (other->stages > 2 && !other->inverted &&
+            !strcmp(other->matrix.part->name, r->matrix.part->name))
+            return true;
+    }
+    return false;
 }
 
 /* The names that other kinds of method use, and those of the table that could not be read. */
@@ -99,6 +111,9 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
     else if (x->d->is_code && !x->d->named && has_times_of_its_own(x->d, r))
         problem = "its abscissae suit its weights but are not its row sums, which the order "
                   "conditions assume; to have it judged without them, give --names A=...,b=...";
+    else if (is_odd_one_out(x, r))
+        problem = "it is a method only if it is transposed or has the other sign, unlike others of "
+                  "this file; to have it judged as it stands, give --names";
     else if (r->alpha.part || r->proved)
         return;
     else if (squares.matches > squares.misses && sums.matches < sums.misses)

@@ -70,6 +70,7 @@ typedef struct {
     size_t own, stages; /* the latter with a stage that is the output, if `second` weighs one */
     int32_t sign;       /* the embedded weights are b + sign * second; or if 0, second itself */
     bool proved;        /* it was accepted for its order */
+    bool inverted;      /* transposed, or with the other sign */
     bool supplied;      /* a21 is left to its abscissa */
     const char *form;   /* what is unusual about the matrix, for a warning; or NULL */
 } mr_reading;

@@ -232,7 +232,8 @@ bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names) {
                                 .weights = {t->first, mr_row_of(rows, m.stages), .named = true},
                                 .own = m.stages,
                                 .stages = m.stages,
-                                .proved = !by_names};
+                                .proved = !by_names,
+                                .inverted = m.vectors[MINUS_A] && !d->named};
     if (!d->named)
         MR_NOTE(d, &t->found, "this is taken for a low-storage method, as with --names %s", names);
     return true;

@@ -127,6 +127,17 @@ TEST(a_failure_in_code_needs_a_claim_or_a_suspect) {
     mrnprk_verdict_clear(&v);
 }
 
+TEST(a_lost_sign_is_not_excused) {
+    static const char text[] = "class P:\n A = [0, -5/9, -153/128]\n B = [1/3, 15/16, 8/15]\n"
+                               "class Q:\n A = [0, 17/32, 32/27]\n B = [1/4, 8/9, 3/4]\n";
+    mrnprk_collection *c = NULL;
+    mr_tableau *t = NULL;
+    SUCCEEDS(mrnprk_collection_parse(text, strlen(text), "f.py", 0, &c, &error));
+    const mrnprk_status status = mrnprk_collection_pick(c, "Q", &t, &error);
+    mrnprk_collection_free(c);
+    REQUIRE(status == MRNPRK_INVALID && strstr(error.message, "other sign"), "%s", error.message);
+}
+
 TEST(no_table_vanishes_from_the_list) {
     static const struct {
         const char *file, *text, *second;
@@ -182,4 +193,5 @@ TEST(ordinary_damage_is_named) {
 
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
           CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
-          CASE(no_table_vanishes_from_the_list), CASE(ordinary_damage_is_named))
+          CASE(a_lost_sign_is_not_excused), CASE(no_table_vanishes_from_the_list),
+          CASE(ordinary_damage_is_named))

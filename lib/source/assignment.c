@@ -198,6 +198,10 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
     const bool allocated =
         array.kind == MR_UNREAD && !array.numeric && !array.by_entries &&
         (array.open || !array.text || (mr_is_computed(&array) && p->language->typed));
+    /* In a vector of vectors, a row has the length that it is given. */
+    if (known && p->language->id == MR_C && s.count == 1 && v.rank == 1 &&
+        (allocated || array.open))
+        s.ranges[s.count++] = (struct mr_range){0, v.shape[0], false};
     if (known && allocated)
         array = mr_open_array(p->d, s.count, offset);
     if (p->lexemes[sign].kind == MR_LEX_UPDATE && known)

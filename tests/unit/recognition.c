@@ -58,6 +58,8 @@ TEST(values_give_the_roles) {
          0},
         /* Here d holds the lengths of the substeps. */
         {"steps.py", "a = [0, -5/9, -153/128]\nb = [1/3, 15/16, 8/15]\nd = [1/3, 5/12, 1/4]", 3, 0},
+        {"rows.cpp",
+         "void f() { vector<vector<double>> a(2); a[0] = {}; a[1] = {.5}; b = {0, 1}; }", 2, 0},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},

@@ -249,6 +249,7 @@ static bool read_keyword(walker *w) {
     const mr_language *l = p->language;
     const char *word = mr_word(p, mr_peek(p, 0));
     const int next = mr_peek(p, 1)->kind;
+    const bool labelled = before(p, 1)->kind == MR_LEX_STRING; /* as in @testset "rk4" begin */
     const bool ends = l->id != MR_C && l->id != MR_PYTHON;
     if (l->id == MR_PLAIN || l->id == MR_MATHEMATICA || next == '=' ||
         before(p, 1)->kind == MR_LEX_MEMBER || (l->id == MR_PYTHON && !at_statement(p)) ||
@@ -295,7 +296,11 @@ static bool read_keyword(walker *w) {
                                           "endfunction endwhere endforall"))
         read_end(p, word);
     else if (mr_is_one_of(word, l->blocks))
-        open_block(w, mr_is_one_of(word, "begin with") ? MR_TAKEN : MR_BLOCK, NULL);
+        open_block(w,
+                   labelled                           ? MR_FUNCTION_SCOPE
+                   : mr_is_one_of(word, "begin with") ? MR_TAKEN
+                                                      : MR_BLOCK,
+                   NULL);
     else if (l->id == MR_FORTRAN && mr_is_one_of(word, "data") && next == MR_LEX_NAME)
         read_data(p);
     else if (l->id == MR_FORTRAN && mr_is_one_of(word, "allocate") && next == '(')

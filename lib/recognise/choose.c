@@ -153,6 +153,12 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     try_view(s, r, turned, upper ? asked : likely ? UNNAMED : UNUSUAL);
 }
 
+mr_layout mr_last_row(mr_part *matrix) {
+    mr_layout last = {matrix, mr_row_of(matrix->value, matrix->value.shape[0] - 1), .named = true};
+    last.value.open = matrix->value.open;
+    return last;
+}
+
 /* Some codes call the abscissae b, and others call the weights alpha or c. */
 mr_layout mr_named_weights(const mr_recogniser *x, mr_part *matrix) {
     static const mr_stem STEMS[] = {MR_STEM_WEIGHTS, MR_STEM_B, MR_STEM_ALPHA, MR_STEM_C,
@@ -228,6 +234,13 @@ mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
             continue;
         r.weights = (mr_layout){.part = w, .value = mr_as_list(w->value)};
         try_views(&s, r, mr_is_taken(x, w) && !matrix->side ? UNUSUAL : order);
+    }
+    /* They may be only the embedded weights of an explicit table whose last stage is its output. */
+    if (s.best.stages > 0 && s.best.weights.part != matrix && mr_is_table(matrix) &&
+        mr_is_lower(x->d, &matrix->value, true)) {
+        r.weights = mr_last_row(matrix);
+        r.form = MR_LAST_STAGE;
+        try_view(&s, r, matrix->value, UNUSUAL);
     }
     return s.best;
 }

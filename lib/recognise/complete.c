@@ -41,6 +41,12 @@ static bool is_error_row(const mr_document *d, mr_value v) {
     return fabs(sum) < fabs(sum - 1);
 }
 
+/* As 0, 0, 1 does, which has order 1 or even 2 and is still no estimate. */
+static bool picks_last_stage(const mr_document *d, const mr_reading *r, mr_part *part) {
+    const mr_layout l = mr_lay_out(r, part);
+    return !mr_is_fractional(d, &l.value) && mr_nearest(d, mr_placed(&l, r->own - 1, 0)) == 1;
+}
+
 mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr_part *weights) {
     static const mr_stem STEMS[] = {MR_STEM_BHAT, MR_STEM_ERROR, MR_STEM_SECOND, MR_STEM_B,
                                     MR_STEM_D};
@@ -112,11 +118,9 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
     }
     if (sibling || (beside && w->stem == MR_STEM_BHAT))
         return 1;
-    /* Abscissae may sum to 1, and 0, 1 even has order 2 where all rows sum to 1/2. */
+    /* Abscissae may sum to 1 too. */
     const mr_tally c = mr_tally_abscissae(x->d, r, w, false);
-    if ((c.misses == 0 && c.matches > 0) ||
-        (!mr_is_fractional(x->d, v) &&
-         mr_nearest(x->d, mr_nth_element(v, mr_element_count(v) - 1)) == 1))
+    if ((c.misses == 0 && c.matches > 0) || picks_last_stage(x->d, r, w))
         return SIZE_MAX;
     if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
         return 1;
@@ -127,7 +131,10 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
 static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     const mr_block reach = mr_surroundings(x, t);
     mr_part *named = mr_named_second(x, r->matrix.part, r->weights.part);
-    named = named && named->stem == MR_STEM_D && r->proved ? NULL : named;
+    /* The letter d has many uses. */
+    if (named && named->stem == MR_STEM_D &&
+        (r->proved || (picks_last_stage(x->d, r, named) && mr_row_sum(x->d, r, 0) != 0)))
+        named = NULL;
     const mr_reading with_named = mr_is_list(named) ? with_second(x->d, r, named) : *r;
     if (mr_is_unread(named))
         mr_skip_unread(x->d, &t->found, named);

@@ -93,6 +93,15 @@ static bool is_odd_one_out(const mr_recogniser *x, const mr_reading *r) {
     return false;
 }
 
+/* The extra entry of second weights may be of the slope at the start, or of some other stage. */
+static bool weighs_unknown_stage(mr_document *d, const mr_reading *r) {
+    if (mr_length_of(&r->second) <= mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights)))
+        return false;
+    const size_t embedded = mr_order_of_output(d, r, 1, MR_ROUGHLY);
+    return (embedded == 1 || (embedded == 0 && r->stages == r->own)) &&
+           mr_order_of_output(d, r, 0, MR_ROUGHLY) > 2;
+}
+
 /* The names that other kinds of method use, and those of the table that could not be read. */
 static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
     const mr_part *m = r->matrix.part;
@@ -114,6 +123,9 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
     else if (is_odd_one_out(x, r))
         problem = "it is a method only if it is transposed or has the other sign, unlike others of "
                   "this file; to have it judged as it stands, give --names";
+    else if (r->proved && !r->weights.named && sums.misses > 0 &&
+             mr_order_of_output(x->d, r, 0, MR_NEARLY) < 3)
+        problem = "only order 2 speaks for its weights, and its abscissae are not its row sums";
     else if (r->alpha.part || r->proved)
         return;
     else if (squares.matches > squares.misses && sums.matches < sums.misses)
@@ -125,8 +137,7 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
         problem = "gamma seems to be the diagonal, and nothing says at which stages";
     else if (m->spelled && c == r->abscissae.part && sums.matches + 1 < sums.misses)
         problem = "most abscissae are not the row sums, so this is not a Butcher tableau";
-    else if (r->stages > r->own && mr_order_of_output(x->d, r, 1, MR_ROUGHLY) == 1 &&
-             mr_order_of_output(x->d, r, 0, MR_ROUGHLY) > 2 && !x->d->named)
+    else if (!x->d->named && weighs_unknown_stage(x->d, r))
         problem = "its second weights have one entry more, which is not of the slope at the output";
     if (problem)
         mr_skip_table(x->d, found, m->value.offset, "%s", problem);
@@ -161,7 +172,12 @@ static bool may_be_misread(mr_document *d, const mr_reading *r) {
     const bool unusual = r->alpha.part || r->weights.part == m
                              ? m->spelled
                              : lacking || (!r->weights.named && m->stem != MR_STEM_A);
-    return unusual && r->stages >= FEWEST_STAGES && mr_order_of_output(d, r, 0, MR_ROUGHLY) < 2 &&
+    if (mr_order_of_output(d, r, 0, MR_ROUGHLY) > 1)
+        return false;
+    /* As the matrix of a linear system may be. */
+    if (r->inverted && !mr_is_fractional(d, &m->value))
+        return true;
+    return unusual && r->stages >= FEWEST_STAGES &&
            (r->weights.part == m || mr_tally_abscissae(d, r, r->abscissae.part, false).misses == 0);
 }
 

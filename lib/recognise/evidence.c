@@ -147,8 +147,8 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
         return (mr_tally){0};
     const mr_layout plain = mr_lay_out(r, part);
     const size_t length = mr_length_of(&plain);
-    const bool fixed =
-        !part->spelled && (part->value.open ? length != r->own + 1 : length == r->own);
+    const bool fixed = !part->spelled && !r->proved &&
+                       (part->value.open ? length != r->own + 1 : length == r->own);
     mr_tally best = {0};
     for (size_t n = 0; n < (fixed ? 1 : MR_LENGTH(SHIFTS)); n++) {
         mr_tally t = {.layout = plain};

@@ -182,6 +182,8 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
 
 /* choose.c: the matrix and the weights. Each returns a reading without stages if it finds none. */
 mr_layout mr_named_weights(const mr_recogniser *x, mr_part *matrix);
+mr_layout mr_last_row(mr_part *matrix);
+#define MR_LAST_STAGE "has no weights, so the last stage is taken for the output"
 /* Without a part for the weights, they stand below the matrix. */
 mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights);
 mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order);

@@ -59,11 +59,10 @@ static mr_reading read_without_weights(mr_recogniser *x, mr_part *m, bool said) 
     said |= m->block->group->counts[1] == v->shape[0] || mr_named_second(x, m, NULL);
     if (!said || v->rank != 2 || v->shape[0] == 0 || (v->shape[0] > v->shape[1] && !v->open))
         return mr_read_by_names(x, m, (mr_layout){0});
-    mr_layout last = {m, mr_row_of(*v, v->shape[0] - 1), .named = true};
-    last.value.open = v->open;
+    const mr_layout last = mr_last_row(m);
     const bool output = fabs(mr_total_of(x->d, last.value) - 1) < MR_ROUGHLY;
     mr_reading r = output ? mr_read_by_names(x, m, last) : (mr_reading){0};
-    r.form = "has no weights, so the last stage is taken for the output";
+    r.form = MR_LAST_STAGE;
     return r;
 }
 
@@ -115,12 +114,16 @@ static bool read_halves(mr_recogniser *x, mr_candidate *t, round_kind round) {
     return true;
 }
 
-/* Euler's method, in a struct that starts as zeros, has nothing but b[0] = 1. */
+/* Euler's method has an empty matrix; or in a struct that starts as zeros, nothing but b[0] = 1. */
 static bool read_euler(mr_recogniser *x, mr_candidate *t) {
     mr_part *b = t->first;
-    if (b->stem != MR_STEM_B || !*b->owner || !b->value.open || mr_element_count(&b->value) != 1 ||
-        mr_total_of(x->d, b->value) != 1 || mr_kin(x, b, MR_STEM_A, NULL))
+    if (b->stem != MR_STEM_B || !mr_is_list(b) || mr_element_count(&b->value) != 1 ||
+        mr_total_of(x->d, b->value) != 1)
         return false;
+    mr_part *a = mr_kin(x, b, MR_STEM_A, NULL);
+    if (a ? mr_is_unread(a) || mr_element_count(&a->value) > 0 : !*b->owner || !b->value.open)
+        return false;
+    mr_take_part(x, a);
     t->halves[0] = (mr_reading){.matrix = {b, .named = true},
                                 .weights = {b, b->value, .named = true},
                                 .own = 1,

@@ -175,7 +175,10 @@ static size_t find_by_values(const mr_recogniser *x, mr_part *first, machine *m)
         assign(&s, FORMS[s.form], 0);
     }
     *m = s.best;
-    return m->stages + s.order < LEAST_EVIDENCE ? 0 : s.fits;
+    bool has_first = false;
+    for (size_t role = 0; role < ROLES; role++)
+        has_first |= m->vectors[role] == first;
+    return !has_first || m->stages + s.order < LEAST_EVIDENCE ? 0 : s.fits;
 }
 
 /* Under their usual names, Williamson's registers need only weights that sum to about 1. */

@@ -60,6 +60,16 @@ TEST(values_give_the_roles) {
         {"steps.py", "a = [0, -5/9, -153/128]\nb = [1/3, 15/16, 8/15]\nd = [1/3, 5/12, 1/4]", 3, 0},
         {"rows.cpp",
          "void f() { vector<vector<double>> a(2); a[0] = {}; a[1] = {.5}; b = {0, 1}; }", 2, 0},
+        {"last.cpp",
+         "double a21 = .5, a32 = .75, a41 = 2. / 9, a42 = 1. / 3, a43 = 4. / 9;\n"
+         "double d1 = 7. / 24, d2 = .25, d3 = 1. / 3, d4 = .125;",
+         3, 2},
+        {"radau.py", "A = [[5/12, -1/12], [3/4, 1/4]]\nb = [3/4, 1/4]\nd = [0, 1]\nimport x", 3, 0},
+        {"sdirk.c",
+         "void f(void) { B->A[0][0] = B->A[1][1] = 1; B->A[1][0] = -1;\n"
+         "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
+         2, 1},
+        {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},
@@ -105,6 +115,11 @@ TEST(what_may_be_misread_is_declined) {
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
         {"noise.c", "void f(void) { m.A0[1][0] = .75; m.B0[1][0] = 1.5; }", "no method"},
+        {"linear.py", "A = np.array([[0, 1], [0, 0]])\nB = [[0], [1]]\nC = [[1, 0]]", "order 1"},
+        {"start.c",
+         "void f(void) { a[1][0] = .5; a[2][0] = -1; a[2][1] = 2; b[0] = b[2] = 1. / 6;\n"
+         "b[1] = 2. / 3; bhat[0] = bhat[1] = bhat[3] = .25; bhat[2] = .5; }",
+         "one entry more"},
         {"weights.py", "A = [[0, 0, 0], [1/3, 0, 0], [1/5, 1/7, 0]]\nc = [0, 1/3, 12/35]",
          "--names"}};
     for (size_t n = 0; n < MR_LENGTH(rows); n++) {

@@ -103,6 +103,8 @@ static mr_value unpacked(mr_document *d, const mr_value *list) {
 
 /* A whole Butcher array has the abscissae in its first column, of which one may be mistyped. */
 static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
+    /* The row below the stages has to sum to 1, but for one small weight. */
+    static const double ONE_LOST = 0.2;
     if (view.rank != 2 || mr_element_count(&view) == 0)
         return;
     const size_t stages = view.shape[1] - 1;
@@ -111,7 +113,7 @@ static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
         below.elements ? mr_total_of(s->d, below) - mr_nearest(s->d, below.elements) : 0;
     const bool shaped = r.weights.part
                             ? view.shape[0] == stages
-                            : view.shape[0] - view.shape[1] < 2 && fabs(sum - 1) < MR_FAR / 2;
+                            : view.shape[0] - view.shape[1] < 2 && fabs(sum - 1) < ONE_LOST;
     if (shaped && stages > 1 && !view.by_entries && !view.open &&
         (r.weights.part || !s->d->named) &&
         mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
@@ -209,8 +211,9 @@ mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights
         return mr_is_unread(alpha) || alpha->value.rank > 2 ? s.best
                                                             : read_shu_osher(x->d, alpha, matrix);
     /* Only weights that look like weights vouch for the shape of a flat list. */
-    const bool shaped =
-        !mr_is_list(matrix) || !weights.part || fabs(mr_total_of(x->d, weights.value) - 1) <= 0.5;
+    static const double HALF_LOST = 0.5;
+    const bool shaped = !mr_is_list(matrix) || !weights.part ||
+                        fabs(mr_total_of(x->d, weights.value) - 1) <= HALF_LOST;
     if (shaped && (mr_has_nonzero(x->d, matrix->value) || mr_has_nonzero(x->d, weights.value)))
         try_views(&s, (mr_reading){.matrix = {matrix, .named = true}, .weights = weights}, TRUSTED);
     return s.best;

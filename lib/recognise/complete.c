@@ -124,6 +124,7 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
         return SIZE_MAX;
     if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
         return 1;
+    /* The further away it stands, the more it has to show. */
     const size_t least = beside ? 1U + r->weights.named : w->block == b->block ? 2 : 3;
     return mr_max(mr_min(order, HIGH_ORDER) - 1, least);
 }
@@ -133,7 +134,8 @@ static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     mr_part *named = mr_named_second(x, r->matrix.part, r->weights.part);
     /* The letter d has many uses. */
     if (named && named->stem == MR_STEM_D &&
-        (r->proved || (picks_last_stage(x->d, r, named) && mr_row_sum(x->d, r, 0) != 0)))
+        (r->proved || named == r->abscissae.part ||
+         (picks_last_stage(x->d, r, named) && mr_row_sum(x->d, r, 0) != 0)))
         named = NULL;
     const mr_reading with_named = mr_is_list(named) ? with_second(x->d, r, named) : *r;
     if (mr_is_unread(named))
@@ -146,6 +148,7 @@ static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     const size_t order = x->d->named ? 0 : mr_order_of_output(x->d, r, 0, MR_NEARLY);
     MR_EACH_PART (w, x, &reach) {
         if (order == 0 || !mr_is_list(w) || !mr_is_array(w) || w == r->second.part ||
+            w == r->abscissae.part ||
             (t->halves[1].stages && w->side && w->side != r->matrix.part->side) ||
             (w->block != t->first->block && w->block->tables > 0) || mr_is_taken(x, w))
             continue;
@@ -164,18 +167,19 @@ static void find_abscissae(mr_recogniser *x, const mr_candidate *t, mr_reading *
     const mr_part *m = r->matrix.part;
     for (size_t n = 0; n < MR_LENGTH(STEMS) && !r->abscissae.part; n++) {
         mr_part *part = mr_kin(x, m, STEMS[n], m);
-        if (!mr_is_list(part) || part->taken || part == r->second.part)
+        if (!mr_is_list(part) || part->taken)
             continue;
         mr_tally c = mr_tally_abscissae(x->d, r, part, false);
         c.layout.named = *part->alias && (part->side == m->side || x->d->named) &&
                          (n == 1 || (n == 0 && m->stem == MR_STEM_A));
-        if (c.layout.named || c.matches > c.misses)
+        /* One entry of second weights may be a row sum by chance. */
+        if (c.layout.named || c.matches > c.misses + (STEMS[n] == MR_STEM_D))
             r->abscissae = c.layout;
     }
     const mr_block reach = mr_near(x, m, m->block->first, m->block->end);
     MR_EACH_PART (part, x, &reach) {
-        if (r->abscissae.part || part == r->second.part || (part->side && part->side != m->side) ||
-            part->is_row || mr_is_taken(x, part))
+        if (r->abscissae.part || (part->stem >= MR_STEM_BHAT && part->stem < MR_STEM_OTHER) ||
+            (part->side && part->side != m->side) || part->is_row || mr_is_taken(x, part))
             continue;
         const mr_tally c = mr_tally_abscissae(x->d, r, part, false);
         const bool whole = mr_length_of(&c.layout) == r->stages && m->block->tables == 1;
@@ -189,7 +193,6 @@ void mr_complete(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     mr_part *diagonal = mr_kin(x, r->matrix.part, MR_STEM_DIAGONAL, NULL);
     if (mr_is_list(diagonal))
         r->diagonal = mr_lay_out(r, diagonal);
-    find_second(x, t, r);
     find_abscissae(x, t, r);
     /* Where entries have names of their own, a21 is often left to its abscissa. */
     r->supplied = r->matrix.part->spelled && r->stages > 2 &&
@@ -197,4 +200,5 @@ void mr_complete(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
                   mr_placed(&r->matrix, 1, 1)->node == MR_NONE &&
                   mr_placed(&r->matrix, 0, 0)->node == MR_NONE &&
                   mr_nearest(x->d, mr_placed(&r->abscissae, 1, 0)) != 0;
+    find_second(x, t, r);
 }

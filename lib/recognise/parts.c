@@ -215,14 +215,13 @@ mr_block mr_near(const mr_recogniser *x, const mr_part *part, size_t first, size
                       .end = mr_min(end, at + FARTHEST)};
 }
 
-/* Its own side comes first; then what has values; then a matrix; then b before b1, b5 and b4. */
-static double precedence(const mr_part *of, const mr_part *p) {
+/* Its own side comes first; then a matrix; then any array; and of b, b1, b5 and b4 the first. */
+static size_t precedence(const mr_part *of, const mr_part *p) {
     const size_t side = p->side == of->side ? 2 : p->side == MR_EITHER_SIDE;
     const size_t substance = mr_is_table(p) ? 2 : p->value.rank > 0 || p->value.numeric;
-    const double number = p->number == MR_NONE ? 0
-                          : p->number == 1     ? 0.1
-                                               : 1 / (double)(p->number + 2);
-    return (double)(3 * side + substance) - number;
+    const size_t last = MRNPRK_MAX_ENTRIES;
+    const size_t number = p->number == MR_NONE ? last + 2 : p->number == 1 ? last + 1 : p->number;
+    return (3 * side + substance) * (last + 3) + number;
 }
 
 /* The halves of a pair may share their weights and their abscissae. */

@@ -187,6 +187,15 @@ mr_layout mr_last_row(mr_part *matrix);
 /* Without a part for the weights, they stand below the matrix. */
 mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights);
 mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order);
+/* halves.c: false if the first part is no table's matrix, or not by the evidence of this round */
+typedef enum {
+    MR_BY_NAMES,
+    MR_OF_ORDER_3,
+    MR_OF_ORDER_2,
+    MR_OF_REGISTERS,
+    MR_LAST_RESORT
+} mr_round;
+bool mr_read_halves(mr_recogniser *x, mr_candidate *t, mr_round round);
 /* registers.c: false if no low-storage method starts with this part. Takes its vectors. */
 bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names);
 /* complete.c: the other roles */

@@ -107,12 +107,11 @@ void mr_place_halves(mr_document *d, mr_candidate *t) {
 }
 
 /* Enters all of an array. With fewer than three indices, it lies in this row. */
-static void place_array(mr_found *found, unsigned role, const mr_value *v, size_t origin,
-                        size_t row) {
+static void place_array(mr_found *found, unsigned role, const mr_value *v, size_t row) {
     for (size_t n = 0; n < mr_element_count(v); n++) {
-        const size_t i = n / v->shape[2] / v->shape[1] - origin;
-        const size_t j = n / v->shape[2] % v->shape[1] - origin;
-        const size_t k = n % v->shape[2] - origin;
+        const size_t i = n / v->shape[2] / v->shape[1];
+        const size_t j = n / v->shape[2] % v->shape[1];
+        const size_t k = n % v->shape[2];
         if (found->kind == MRNPRK_GENERAL)
             add_place(found, role, v->rank > 2 ? j : i, v->rank > 2 ? k : j, v->rank > 2 ? i : 0,
                       *mr_nth_element(v, n));
@@ -133,7 +132,7 @@ bool mr_read_tensor(mr_recogniser *x, mr_candidate *t) {
     mr_found *found = &t->found;
     *found = (mr_found){
         .offset = a->offset, .kind = MRNPRK_NPRK, .stages = stages, .embedded = outputs[1]};
-    place_array(found, MR_BETA, a, 0, 0);
+    place_array(found, MR_BETA, a, 0);
     for (size_t n = 0; n <= found->embedded; n++) {
         const mr_value *b = &outputs[n]->value;
         if (mr_is_unread(outputs[n]))
@@ -144,7 +143,7 @@ bool mr_read_tensor(mr_recogniser *x, mr_candidate *t) {
         else if (b->rank != 2 || b->shape[0] > stages || b->shape[1] > stages)
             mr_skip_table(x->d, found, b->offset,
                           "A has three indices, so the weights need two, within its size");
-        place_array(found, MR_BETA, b, 0, stages + n);
+        place_array(found, MR_BETA, b, stages + n);
         mr_take_part(x, outputs[n]);
     }
     return true;
@@ -165,7 +164,7 @@ bool mr_read_coupling(mr_recogniser *x, mr_candidate *t) {
             continue;
         if (mr_is_unread(p))
             mr_skip_unread(x->d, &t->found, p);
-        place_array(&t->found, array, &p->value, 0, 0);
+        place_array(&t->found, array, &p->value, 0);
         mr_take_part(x, p);
     }
     return true;

@@ -70,6 +70,9 @@ TEST(values_give_the_roles) {
          "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
+        /* The second stage has only its abscissa. */
+        {"second.jl", "a = (0, 1/2, 1)\nb3 = (-1, 2)\nc = (1/6, 2/3, 1/6)\nw = (1/6, -1/3, 1/6)", 3,
+         2},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},

@@ -123,19 +123,22 @@ static void list_namesakes(mr_recogniser *x) {
     mr_map_clear(&owners);
 }
 
+static void list_if_likely(mr_recogniser *x, mr_part *p) {
+    if (p->from_block || p->is_row || mr_is_taken(x, p) || !mr_within_limits(x->d))
+        return;
+    mr_part *partner = p->stem < MR_STEM_BHAT ? partner_of(x, p) : NULL;
+    const bool vouched = x->d->named || !*p->alias;
+    if (partner || has_butcher_shape(x->d, p) || (mr_is_unread(p) && p->value.numeric && vouched))
+        list(x, p, partner);
+}
+
 /* Matrices go first, so that an entry is named after one. */
 void mr_list_missed(mr_recogniser *x) {
-    for (size_t n = 0; n < 2 * x->part_count && mr_within_limits(x->d); n++) {
-        mr_part *p = &x->parts[n % x->part_count];
-        const bool usual = p->stem < MR_STEM_BHAT;
-        if (p->from_block || p->is_row || mr_is_taken(x, p) ||
-            (n < x->part_count && (!usual || p != mr_usual_matrix(x, p))))
-            continue;
-        mr_part *partner = usual ? partner_of(x, p) : NULL;
-        if (partner || has_butcher_shape(x->d, p) ||
-            (mr_is_unread(p) && p->value.numeric && (x->d->named || !*p->alias)))
-            list(x, p, partner);
-    }
+    for (mr_part *p = x->parts; p != x->parts + x->part_count; p++)
+        if (p->stem < MR_STEM_BHAT && mr_within_limits(x->d) && p == mr_usual_matrix(x, p))
+            list_if_likely(x, p);
+    for (mr_part *p = x->parts; p != x->parts + x->part_count; p++)
+        list_if_likely(x, p);
     list_namesakes(x);
     warn_of_strays(x);
 }

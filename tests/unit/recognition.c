@@ -71,8 +71,10 @@ TEST(values_give_the_roles) {
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
         /* The second stage has only its abscissa. */
-        {"second.jl", "a = (0, 1/2, 1)\nb3 = (-1, 2)\nc = (1/6, 2/3, 1/6)\nw = (1/6, -1/3, 1/6)", 3,
-         2},
+        {"second.jl",
+         "a = (0, 1/3, 2/3, 1)\nb3 = (-1/3, 1)\nb4 = (1, -1, 1)\n"
+         "c = (1/8, 3/8, 3/8, 1/8)\nw = (1/24, -1/8, 1/8, 1/8, -1/6)",
+         4, 3},
         /* The estimate has the higher order, and its weights are added. */
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [1/6, -1/3, 1/6]", 2, 3},
         {"sign.py", "A = " KUTTA "\nb = [0, 1, 0]\nE = [-1/6, 1/3, -1/6]", 2, 3},

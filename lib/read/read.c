@@ -119,7 +119,8 @@ mrnprk_status mr_read_formulas(const char *bytes, size_t size, const char *file,
     int32_t bits = 0;
     MR_TRY(mr_working_precision(precision, &bits, error));
     MR_TRY(mr_decode(bytes, size, file, &text, error));
-    const mr_syntax syntax = mr_syntax_of(file, text);
+    /* Here the language only decides the order of powers, so most files need no search for it. */
+    const mr_syntax syntax = strchr(text, '^') ? mr_syntax_of(file, text) : (mr_syntax){0};
     const mr_own_reading own = mr_read_own(mr_formulas_new(file, text), &syntax, bits);
     *model = own.model;
     if (!own.model && error)

@@ -29,6 +29,8 @@ static int32_t passes_of(const mrnprk_program *p) {
 
 static compiled best_program(mr_pool *pool, const mr_outline *outline) {
     enum { FEW_VECTORS = 12, MANY_VECTORS = 32, FEW_ROWS = 8 };
+    /* Sums are bound by memory, so a step slows with its passes. */
+    static const double MORE_PASSES = 1.25;
     const mr_tableau *t = outline->t;
     bool *eager = mr_pool_alloc(pool, t->stages + 2, sizeof *eager);
     /* An error estimate draws on every substep. */
@@ -47,7 +49,7 @@ static compiled best_program(mr_pool *pool, const mr_outline *outline) {
         return lazy;
     compiled early = build(outline, eager);
     const bool affordable = lazy.program.vectors > MANY_VECTORS ||
-                            4 * passes_of(&early.program) <= 5 * passes_of(&lazy.program);
+                            passes_of(&early.program) <= MORE_PASSES * passes_of(&lazy.program);
     const bool better = affordable && 3 * early.program.vectors <= 2 * lazy.program.vectors;
     mr_program_clear(better ? &lazy.program : &early.program);
     return better ? early : lazy;

@@ -22,6 +22,7 @@ void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit) {
 }
 
 bool mr_charge(mr_document *d, size_t steps) {
+    /* A step is an entry that is looked at, so this is a few seconds. */
     enum { MOST_STEPS = 200 * MRNPRK_MAX_OPERATIONS };
     d->steps += steps;
     if (d->steps > MOST_STEPS)

@@ -2,9 +2,6 @@
    under the usual names, is trusted; any other has to show an order that no accident gives. */
 #include "recognise/reading.h"
 
-/* Order 2 is one condition more than the sum of the weights. Simple fractions meet that by chance
-   where there are several ways to try. */
-enum { TRUSTED = 0, UNNAMED = 2, UNUSUAL = 3 };
 /* Larger arrays are searched only under the usual names, which keeps the time linear. */
 enum { FEW_STAGES = 64 };
 
@@ -33,16 +30,19 @@ static void weigh(search *s, mr_reading r, size_t asked) {
     r.own = r.stages = m->open ? mr_max(rows, widest) : rows;
     if (widest > r.own || r.own * r.own > MRNPRK_MAX_ENTRIES ||
         (!m->open && m->shape[1] + 2 < rows) ||
-        (lacking && (mr_is_list(r.matrix.part) || (asked > TRUSTED && length + 1 < rows))))
+        (lacking && (mr_is_list(r.matrix.part) || (asked > MR_TRUSTED && length + 1 < rows))))
         return;
     const bool slight =
         r.own < 2 || (r.own == 2 && r.matrix.part->value.rank < 2 && !r.abscissae.part);
-    if (slight && asked > TRUSTED)
+    if (slight && asked > MR_TRUSTED)
         return;
-    asked = lacking && asked > TRUSTED ? UNUSUAL : asked;
-    r.proved = asked > TRUSTED;
+    asked = lacking && asked > MR_TRUSTED ? MR_UNUSUAL : asked;
+    r.proved = asked > MR_TRUSTED;
+    if (r.proved && mr_order_of_output(s->d, &r, 0, MR_NEARLY) < asked)
+        return;
+    /* Of two equals, the trusted one wins. */
     const size_t merit = 2 * mr_merit_of_output(s->d, &r, 0) + 2 - r.proved;
-    if (merit > s->merit && mr_order_of_output(s->d, &r, 0, MR_NEARLY) >= asked) {
+    if (merit > s->merit) {
         s->best = r;
         s->merit = merit;
     }
@@ -67,12 +67,12 @@ static void try_offsets(search *s, mr_reading r, size_t asked) {
         trial.matrix.row += moved;
         trial.weights.row = n < 2 ? r.weights.row : -1 - r.weights.row;
         if (lower || !moved)
-            weigh(s, trial, n == 0 ? asked : UNUSUAL);
+            weigh(s, trial, n == 0 ? asked : MR_UNUSUAL);
     }
 }
 
 /* The weights are the rows that make the matrix taller than wide, with its first row if it lacks
- * that. */
+   that. */
 static void try_own_rows(search *s, mr_reading r, size_t asked) {
     mr_value *m = &r.matrix.value;
     const size_t stages = m->shape[1];
@@ -86,7 +86,8 @@ static void try_own_rows(search *s, mr_reading r, size_t asked) {
     m->shape[0] = rows;
     r.form = r.matrix.row ? "is taken to lack its first row, and to end in the weights" : r.form;
     weigh(s, r,
-          r.matrix.row || (asked > TRUSTED && !mr_is_lower(s->d, m, false)) ? UNUSUAL : asked);
+          r.matrix.row || (asked > MR_TRUSTED && !mr_is_lower(s->d, m, false)) ? MR_UNUSUAL
+                                                                               : asked);
 }
 
 /* A flat list of n (n + 1)/2 values, as a lower triangle; or else a matrix without rows. */
@@ -139,8 +140,8 @@ static void try_views(search *s, mr_reading r, size_t asked) {
         const mr_value triangle = unpacked(s->d, &part->value);
         const bool plain = mr_length_of(&r.weights) > triangle.shape[0] ||
                            !mr_has_nonzero(s->d, mr_row_of(triangle, 0));
-        asked = asked > TRUSTED ? UNUSUAL : asked;
-        try_view(s, r, triangle, plain ? asked : UNUSUAL);
+        asked = asked > MR_TRUSTED ? MR_UNUSUAL : asked;
+        try_view(s, r, triangle, plain ? asked : MR_UNUSUAL);
         if (m.shape[0] != m.shape[1])
             return;
     }
@@ -148,11 +149,11 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     const mr_value turned =
         full && !part->spelled && !s->d->named ? mr_transposed(s->d, m) : (mr_value){0};
     const bool upper = turned.rank == 2 && mr_is_lower(s->d, &turned, true);
-    try_view(s, r, m, upper || (full && asked > TRUSTED && r.weights.part) ? UNUSUAL : asked);
+    try_view(s, r, m, upper || (full && asked > MR_TRUSTED && r.weights.part) ? MR_UNUSUAL : asked);
     r.form = "is taken to be stored transposed";
     r.inverted = true;
-    const bool likely = asked == TRUSTED && mr_is_lower(s->d, &turned, false);
-    try_view(s, r, turned, upper ? asked : likely ? UNNAMED : UNUSUAL);
+    const bool likely = asked == MR_TRUSTED && mr_is_lower(s->d, &turned, false);
+    try_view(s, r, turned, upper ? asked : likely ? MR_UNNAMED : MR_UNUSUAL);
 }
 
 mr_layout mr_last_row(mr_part *matrix) {
@@ -167,8 +168,7 @@ mr_layout mr_named_weights(const mr_recogniser *x, mr_part *matrix) {
                                     MR_STEM_GAMMA};
     /* One or two entries of any vector may be row sums by chance. */
     enum { CHANCE_AGREEMENT = 2 };
-    const ptrdiff_t origin = mr_counts_from_1(&matrix->value) ? -1 : 0;
-    mr_reading bare = {.matrix = {matrix, matrix->value, origin, origin, false}};
+    mr_reading bare = {.matrix = mr_as_matrix(matrix)};
     bare.own = bare.stages = mr_is_table(matrix) ? mr_length_of(&bare.matrix) : 0;
     for (size_t n = 0; n < MR_LENGTH(STEMS); n++) {
         mr_part *part = mr_kin(x, matrix, STEMS[n], matrix);
@@ -215,7 +215,8 @@ mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights
     const bool shaped = !mr_is_list(matrix) || !weights.part ||
                         fabs(mr_total_of(x->d, weights.value) - 1) <= HALF_LOST;
     if (shaped && (mr_has_nonzero(x->d, matrix->value) || mr_has_nonzero(x->d, weights.value)))
-        try_views(&s, (mr_reading){.matrix = {matrix, .named = true}, .weights = weights}, TRUSTED);
+        try_views(&s, (mr_reading){.matrix = {matrix, .named = true}, .weights = weights},
+                  MR_TRUSTED);
     return s.best;
 }
 
@@ -229,21 +230,21 @@ mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
     const mr_block reach = mr_near(x, matrix, matrix->block->first, matrix->block->end);
     MR_EACH_PART (w, x, &reach) {
         const bool usual =
-            w->stem != MR_STEM_BHAT && !(w->is_row && w->number > 0 && order > UNNAMED);
+            w->stem != MR_STEM_BHAT && !(w->is_row && w->number > 0 && order > MR_UNNAMED);
         const bool own = w == matrix || (w->is_row && !strcmp(w->family, matrix->name));
         if (!mr_charge(x->d, 1) || !usual || own || !mr_is_list(w) || !mr_is_array(w) ||
             strcmp(w->owner, matrix->owner) != 0 || (w->side && w->side != matrix->side) ||
             !(fabs(mr_total_of(x->d, w->value) - 1) < MR_NEARLY))
             continue;
         r.weights = (mr_layout){.part = w, .value = mr_as_list(w->value)};
-        try_views(&s, r, mr_is_taken(x, w) && !matrix->side ? UNUSUAL : order);
+        try_views(&s, r, mr_is_taken(x, w) && !matrix->side ? MR_UNUSUAL : order);
     }
     /* They may be only the embedded weights of an explicit table whose last stage is its output. */
     if (s.best.stages > 0 && s.best.weights.part != matrix && mr_is_table(matrix) &&
         mr_is_lower(x->d, &matrix->value, true)) {
         r.weights = mr_last_row(matrix);
         r.form = MR_LAST_STAGE;
-        try_view(&s, r, matrix->value, UNUSUAL);
+        try_view(&s, r, matrix->value, MR_UNUSUAL);
     }
     return s.best;
 }

@@ -125,7 +125,9 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
     if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
         return 1;
     /* The further away it stands, the more it has to show. */
-    const size_t least = beside ? 1U + r->weights.named : w->block == b->block ? 2 : 3;
+    const size_t least = beside                 ? 1U + r->weights.named
+                         : w->block == b->block ? MR_UNNAMED
+                                                : MR_UNUSUAL;
     return mr_max(mr_min(order, HIGH_ORDER) - 1, least);
 }
 

@@ -1,7 +1,7 @@
 /* Reasons to decline a table that has been read: it may be misread, or be no Runge-Kutta method. */
 #include "recognise/reading.h"
 
-/* With two stages, order 1 is common. */
+/* With two stages order 1 is common, and a layout shows little. */
 enum { FEWEST_STAGES = 3 };
 
 void mr_skip_pair(mr_document *d, mr_found *found, const mr_part *first, const mr_part *second) {
@@ -16,12 +16,11 @@ void mr_skip_pair(mr_document *d, mr_found *found, const mr_part *first, const m
  */
 static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_part *part) {
     const mr_value *v = &part->value;
-    const ptrdiff_t origin = mr_counts_from_1(v) ? -1 : 0;
-    mr_reading other = *r;
-    other.matrix = (mr_layout){part, *v, origin, origin, false};
-    const bool unvouched = !r->matrix.named && !mr_is_taken(x, part);
     if (v->rank != 2 || mr_is_list(part) || r->alpha.part || part == r->matrix.part)
         return false;
+    mr_reading other = *r;
+    other.matrix = mr_as_matrix(part);
+    const bool unvouched = !r->matrix.named && !mr_is_taken(x, part);
     const bool alike = !memcmp(v->shape, r->matrix.part->value.shape, sizeof v->shape);
     if (mr_is_unread(part) ||
         (!alike && (mr_length_of(&other.matrix) != r->own || v->shape[1] + 1 < v->shape[0])))
@@ -29,7 +28,7 @@ static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_par
     return unvouched || (mr_is_lower(x->d, v, false) &&
                          mr_is_lower(x->d, v, true) != mr_is_lower(x->d, &r->matrix.value, true) &&
                          mr_order_of_output(x->d, &other, 0, MR_NEARLY) >=
-                             mr_min(2, mr_order_of_output(x->d, r, 0, MR_NEARLY)));
+                             mr_min(MR_UNNAMED, mr_order_of_output(x->d, r, 0, MR_NEARLY)));
 }
 
 /* What stands beside the table and has gone into none. */
@@ -86,7 +85,7 @@ static bool has_times_of_its_own(mr_document *d, const mr_reading *r) {
 static bool is_odd_one_out(const mr_recogniser *x, const mr_reading *r) {
     for (size_t n = 0; n < x->count && r->inverted && mr_charge(x->d, 1); n++) {
         const mr_reading *other = x->tables[n].halves;
-        if (other->stages > 2 && !other->inverted &&
+        if (other->stages >= FEWEST_STAGES && !other->inverted &&
             !strcmp(other->matrix.part->name, r->matrix.part->name))
             return true;
     }
@@ -95,15 +94,17 @@ static bool is_odd_one_out(const mr_recogniser *x, const mr_reading *r) {
 
 /* The extra entry of second weights may be of the slope at the start, or of some other stage. */
 static bool weighs_unknown_stage(mr_document *d, const mr_reading *r) {
+    /* From this order on, methods hardly ever have such an estimate. */
+    enum { NO_ESTIMATE_OF_ORDER_1 = 3 };
     if (mr_length_of(&r->second) <= mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights)))
         return false;
     const size_t embedded = mr_order_of_output(d, r, 1, MR_ROUGHLY);
     return (embedded == 1 || (embedded == 0 && r->stages == r->own)) &&
-           mr_order_of_output(d, r, 0, MR_ROUGHLY) > 2;
+           mr_order_of_output(d, r, 0, MR_ROUGHLY) >= NO_ESTIMATE_OF_ORDER_1;
 }
 
-/* The names that other kinds of method use, and those of the table that could not be read. */
-static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
+/* Parts of its family that are unread, and signs of another kind of method or of a wrong layout. */
+static void doubt_reading(mr_recogniser *x, mr_found *found, const mr_reading *r) {
     const mr_part *m = r->matrix.part;
     mr_part *c = mr_kin(x, m, MR_STEM_C, m);
     const mr_part *gamma = mr_kin(x, m, MR_STEM_GAMMA, m);
@@ -124,7 +125,7 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
         problem = "it is a method only if it is transposed or has the other sign, unlike others of "
                   "this file; to have it judged as it stands, give --names";
     else if (r->proved && !r->weights.named && sums.misses > 0 &&
-             mr_order_of_output(x->d, r, 0, MR_NEARLY) < 3)
+             mr_order_of_output(x->d, r, 0, MR_NEARLY) < MR_UNUSUAL)
         problem = "only order 2 speaks for its weights, and its abscissae are not its row sums";
     else if (r->alpha.part || r->proved)
         return;
@@ -146,10 +147,12 @@ static void doubt_kin(mr_recogniser *x, mr_found *found, const mr_reading *r) {
 /* Where entries have names of their own, a coefficient 1 or -1 is often left to the step. Its row
    then misses its abscissa by 1, or b c misses 1/2 by the row's weight. */
 static bool may_lack_entries(const mr_document *d, const mr_reading *r) {
+    if (!r->matrix.part->spelled || r->alpha.part)
+        return false;
     double moment = 0;
     for (size_t i = 0; i < r->own; i++)
         moment += mr_nearest(d, mr_entry(r, r->stages, i)) * mr_row_sum(d, r, i);
-    for (size_t i = 1; i < r->own && r->matrix.part->spelled && !r->alpha.part; i++) {
+    for (size_t i = 1; i < r->own; i++) {
         const mr_element *c = mr_placed(&r->abscissae, i, 0);
         const double weight = fabs(mr_nearest(d, mr_entry(r, r->stages, i)));
         size_t gaps = 0;
@@ -168,10 +171,10 @@ static bool may_lack_entries(const mr_document *d, const mr_reading *r) {
 /* With rows in the wrong places, order 1 remains. A mistake shows in the abscissae. */
 static bool may_be_misread(mr_document *d, const mr_reading *r) {
     const mr_part *m = r->matrix.part;
-    const bool lacking = !r->weights.value.open && mr_length_of(&r->weights) < r->own;
-    const bool unusual = r->alpha.part || r->weights.part == m
-                             ? m->spelled
-                             : lacking || (!r->weights.named && m->stem != MR_STEM_A);
+    const bool unusual =
+        r->alpha.part || r->weights.part == m
+            ? m->spelled
+            : mr_has_short_weights(r) || (!r->weights.named && m->stem != MR_STEM_A);
     if (mr_order_of_output(d, r, 0, MR_ROUGHLY) > 1)
         return false;
     /* As the matrix of a linear system may be. */
@@ -190,7 +193,7 @@ void mr_doubt(mr_recogniser *x, mr_candidate *t, bool any_sure) {
     mr_document *d = x->d;
     const bool unclaimed = !t->found.claims.order && !d->named;
     for (const mr_reading *r = t->halves; r != t->halves + 2 && r->stages > 0; r++) {
-        doubt_kin(x, &t->found, r);
+        doubt_reading(x, &t->found, r);
         const mr_tally c = mr_tally_abscissae(d, r, r->abscissae.part, false);
         if (unclaimed && d->is_code && (may_be_misread(d, r) || may_lack_entries(d, r)))
             mr_skip_table(d, &t->found, t->found.offset,

@@ -50,6 +50,11 @@ mr_layout mr_lay_out(const mr_reading *r, mr_part *part) {
     return (mr_layout){part, v, .row = padded || (likely && mr_counts_from_1(&v)) ? -1 : 0};
 }
 
+mr_layout mr_as_matrix(mr_part *part) {
+    const ptrdiff_t origin = mr_counts_from_1(&part->value) ? -1 : 0;
+    return (mr_layout){part, part->value, origin, origin, false};
+}
+
 size_t mr_length_of(const mr_layout *l) {
     return l->value.shape[0] > 0 ? l->value.shape[0] + (size_t)l->row : 0;
 }
@@ -69,6 +74,10 @@ const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j) {
         return mr_placed(&r->diagonal, i, 0);
     return i == 1 && j == 0 && r->supplied ? mr_placed(&r->abscissae, 1, 0)
                                            : mr_placed(&r->matrix, i, j);
+}
+
+bool mr_has_short_weights(const mr_reading *r) {
+    return r->weights.part && !r->weights.value.open && mr_length_of(&r->weights) < r->own;
 }
 
 double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i) {
@@ -139,8 +148,8 @@ size_t mr_merit_of_output(mr_document *d, const mr_reading *r, size_t output) {
            mr_order_of_output(d, r, output, TO_ROUNDING);
 }
 
-/* The list may start at the second stage, or with an unused entry, unless it has one entry
-   for each stage or they have subscripts. */
+/* The list may start at the second stage, or with an unused entry. Beside a trusted matrix it does
+   not if it has one entry for each stage, or subscripts that fit. */
 mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, bool nystrom) {
     static const ptrdiff_t SHIFTS[] = {0, 1, -1};
     if (!mr_is_list(part))

@@ -57,7 +57,7 @@ static mr_reading read_half(mr_recogniser *x, mr_part *m, mr_layout weights, mr_
     if ((round != MR_OF_ORDER_3 && round != MR_OF_ORDER_2) || x->d->named || !mr_is_array(m) ||
         m->value.rank > 2)
         return (mr_reading){0};
-    return mr_read_by_values(x, m, round == MR_OF_ORDER_3 ? 3 : 2);
+    return mr_read_by_values(x, m, round == MR_OF_ORDER_3 ? MR_UNUSUAL : MR_UNNAMED);
 }
 
 /* An explicit half without weights has those of the implicit one. */

@@ -67,7 +67,7 @@ static void spell(mr_document *d, mr_part *whole, const mr_part *piece) {
     whole->from_block &= piece->from_block;
     if (mr_is_unread(piece) && !mr_is_unread(whole)) {
         whole->name = piece->name;
-        whole->value = mr_unread(d, v->offset, "%s", v->kind == MR_WORD ? "is text" : v->text);
+        whole->value = mr_unread(d, v->offset, "%s", mr_why_unread(piece));
     }
     for (size_t j = 0; j < mr_element_count(v) && !mr_is_unread(whole); j++)
         set_entry(d, &whole->value, rank == 1 || v->rank == 1 ? piece->number : piece->pair[0],

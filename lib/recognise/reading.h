@@ -15,6 +15,10 @@
 /* Weights that miss 1 by this have lost more than one entry of an ordinary size. */
 #define MR_FAR 0.4
 
+/* The order that a reading has to show. Order 2 is one condition more than the sum of the weights,
+   and simple fractions meet that by chance where there are several ways to try. */
+enum { MR_TRUSTED = 0, MR_UNNAMED = 2, MR_UNUSUAL = 3 };
+
 /* What a name is usually given to. Several have two meanings, which the values then decide. */
 typedef enum {
     MR_STEM_A,
@@ -44,7 +48,7 @@ typedef struct {
     const char *name, *owner;
     const char *alias;  /* the name that it is understood by: its own, or a usual one of its role */
     const char *role;   /* that --names gives it; or else its name */
-    const char *family; /* the words of that besides the stem, the side and the indices */
+    const char *family; /* the words of its alias besides the stem, the side and the indices */
     mr_stem stem;
     size_t side;
     size_t number, pair[2]; /* its digits as one index, and as two; or MR_NONE */
@@ -106,6 +110,9 @@ typedef struct {
 static inline bool mr_is_unread(const mr_part *part) {
     return part && part->value.kind != MR_NUMBERS;
 }
+static inline const char *mr_why_unread(const mr_part *part) {
+    return part->value.kind == MR_WORD ? "is text" : part->value.text;
+}
 /* Two indices make a matrix of a tiny or growing array with such a name, and of any that starts in
    its second row. */
 static inline bool mr_is_list(const mr_part *part) {
@@ -161,10 +168,14 @@ size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m);
 bool mr_counts_from_1(const mr_value *v);
 /* A vector beside this reading's matrix, with the origin that their indices suggest. */
 mr_layout mr_lay_out(const mr_reading *r, mr_part *part);
+/* A matrix as it stands, from its own origin. */
+mr_layout mr_as_matrix(mr_part *part);
 size_t mr_length_of(const mr_layout *l);
 const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j);
 /* Rows `stages` and `stages` + 1 are the weights and the second ones. */
 const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j);
+/* Whether the weights have a size, and it is less than that of the matrix. */
+bool mr_has_short_weights(const mr_reading *r);
 double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i);
 /* Of s rows of s doubles, and the weights b. */
 size_t mr_order_in_doubles(const double *a, size_t s, const double *b, double tolerance);

@@ -12,7 +12,9 @@ enum { A, MINUS_A, A_2R, B, B_2R, GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, ROLES };
 static const char *const NAMES[] = {"A2N",    "minusA2N", "a2R",    "B2N",   "b2R",
                                     "gamma1", "gamma2",   "gamma3", "delta", "beta"};
 /* Of a search: stages and order together. Three halves and ones give order 2 in too many ways. */
-enum { LEAST_EVIDENCE = 6, MOST_STAGES = 40, MOST_VECTORS = 6 };
+enum { LEAST_EVIDENCE = 6 };
+/* A search takes the five vectors of 3S* and the abscissae. Longer ones are more likely data. */
+enum { MOST_VECTORS = 6, MOST_STAGES = 40 };
 
 /* A weight is a node of the document, or during a search only its value. */
 typedef struct {

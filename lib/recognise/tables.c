@@ -14,9 +14,7 @@ void mr_skip_table(mr_document *d, mr_found *found, size_t offset, const char *f
 }
 
 void mr_skip_unread(mr_document *d, mr_found *found, const mr_part *part) {
-    const mr_value *v = &part->value;
-    mr_skip_table(d, found, v->offset, "%s %s", part->name,
-                  v->kind == MR_WORD ? "is text" : v->text);
+    mr_skip_table(d, found, part->value.offset, "%s %s", part->name, mr_why_unread(part));
 }
 
 static void add_place(mr_found *found, unsigned role, size_t row, size_t j, size_t k,
@@ -79,11 +77,10 @@ static void note_assumptions(mr_document *d, mr_found *found, const mr_reading *
     if (r->form)
         MR_NOTE(d, found, "%s %s", r->matrix.part->name, r->form);
     for (size_t n = 0; n < MR_LENGTH(roles); n++)
-        if (layouts[n]->part && *layouts[n]->part->name &&
-            (!layouts[n]->named || (n == 2 && r->sign && !d->named)))
+        if (layouts[n]->part && (!layouts[n]->named || (n == 2 && r->sign && !d->named)))
             MR_NOTE(d, found, "%s is taken for the %s, by its values", layouts[n]->part->name,
                     roles[n]);
-    if (r->weights.part && mr_length_of(&r->weights) < r->own && !r->weights.value.open)
+    if (mr_has_short_weights(r))
         MR_NOTE(d, found, "%s weighs only the first %zu of %zu stages", r->weights.part->name,
                 mr_length_of(&r->weights), r->own);
     if (r->supplied)
@@ -124,10 +121,12 @@ static void place_array(mr_found *found, unsigned role, const mr_value *v, size_
 /* a(i,j,k) with b(j,k), or with an empty b for the last stage. */
 bool mr_read_tensor(mr_recogniser *x, mr_candidate *t) {
     const mr_value *a = &t->first->value;
-    if (t->first->stem != MR_STEM_A || a->rank != 3 || !mr_kin(x, t->first, MR_STEM_B, NULL))
+    if (t->first->stem != MR_STEM_A || a->rank != 3)
         return false;
     mr_part *outputs[] = {mr_kin(x, t->first, MR_STEM_B, NULL),
                           mr_kin(x, t->first, MR_STEM_BHAT, NULL)};
+    if (!outputs[0])
+        return false;
     const size_t stages = mr_max(a->shape[0], mr_max(a->shape[1], a->shape[2]));
     mr_found *found = &t->found;
     *found = (mr_found){

@@ -22,19 +22,17 @@ static bool read_indices(mr_reader *r, slice *s) {
         return MR_REFUSE(r, offset,
                          "an entry has up to three indices, which are whole numbers "
                          "or rising ranges of them");
-    for (const struct mr_range *range = given.ranges; range != given.ranges + given.count;
-         range++) {
-        const bool whole = range->length == WHOLE_AXIS;
-        if (!range->single) {
-            s->axis[s->ranges] = s->first.rank;
-            s->length[s->ranges++] = whole ? 0 : range->length;
+    for (size_t axis = 0; axis < given.count; axis++) {
+        const bool whole = given.length[axis] == WHOLE_AXIS;
+        if (!given.single[axis]) {
+            s->axis[s->ranges] = axis;
+            s->length[s->ranges++] = whole ? 0 : given.length[axis];
         }
-        s->first.index[s->first.rank++] = whole ? 1 : range->first;
+        s->first.index[s->first.rank++] = whole ? 1 : given.first[axis];
     }
     /* Indices are no values of the method, and do not count towards its limit. */
     while (r->f->node_count > nodes)
         mr_clear(&r->f->values[--r->f->node_count]);
-    r->d.nearest_count = nodes;
     return true;
 }
 
@@ -58,8 +56,7 @@ bool mr_read_entry_value(mr_reader *r, mr_table table, size_t *node) {
     const size_t found = mr_find_entry(r, squeezed(r, s.first));
     if (found == MR_NONE && !r->zeroed[table])
         return MR_REFUSE(r, s.first.offset, "this entry has not been given yet");
-    *node =
-        found == MR_NONE ? mr_document_integer(&r->d, 0, s.first.offset) : r->entries[found].node;
+    *node = found == MR_NONE ? mr_integer(&r->d, 0, s.first.offset) : r->entries[found].node;
     return true;
 }
 
@@ -204,7 +201,7 @@ bool mr_read_array_statement(mr_reader *r, mr_table table, size_t offset) {
     if (indexed || table != MR_TABLE_C || !is_word(r, "sum"))
         return mr_unexpected(r, "a matrix in [ ]");
     /* c = sum(A,2) claims nothing. */
-    while (!mr_at_line_end(r) && mr_kind(&r->p) != ';' && mr_kind(&r->p) != ',')
+    while (!mr_at_line_end(&r->p) && mr_kind(&r->p) != ';' && mr_kind(&r->p) != ',')
         mr_skip(&r->p);
     return true;
 }

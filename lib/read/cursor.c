@@ -20,7 +20,7 @@ void mr_start(mr_reader *r, size_t begin, size_t end) {
 }
 
 /* The lexer has stopped after a separator, and goes on once that is taken. */
-bool mr_accept(mr_reader *r, int kind) {
+bool mr_accept(mr_reader *r, uint32_t kind) {
     mr_parser *p = &r->p;
     if (!mr_take(p, kind))
         return false;
@@ -43,7 +43,7 @@ bool mr_unexpected(mr_reader *r, const char *wanted) {
     return false;
 }
 
-bool mr_expect(mr_reader *r, int kind) {
+bool mr_expect(mr_reader *r, uint32_t kind) {
     return mr_accept(r, kind) || mr_unexpected(r, (const char[]){'\'', (char)kind, '\'', '\0'});
 }
 
@@ -59,9 +59,9 @@ bool mr_read_span(mr_reader *r, size_t begin, size_t end, size_t *node) {
     r->p.in_cell = true;
     mr_start(r, begin, end);
     *node = MR_NONE;
-    const bool read =
-        mr_at_line_end(r) || (mr_read_scalar(r, node) &&
-                              (mr_at_line_end(r) || mr_unexpected(r, "an operator or its end")));
+    const bool read = mr_at_line_end(&r->p) ||
+                      (mr_read_scalar(r, node) &&
+                       (mr_at_line_end(&r->p) || mr_unexpected(r, "an operator or its end")));
     r->p.in_cell = false;
     return read;
 }

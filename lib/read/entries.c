@@ -139,7 +139,7 @@ static bool place_output_stage(mr_reader *r, size_t part, size_t origin) {
         return MR_REFUSE(r, offset,
                          "the output is given twice: here as a stage, and by entries of b");
     if (part == 0) {
-        const size_t one = mr_document_integer(&r->d, 1, offset);
+        const size_t one = mr_integer(&r->d, 1, offset);
         mr_add_place(r->f, MR_ALPHA, stages, stage, one, offset);
     }
     for (const mr_typed_entry *entry = r->entries; part > 0 && entry != r->entries + r->entry_count;

@@ -152,7 +152,7 @@ static bool enter_shu_osher(mr_reader *r, size_t stages) {
                          "[implicit] and [explicit] take Butcher grids, not Shu-Osher arrays");
     for (size_t row = 0; row < r->grid_count; row++) {
         const size_t offset = r->grid[row].offset;
-        size_t rest = mr_document_integer(&r->d, 1, offset);
+        size_t rest = mr_integer(&r->d, 1, offset);
         bool has_first = false;
         for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++) {
             const mr_cell *cell = &r->cells[n];
@@ -165,7 +165,7 @@ static bool enter_shu_osher(mr_reader *r, size_t stages) {
                     "between two bars stand the weights of earlier stages, as in a Shu-Osher "
                     "array; a pair of grids needs [implicit] and [explicit]");
             mr_add_place(r->f, MR_ALPHA, row, cell->column - 1, cell->node, cell->offset);
-            rest = mr_document_operation(&r->d, MR_SUB, rest, cell->node, offset);
+            rest = mr_operation(&r->d, MR_SUB, rest, cell->node, offset);
             has_first |= cell->column == 1;
         }
         /* Where the first stage has no weight, y takes what is left. */
@@ -235,8 +235,8 @@ static bool read_row_value(mr_reader *r, size_t *node) {
     const bool read = mr_read_scalar(r, node);
     r->p.in_row = false;
     const mr_lexeme *next = mr_peek(&r->p, 0);
-    return read && (next->spaced || mr_at_line_end(r) || next->kind == ',' || next->kind == '|' ||
-                    mr_unexpected(r, "an operator or a space"));
+    return read && (next->spaced || mr_at_line_end(&r->p) || next->kind == ',' ||
+                    next->kind == '|' || mr_unexpected(r, "an operator or a space"));
 }
 
 bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
@@ -266,7 +266,7 @@ bool mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
     row->bar = column;
     row->laid_out = !framed;
     mr_start(r, divide, r->length);
-    for (bool filled = true; !mr_at_line_end(r);) {
+    for (bool filled = true; !mr_at_line_end(&r->p);) {
         size_t node = MR_NONE;
         const size_t offset = mr_here(r);
         row->bars += mr_kind(&r->p) == '|';

@@ -2,8 +2,7 @@
 #include "read/reader.h"
 
 static size_t coefficient(mr_reader *r, const mr_summand *summand) {
-    return summand->node == MR_NONE ? mr_document_integer(&r->d, 1, summand->offset)
-                                    : summand->node;
+    return summand->node == MR_NONE ? mr_integer(&r->d, 1, summand->offset) : summand->node;
 }
 
 static bool is_one_scalar(const mr_reader *r, size_t first, size_t end) {
@@ -57,8 +56,7 @@ bool mr_scalar_of(mr_reader *r, mr_value v, size_t *node) {
 static void negate(mr_reader *r, size_t first) {
     for (size_t n = first; n < r->summand_count; n++) {
         mr_summand *summand = &r->summands[n];
-        summand->node =
-            mr_document_operation(&r->d, MR_NEG, coefficient(r, summand), 0, summand->offset);
+        summand->node = mr_operation(&r->d, MR_NEG, coefficient(r, summand), 0, summand->offset);
     }
 }
 
@@ -68,7 +66,7 @@ static void join(mr_reader *r, size_t first, size_t second, bool subtract) {
     if (is_one_scalar(r, first, second) && is_one_scalar(r, second, r->summand_count) &&
         a->power == b->power && a->degree == b->degree) {
         const size_t left = coefficient(r, a), right = coefficient(r, b);
-        a->node = mr_document_operation(&r->d, subtract ? MR_SUB : MR_ADD, left, right, a->offset);
+        a->node = mr_operation(&r->d, subtract ? MR_SUB : MR_ADD, left, right, a->offset);
         r->summand_count = second;
     } else if (subtract)
         negate(r, second);
@@ -101,7 +99,7 @@ static bool push_product(mr_reader *r, mr_summand a, mr_summand b, size_t offset
     if (a.node == MR_NONE || b.node == MR_NONE)
         product.node = mr_min(a.node, b.node);
     else
-        product.node = mr_document_operation(&r->d, MR_MUL, a.node, b.node, offset);
+        product.node = mr_operation(&r->d, MR_MUL, a.node, b.node, offset);
     MR_PUSH(r->summands, r->summand_count, product);
     return mr_is_sound(r);
 }
@@ -144,7 +142,7 @@ static bool raise_to(mr_reader *r, size_t first, size_t exponent, size_t offset)
 static void divide(mr_reader *r, size_t first, size_t divisor, size_t offset) {
     for (size_t n = first; n < r->summand_count; n++)
         r->summands[n].node =
-            mr_document_operation(&r->d, MR_DIV, coefficient(r, &r->summands[n]), divisor, offset);
+            mr_operation(&r->d, MR_DIV, coefficient(r, &r->summands[n]), divisor, offset);
 }
 
 /* One of the two is a form, and so they are at the top of the stack. */

@@ -215,8 +215,7 @@ static bool place_equation(const numbering *m, size_t n) {
     const mr_state_equation *equation = &r->equations[n];
     /* Every equation has a weight of y, if only zero, so that its weights get summed. */
     mr_add_place(r->f, MR_WEIGHT_OF_Y, m->number[n], 0,
-                 mr_document_integer(&r->d, equation->count == 0, equation->offset),
-                 equation->offset);
+                 mr_integer(&r->d, equation->count == 0, equation->offset), equation->offset);
     for (size_t k = 0; k < equation->count; k++) {
         mr_summand s = r->kept[equation->first + k];
         if ((s.what == MR_SLOPE && !resolve_slope(m, &s)) ||
@@ -225,7 +224,7 @@ static bool place_equation(const numbering *m, size_t n) {
         const enum mr_role role = s.what == MR_SLOPE   ? MR_BETA
                                   : s.what == MR_STAGE ? MR_ALPHA
                                                        : MR_WEIGHT_OF_Y;
-        const size_t node = s.node == MR_NONE ? mr_document_integer(&r->d, 1, s.offset) : s.node;
+        const size_t node = s.node == MR_NONE ? mr_integer(&r->d, 1, s.offset) : s.node;
         mr_add_place(r->f, role, m->number[n], s.index, node, s.offset);
     }
     return true;

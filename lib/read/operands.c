@@ -24,7 +24,7 @@ static mr_value scalar_of_node(mr_reader *r, mr_node node) {
 }
 
 /* What follows the opening bracket or the comma that is next, up to `close`. */
-static mr_value read_up_to(mr_reader *r, int close) {
+static mr_value read_up_to(mr_reader *r, uint32_t close) {
     const bool in_row = r->p.in_row;
     r->p.in_row = false;
     mr_next(&r->p);
@@ -68,7 +68,7 @@ static mr_value read_radical(mr_reader *r) {
     mr_next(p);
     if (!tex || mr_kind(p) != '[')
         return mr_map_elements(p, MR_SQRT, 0, tex ? read_tex_argument(r) : mr_operand(p), offset);
-    const mr_value one = mr_scalar(&r->d, mr_document_integer(&r->d, 1, offset), offset);
+    const mr_value one = mr_scalar(&r->d, mr_integer(&r->d, 1, offset), offset);
     const mr_value exponent = mr_combine(p, MR_DIV, one, read_group(r), true, offset);
     return mr_combine(p, MR_POW, read_tex_argument(r), exponent, true, offset);
 }
@@ -134,7 +134,7 @@ static mr_value read_name(mr_reader *r) {
     } else if (mr_is_function(name))
         return read_call(r);
     else if (r->stated_stages && r->p.extent != MR_NONE && mr_is_one_of(name, "end"))
-        node = mr_document_integer(&r->d, (int64_t)r->stated_stages, lexeme.at);
+        node = mr_integer(&r->d, (int64_t)r->stated_stages, lexeme.at);
     else if (!indexed)
         return mr_read_new_name(r) ? mr_form(r, first, lexeme.at) : REFUSED;
     mr_next(&r->p);
@@ -158,7 +158,7 @@ static mr_value read_unknown(mr_reader *r) {
 
 bool mr_read_own_operand(mr_parser *p, mr_value *v) {
     mr_reader *r = (mr_reader *)p;
-    const int kind = mr_kind(p);
+    const uint32_t kind = mr_kind(p);
     if (kind == '[' && r->wants_array) {
         r->wants_array = false;
         return false;

@@ -151,9 +151,6 @@ static inline size_t mr_here(const mr_reader *r) {
 static inline const char *mr_name(const mr_reader *r) {
     return mr_word(&r->p, mr_peek(&r->p, 0));
 }
-static inline bool mr_at_line_end(const mr_reader *r) {
-    return mr_kind(&r->p) == '\n' || mr_kind(&r->p) == MR_LEX_END;
-}
 /* Whether a '(' follows that name, even one that is never closed. */
 static inline bool mr_is_called(const mr_reader *r) {
     return mr_character(r, mr_peek(&r->p, 1)->begin, NULL) == '(';
@@ -162,8 +159,8 @@ static inline bool mr_is_called(const mr_reader *r) {
 /* cursor.c */
 size_t mr_skip_spaces(const mr_reader *r, size_t offset);
 void mr_start(mr_reader *r, size_t begin, size_t end);
-bool mr_accept(mr_reader *r, int kind);
-bool mr_expect(mr_reader *r, int kind);
+bool mr_accept(mr_reader *r, uint32_t kind);
+bool mr_expect(mr_reader *r, uint32_t kind);
 bool mr_unexpected(mr_reader *r, const char *wanted);
 /* Refuses a value that is unread. */
 bool mr_is_read(mr_reader *r, mr_value v);

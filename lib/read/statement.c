@@ -201,7 +201,7 @@ static bool read_requirement(mr_reader *r, size_t begin) {
     if (!mr_read_scalar(r, &sides[1]))
         return false;
     const bool above = RELATIONS[n].above;
-    const size_t node = mr_document_operation(&r->d, MR_SUB, sides[above], sides[!above], at);
+    const size_t node = mr_operation(&r->d, MR_SUB, sides[above], sides[!above], at);
     size_t end = mr_here(r);
     while (r->text[end - 1] == ' ')
         end--;
@@ -238,11 +238,11 @@ static bool read_statement(mr_reader *r) {
 }
 
 bool mr_read_statements(mr_reader *r) {
-    for (bool separated = true; !mr_at_line_end(r);) {
+    for (bool separated = true; !mr_at_line_end(&r->p);) {
         if (mr_accept(r, ';') || mr_accept(r, ','))
             separated = true;
         else if (!separated) {
-            if (!mr_accept(r, '.') || !mr_at_line_end(r))
+            if (!mr_accept(r, '.') || !mr_at_line_end(&r->p))
                 return mr_unexpected(r, "an operator or the end of the line");
         } else if (!read_statement(r))
             return false;

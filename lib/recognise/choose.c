@@ -111,17 +111,16 @@ static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
     const size_t stages = view.shape[1] - 1;
     const mr_value below = mr_row_of(view, stages);
     const double sum =
-        below.elements ? mr_total_of(s->d, below) - mr_nearest(s->d, below.elements) : 0;
+        mr_element_count(&below) ? mr_total_of(s->d, below) - mr_nearest(s->d, below.elements) : 0;
     const bool shaped = r.weights.part
                             ? view.shape[0] == stages
                             : view.shape[0] - view.shape[1] < 2 && fabs(sum - 1) < ONE_LOST;
     if (shaped && stages > 1 && !view.by_entries && !view.open &&
         (r.weights.part || !s->d->named) &&
         mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
-        r.abscissae =
-            (mr_layout){r.matrix.part, mr_row_of(mr_transposed(s->d, view), 0), .named = true};
+        r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(view), 0), .named = true};
         r.form = "has the row sums in its first column, which is taken for the abscissae";
-        view.elements++;
+        view.elements += view.stride[1];
         view.shape[1]--;
     }
     r.matrix.value = view;
@@ -147,7 +146,7 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     }
     const bool full = m.rank == 2 && !mr_is_lower(s->d, &m, false);
     const mr_value turned =
-        full && !part->spelled && !s->d->named ? mr_transposed(s->d, m) : (mr_value){0};
+        full && !part->spelled && !s->d->named ? mr_transposed(m) : (mr_value){0};
     const bool upper = turned.rank == 2 && mr_is_lower(s->d, &turned, true);
     try_view(s, r, m, upper || (full && asked > MR_TRUSTED && r.weights.part) ? MR_UNUSUAL : asked);
     r.form = "is taken to be stored transposed";
@@ -232,7 +231,7 @@ mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
         const bool usual =
             w->stem != MR_STEM_BHAT && !(w->is_row && w->number > 0 && order > MR_UNNAMED);
         const bool own = w == matrix || (w->is_row && !strcmp(w->family, matrix->name));
-        if (!mr_charge(x->d, 1) || !usual || own || !mr_is_list(w) || !mr_is_array(w) ||
+        if (!mr_charge(x->d, 1) || !usual || own || !mr_is_list(w) || !mr_has_entries(w) ||
             strcmp(w->owner, matrix->owner) != 0 || (w->side && w->side != matrix->side) ||
             !(fabs(mr_total_of(x->d, w->value) - 1) < MR_NEARLY))
             continue;

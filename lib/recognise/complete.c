@@ -149,7 +149,7 @@ static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
     r->second.named |= named != NULL;
     const size_t order = x->d->named ? 0 : mr_order_of_output(x->d, r, 0, MR_NEARLY);
     MR_EACH_PART (w, x, &reach) {
-        if (order == 0 || !mr_is_list(w) || !mr_is_array(w) || w == r->second.part ||
+        if (order == 0 || !mr_is_list(w) || !mr_has_entries(w) || w == r->second.part ||
             w == r->abscissae.part ||
             (t->halves[1].stages && w->side && w->side != r->matrix.part->side) ||
             (w->block != t->first->block && w->block->tables > 0) || mr_is_taken(x, w))

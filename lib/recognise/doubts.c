@@ -224,7 +224,7 @@ void mr_doubt(mr_recogniser *x, mr_candidate *t, bool any_sure) {
         else if (given && mr_has_nonzero(d, part->value))
             mr_skip_table(d, &t->found, part->value.offset, "%s does not fit the role %s",
                           part->name, part->role);
-        else if (!d->named && mr_is_array(part))
+        else if (!d->named && mr_has_entries(part))
             doubt_leftover(x, t, part);
     }
 }

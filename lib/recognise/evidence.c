@@ -1,6 +1,26 @@
 /* What the values say of a reading, in doubles. */
 #include "recognise/reading.h"
 
+mr_value mr_in_rows(mr_value v) {
+    const size_t count = mr_element_count(&v);
+    const size_t columns = (size_t)sqrt((double)count);
+    if (v.rank == 1 && count > 0 && count % columns == 0) {
+        v.rank = 2;
+        v.shape[0] = count / columns;
+        v.shape[1] = columns;
+        v.stride[1] = v.stride[0];
+        v.stride[0] *= columns;
+    }
+    return v;
+}
+
+bool mr_is_fractional(const mr_document *d, const mr_value *v) {
+    for (size_t n = 0; v->rank > 0 && n < mr_element_count(v); n++)
+        if (mr_nearest(d, mr_nth_element(v, n)) != floor(mr_nearest(d, mr_nth_element(v, n))))
+            return true;
+    return false;
+}
+
 double mr_total_of(const mr_document *d, mr_value v) {
     double sum = 0;
     for (size_t n = 0; n < mr_element_count(&v); n++)

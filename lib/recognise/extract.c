@@ -88,10 +88,9 @@ mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t pr
         if (node.op == MR_LITERAL)
             mr_set(&f->values[copy], &d->f->values[nodes[n]]);
         mr_map_set(&copies, nodes[n], copy);
-        const size_t remark = mr_map_get(&d->remarks, nodes[n]);
-        if (remark != MR_NONE && remarks++ < MOST_REMARKS)
+        if (d->remarks[nodes[n]] && remarks++ < MOST_REMARKS)
             mr_add_note(f, "a value on line %zu %s", mr_line_at(f, node.begin),
-                        d->remark_texts[remark]);
+                        d->remarks[nodes[n]]);
     }
     for (size_t n = 0; n < mr_min(d->f->note_count, MOST_REMARKS); n++)
         mr_add_note(f, "%s", d->f->notes[n]);

@@ -54,7 +54,7 @@ static mr_reading read_half(mr_recogniser *x, mr_part *m, mr_layout weights, mr_
     }
     if (usual && round == MR_LAST_RESORT)
         return read_without_weights(x, m, weights.part);
-    if ((round != MR_OF_ORDER_3 && round != MR_OF_ORDER_2) || x->d->named || !mr_is_array(m) ||
+    if ((round != MR_OF_ORDER_3 && round != MR_OF_ORDER_2) || x->d->named || !mr_has_entries(m) ||
         m->value.rank > 2)
         return (mr_reading){0};
     return mr_read_by_values(x, m, round == MR_OF_ORDER_3 ? MR_UNUSUAL : MR_UNNAMED);

@@ -7,7 +7,7 @@ static bool has_coefficients(const mr_document *d, const mr_part *p) {
         return v->numeric && (!p->spelled || v->rank == 2);
     return mr_is_table(p) && p->stem == MR_STEM_A
                ? mr_has_nonzero(d, *v)
-               : mr_is_fractional(d, v) && mr_element_count(v) > 1 && mr_is_array(p);
+               : mr_is_fractional(d, v) && mr_element_count(v) > 1 && mr_has_entries(p);
 }
 
 /* Another usual name in its family, of which one is that of weights or both suit a matrix. One of
@@ -37,13 +37,13 @@ static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
 /* Triangular, or with its row sums in its first column; or an A that a call takes with an order. */
 static bool has_butcher_shape(mr_document *d, const mr_part *p) {
     const mr_value *m = &p->value;
-    if (m->rank != 2 || m->shape[0] < 2 || m->shape[1] < 2 || !mr_is_array(p))
+    if (m->rank != 2 || m->shape[0] < 2 || m->shape[1] < 2 || !mr_has_entries(p))
         return false;
     if (p->stem == MR_STEM_A &&
         (!*p->alias || (p->block->group->counts[0] && mr_is_fractional(d, m)) ||
          (mr_is_lower(d, m, true) && mr_has_nonzero(d, *m))))
         return true;
-    const mr_value turned = mr_transposed(d, *m);
+    const mr_value turned = mr_transposed(*m);
     return m->shape[0] > 2 && mr_is_fractional(d, m) &&
            (mr_is_lower(d, m, false) || mr_is_lower(d, &turned, true) ||
             mr_rows_led_by_sums(d, m) == mr_max(m->shape[1] - 1, 2));
@@ -81,7 +81,7 @@ static void warn_of_strays(mr_recogniser *x) {
     size_t blocks = 0, first = SIZE_MAX;
     const mr_block *counted = NULL;
     for (const mr_part *p = x->parts; p != x->parts + x->part_count; p++)
-        if (p->block->tables == 0 && p->block != counted && mr_is_array(p) &&
+        if (p->block->tables == 0 && p->block != counted && mr_has_entries(p) &&
             mr_element_count(&p->value) >= FEWEST_ENTRIES && mr_is_fractional(x->d, &p->value) &&
             !mr_is_taken(x, p)) {
             counted = p->block;
@@ -113,8 +113,8 @@ static void list_namesakes(mr_recogniser *x) {
             continue;
         const bool made = mr_is_computed(&p->value) && p + 1 == x->parts + p->block->end &&
                           mr_map_get(&owners, key_of(p->name)) != MR_NONE;
-        const bool alike =
-            mr_is_array(p) && mr_map_get(&names, key_of(p->name)) != MR_NONE && !mr_is_taken(x, p);
+        const bool alike = mr_has_entries(p) && mr_map_get(&names, key_of(p->name)) != MR_NONE &&
+                           !mr_is_taken(x, p);
         if (made || (alike && (seen == p->block || (p->stem == MR_STEM_OTHER && mr_is_table(p)))))
             list(x, p, NULL);
         seen = alike ? p->block : seen;

@@ -31,7 +31,7 @@ static void add_rows(mr_recogniser *x, const mr_part *whole, mr_map *seen) {
     const mr_value *v = &whole->value;
     if (!mr_is_table(whole) || v->rank != 2 || mr_min(v->shape[0], v->shape[1]) > 2)
         return;
-    const mr_value rows = v->shape[0] <= 2 ? *v : mr_transposed(x->d, *v);
+    const mr_value rows = v->shape[0] <= 2 ? *v : mr_transposed(*v);
     for (size_t i = 0; i < rows.shape[0]; i++)
         add_part(x,
                  (mr_part){.name = MR_POOL_FORMAT(&x->d->pool, "%s %zu of %s",
@@ -201,7 +201,7 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
 }
 
 /* Only two scalars, as x1 and x2, are no array. */
-bool mr_is_array(const mr_part *part) {
+bool mr_has_entries(const mr_part *part) {
     const mr_value *v = &part->value;
     return !part->from_block &&
            (part->spelled ? part->spelled > 2 && !mr_is_unread(part) : v->rank > 0 || v->numeric);

@@ -116,9 +116,11 @@ static inline const char *mr_why_unread(const mr_part *part) {
 /* Two indices make a matrix of a tiny or growing array with such a name, and of any that starts in
    its second row. */
 static inline bool mr_is_list(const mr_part *part) {
-    if (!part || !mr_is_vector(&part->value) || part->value.rank == 1)
-        return part && mr_is_vector(&part->value);
+    if (!part || part->value.rank == 0 || part->value.rank > 2 || mr_is_matrix(&part->value))
+        return false;
     const mr_value *v = &part->value;
+    if (v->rank == 1)
+        return true;
     if (part->stem == MR_STEM_A || part->stem == MR_STEM_BETA)
         return !v->open && mr_element_count(v) > 2;
     return !(v->open && v->shape[0] > 1 && v->shape[1] > 0 && v->elements->node == MR_NONE);
@@ -146,7 +148,7 @@ bool mr_give_role(mr_document *d, const mr_role_name *given, const mr_named *v, 
 /* parts.c */
 void mr_gather_parts(mr_recogniser *x, mr_block *block);
 /* Whether it has entries that a table could use, whatever its name. */
-bool mr_is_array(const mr_part *part);
+bool mr_has_entries(const mr_part *part);
 /* Those of these parts that are near one of them. */
 mr_block mr_near(const mr_recogniser *x, const mr_part *part, size_t first, size_t end);
 /* The part with this stem in the family of another; or NULL. */
@@ -158,6 +160,8 @@ void mr_take_part(mr_recogniser *x, mr_part *part);
 bool mr_is_taken(const mr_recogniser *x, const mr_part *part);
 
 /* evidence.c */
+/* A flat list of n^2 or n (n + 1) values, in rows of n. Any other value stays as it is. */
+mr_value mr_in_rows(mr_value v);
 double mr_total_of(const mr_document *d, mr_value v);
 bool mr_has_nonzero(const mr_document *d, mr_value v);
 /* Whether the entries above the diagonal are all zero, or with `strictly` those on it too. */

@@ -30,6 +30,7 @@ typedef struct {
 mrnprk_status mr_recognise(mr_document *d, const char *names, mr_found **found, size_t *count,
                            mrnprk_error *error);
 void mr_found_free(mr_found *found, size_t count);
+bool mr_is_fractional(const mr_document *d, const mr_value *v);
 /* A model with formulas of its own, for mr_finish_model. */
 mrnprk_status mr_extract(const mr_document *d, const mr_found *found, int32_t precision,
                          mr_tableau **model, mrnprk_error *error);

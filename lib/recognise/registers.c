@@ -43,8 +43,8 @@ static weight entry(const machine *m, size_t role, size_t i) {
     const double value = mr_nearest(m->d, e);
     if (role != MINUS_A || value == 0)
         return (weight){e->node, value};
-    return (weight){
-        m->symbolic ? mr_document_operation(m->d, MR_NEG, e->node, 0, m->offset) : MR_NONE, -value};
+    return (weight){m->symbolic ? mr_operation(m->d, MR_NEG, e->node, 0, m->offset) : MR_NONE,
+                    -value};
 }
 
 /* sum + factor x */
@@ -53,9 +53,9 @@ static weight add_product(const machine *m, weight sum, weight factor, weight x)
         return sum;
     weight found = {factor.node, sum.value + factor.value * x.value};
     if (m->symbolic && x.node != MR_NONE)
-        found.node = mr_document_operation(m->d, MR_MUL, factor.node, x.node, m->offset);
+        found.node = mr_operation(m->d, MR_MUL, factor.node, x.node, m->offset);
     if (m->symbolic && sum.node != MR_NONE)
-        found.node = mr_document_operation(m->d, MR_ADD, sum.node, found.node, m->offset);
+        found.node = mr_operation(m->d, MR_ADD, sum.node, found.node, m->offset);
     return found;
 }
 
@@ -162,7 +162,7 @@ static size_t find_by_values(const mr_recogniser *x, mr_part *first, machine *m)
     search s = {.order = 1, .best = *m};
     const mr_block reach = mr_near(x, first, (size_t)(first - x->parts), first->block->end);
     MR_EACH_PART (p, x, &reach) {
-        bool fits = s.count < MOST_VECTORS && mr_is_list(p) && mr_is_array(p) && !p->is_row &&
+        bool fits = s.count < MOST_VECTORS && mr_is_list(p) && mr_has_entries(p) && !p->is_row &&
                     length_of(p) + 1 - length_of(first) <= 2 && length_of(p) <= MOST_STAGES &&
                     !strcmp(p->owner, first->owner) && !mr_is_taken(x, p);
         /* A list of scalars has the same sum as they have, and is no other vector. */

@@ -61,6 +61,6 @@ bool mr_give_role(mr_document *d, const mr_role_name *given, const mr_named *v, 
     const size_t stem = strcspn(alias, "_");
     part->alias = MR_POOL_FORMAT(&d->pool, "%.*s%s%s", (int)stem, alias, indices, alias + stem);
     if (mr_is_one_of(given->role, "At A2t"))
-        part->value = mr_transposed(d, mr_in_rows(part->value));
+        part->value = mr_transposed(mr_in_rows(part->value));
     return true;
 }

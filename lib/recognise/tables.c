@@ -27,15 +27,15 @@ static void add_place(mr_found *found, unsigned role, size_t row, size_t j, size
 /* a + sign b, where either may be absent */
 static mr_element plus(mr_document *d, mr_element a, int32_t sign, mr_element b) {
     if (b.node != MR_NONE && a.node != MR_NONE)
-        b.node = mr_document_operation(d, sign < 0 ? MR_SUB : MR_ADD, a.node, b.node, b.offset);
+        b.node = mr_operation(d, sign < 0 ? MR_SUB : MR_ADD, a.node, b.node, b.offset);
     else if (b.node != MR_NONE && sign < 0)
-        b.node = mr_document_operation(d, MR_NEG, b.node, 0, b.offset);
+        b.node = mr_operation(d, MR_NEG, b.node, 0, b.offset);
     return b.node == MR_NONE ? a : b;
 }
 
 /* Where the first stage has no weight, y takes what is left. */
 static void place_states(mr_document *d, mr_found *found, const mr_layout *alpha, size_t i) {
-    mr_element rest = {mr_document_integer(d, 1, alpha->value.offset), alpha->value.offset};
+    mr_element rest = {mr_integer(d, 1, alpha->value.offset), alpha->value.offset};
     const bool has_first = mr_nearest(d, mr_placed(alpha, i, 0)) != 0;
     for (size_t j = 0; j < i; j++) {
         add_place(found, MR_ALPHA, i, j, 0, *mr_placed(alpha, i, j));
@@ -52,7 +52,7 @@ static void place_half(mr_document *d, mr_found *found, const mr_reading *r, siz
         /* An entry that an array of known size was never given is 0. */
         if (abscissa.node == MR_NONE && i < mr_length_of(&r->abscissae) && c->by_entries &&
             !c->open)
-            abscissa = (mr_element){mr_document_integer(d, 0, c->offset), c->offset};
+            abscissa = (mr_element){mr_integer(d, 0, c->offset), c->offset};
         if (i < r->stages)
             add_place(found, MR_ABSCISSA, i, side == MR_EXPLICIT_SIDE, 0, abscissa);
         if (r->alpha.part)
@@ -138,7 +138,7 @@ bool mr_read_tensor(mr_recogniser *x, mr_candidate *t) {
             mr_skip_unread(x->d, found, outputs[n]);
         else if (mr_element_count(b) == 0 && stages > 0)
             add_place(found, MR_ALPHA, stages + n, stages - 1, 0,
-                      (mr_element){mr_document_integer(x->d, 1, b->offset), b->offset});
+                      (mr_element){mr_integer(x->d, 1, b->offset), b->offset});
         else if (b->rank != 2 || b->shape[0] > stages || b->shape[1] > stages)
             mr_skip_table(x->d, found, b->offset,
                           "A has three indices, so the weights need two, within its size");

@@ -1,179 +1,156 @@
 /* Assignments and declarations with a value. */
 #include "source/source.h"
 
-enum { LONGEST_TARGET = 40 };
+/* Lexemes in a target such as a.b[1].c, and targets in one assignment: this keeps the time linear.
+ */
+enum { LONGEST_TARGET = 64 };
 
-/* The index of the sign after the target that starts here; or 0. */
-static size_t find_sign(const mr_parser *p, bool declaration) {
-    size_t n = p->at + 1;
-    for (size_t steps = 0; steps < LONGEST_TARGET && p->lexemes[n].kind != MR_LEX_END; steps++) {
-        const mr_lexeme *l = &p->lexemes[n];
-        /* C++ may initialise without a sign. */
-        if (mr_is_assignment_sign(l->kind) || (declaration && l->kind == '{' && l->detail != ';' &&
-                                               l[-1].kind != ')' && p->language->id == MR_C))
-            return n;
-        if (l->kind == MR_LEX_MEMBER && l[1].kind == MR_LEX_NAME)
+static bool has_references(const mr_parser *p) {
+    return p->language->id == MR_PYTHON || p->language->id == MR_JULIA;
+}
+
+/* The index after the members and the brackets that follow the name at n. */
+static size_t end_of_target(const mr_parser *p, size_t n) {
+    n++;
+    for (size_t steps = 0; steps < LONGEST_TARGET; steps++)
+        if (p->lexemes[n].kind == MR_LEX_MEMBER && p->lexemes[n + 1].kind == MR_LEX_NAME)
             n += 2;
-        else if (l->kind == '(' || l->kind == '[')
-            n = l->symbol + 1;
-        else if ((l->kind == MR_LEX_DECLARE && p->language->id == MR_JULIA) ||
-                 (l->kind == ':' && p->language->id == MR_PYTHON && n == p->at + 1 &&
-                  (p->at == 0 || l[-2].kind == '\n'))) {
-            for (n++; p->lexemes[n].kind == MR_LEX_NAME || p->lexemes[n].kind == MR_LEX_MEMBER ||
-                      mr_opens(p->lexemes[n].kind);
-                 n++)
-                n = mr_opens(p->lexemes[n].kind) ? p->lexemes[n].symbol : n;
-            return p->lexemes[n].kind == '=' ? n : 0;
-        } else
-            return 0;
-    }
-    return 0;
+        else if (mr_is_among(p->lexemes[n].kind, "(["))
+            n = mr_after(p, n);
+        else
+            break;
+    return n;
+}
+
+/* The index of the sign after the target that starts here; or 0. C++ may do without a sign. */
+static size_t find_sign(const mr_parser *p, bool declaration) {
+    size_t n = end_of_target(p, p->at);
+    const mr_lexeme *l = &p->lexemes[n];
+    if (l->kind == MR_LEX_UPDATE || (declaration && l->kind == '{' && l->detail != ';' &&
+                                     l[-1].kind != ')' && p->language->id == MR_C))
+        return n;
+    const bool annotated = p->language->id == MR_PYTHON
+                               ? l->kind == ':' && n == p->at + 1 && mr_before(p, 1)->kind == '\n'
+                               : l->kind == MR_LEX_DECLARE && p->language->id == MR_JULIA;
+    for (n += annotated;
+         annotated && (p->lexemes[n].kind == MR_LEX_NAME || p->lexemes[n].kind == '{');)
+        n = p->lexemes[n].kind == '{' ? mr_after(p, n) : end_of_target(p, n);
+    return p->lexemes[n].kind == '=' ? n : 0;
 }
 
 static bool at_end_of_value(const mr_parser *p) {
-    const int kind = mr_kind(p), next = mr_peek(p, 1)->kind;
+    const uint32_t kind = mr_kind(p), next = mr_peek(p, 1)->kind, id = p->language->id;
     if (kind == ':' || kind == '.')
-        return (kind == '.' || p->language->id == MR_MAPLE || p->language->id == MR_PLAIN) &&
-               (next == '\n' || next == MR_LEX_END || p->language->id == MR_MAPLE);
+        return id == MR_MAPLE || ((kind == '.' || id == MR_PLAIN) && mr_is_among(next, "\n"));
     /* A long number that was broken over two lines must not pass for a short one. */
-    if (kind == '\n' && p->language->id == MR_PLAIN)
+    if (kind == '\n' && id == MR_PLAIN)
         return next != MR_LEX_NUMBER;
-    return kind == MR_LEX_END || (kind < 128 && strchr("\n;,)]}", kind)) ||
-           mr_is_one_of(mr_word(p, mr_peek(p, 0)), "end fi od");
+    return mr_is_among(kind, "\n;,)]}") || mr_at_word(p, "end fi od");
 }
 
-static mr_value checked_end(mr_parser *p, mr_value v) {
-    if (v.kind == MR_UNREAD || at_end_of_value(p))
-        return v;
-    const bool numeric = v.rank > 0;
-    v = mr_unexpected_lexeme(p, "an operator");
-    v.numeric = numeric;
-    return v;
-}
-
-/* The b[1] = 2 of a = b[1] = 2. It is assigned, and then read back. */
-static bool read_chained(mr_parser *p, mr_value *v) {
+/* In a = b[1] = 2, the b[1] is assigned and then read back. */
+static mr_value read_value(mr_parser *p) {
+    mr_take(p, '\n');
     const size_t start = p->at;
-    if (mr_kind(p) != MR_LEX_NAME || p->nesting >= MRNPRK_MAX_NESTING || !find_sign(p, false))
-        return false;
     p->nesting++;
-    mr_read_assignment(p, false);
+    const bool chained = mr_kind(p) == MR_LEX_NAME && p->nesting < MRNPRK_MAX_NESTING &&
+                         find_sign(p, false) && mr_read_assignment(p, false);
     p->nesting--;
     const size_t end = p->at;
     p->at = start;
-    *v = mr_expression(p);
-    p->at = end;
-    return true;
+    const mr_value v = mr_expression(p);
+    p->at = chained ? end : p->at;
+    if (chained || v.kind == MR_UNREAD || at_end_of_value(p))
+        return v;
+    mr_value followed = mr_unexpected_lexeme(p, "an operator");
+    followed.numeric = v.rank > 0;
+    return followed;
 }
 
-/* The values after the sign: several if they are a tuple without brackets. */
-static size_t read_values(mr_parser *p, bool tuple, mr_value *values) {
-    size_t count = 0;
-    mr_take(p, '\n');
+/* Several, if they are a tuple without brackets. */
+static mr_items read_values(mr_parser *p, bool tuple) {
+    mr_items list = {0};
     do {
-        mr_value *v = &values[mr_min(count++, MR_MOST_TARGETS - 1)];
-        if (!read_chained(p, v))
-            *v = checked_end(p, mr_expression(p));
-    } while (tuple && mr_take(p, ',') && mr_kind(p) != '\n' && mr_kind(p) != MR_LEX_END);
-    return count;
+        const mr_item item = {.value = read_value(p)};
+        MR_PUSH(list.items, list.count, item);
+    } while (tuple && mr_take(p, ',') && !mr_at_line_end(p));
+    return list;
 }
 
-static mr_value read_value(mr_parser *p, bool tuple) {
-    mr_value *values = mr_alloc(MR_MOST_TARGETS, sizeof *values);
-    const size_t offset = mr_peek(p, 0)->at, count = read_values(p, tuple, values);
-    const mr_value v = count == 1                ? *values
-                       : count < MR_MOST_TARGETS ? mr_stack(p, values, count, offset)
-                                                 : mr_unread(p->d, offset, "is a very long tuple");
-    free(values);
+/* In Fortran, a scalar fills an array. */
+static mr_value filled(mr_parser *p, mr_value was, mr_value v) {
+    if (was.rank > 0 && mr_is_scalar(&v)) {
+        mr_value array = mr_assigned(p, mr_copy(p, was), (mr_subscripts){0}, v);
+        array.by_entries = false;
+        array.offset = v.offset;
+        return array;
+    }
+    if (!was.open || v.rank > 0)
+        return v;
+    if (mr_is_scalar(&v) && mr_nearest(p->d, v.elements) == 0)
+        return was;
+    return (mr_value){
+        .text = "is filled without a known size", .offset = v.offset, .numeric = was.rank > 0};
+}
+
+/* In C and Fortran the variable's type counts, and not the value's. */
+static mr_value as_declared(mr_parser *p, const mr_variable *old, const char *name, mr_value v) {
+    const mr_type type = old ? old->type : MR_DOUBLE_TYPE;
+    const bool implied =
+        p->language->id == MR_FORTRAN && !(old && old->declared) && *name >= 'i' && *name <= 'n';
+    if (type == MR_INTEGER_TYPE && v.kind == MR_NUMBERS && v.type != type)
+        return mr_unread(p->d, v.offset, "is an integer that is given another kind of number");
+    v = implied && v.type == MR_INTEGER_TYPE ? v : mr_stored_as(p, v, type);
+    v.converts = false;
     return v;
 }
 
-static bool depends_on_itself(const mr_parser *p, size_t first, size_t symbol) {
-    const char *dot = strrchr(p->symbols[symbol].name, '.'),
-               *name = dot ? dot + 1 : p->symbols[symbol].name;
-    for (size_t n = first; n < p->at; n++)
-        if (!strcmp(mr_word(p, &p->lexemes[n]), name))
-            return true;
-    return false;
-}
-
-static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool declaration, bool afresh) {
+/* An array that starts `afresh` after others have been set, or after a call has taken them, begins
+   a new group. */
+static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool afresh) {
     const mr_variable *old = mr_lookup(p, symbol);
     const mr_scope *frame = mr_frame(p);
+    const char *name = mr_last_name(p->symbols[symbol].name);
     const mr_value was = old ? old->named.value : (mr_value){0};
     const bool own = old && old->scope == mr_innermost(p)->frame && old->time > frame->since;
-    const bool integer = old && old->integer;
-    const bool single = old && old->single;
-    /* An array that starts again after others have been set, or any after a call has taken them,
-     * begins a new group. */
-    const bool again = own && (was.rank > 0 || was.numeric) && frame->latest > old->time;
-    if (afresh && !mr_innermost(p)->dead && (v.rank > 0 || v.numeric) &&
-        (again || frame->group.label))
+    const bool again = own && mr_is_array(&was) && frame->latest > old->time;
+    if (afresh && !mr_innermost(p)->dead && mr_is_array(&v) && (again || frame->group.label))
         mr_split_group(p);
-    if (own && p->language->id == MR_PLAIN && was.kind == MR_NUMBERS && was.rank == 0 &&
-        !mr_is_one_of(old->named.name, "order stages embedded_order"))
+    if (own && p->language->id == MR_PLAIN && mr_is_scalar(&was) &&
+        !mr_is_one_of(name, "order stages embedded_order"))
         v = mr_spoilt(v.offset, "is given twice");
-    v.numeric |= !afresh && v.kind == MR_UNREAD && (was.rank > 0 || was.numeric);
-    /* In Fortran, a scalar fills an array. */
-    if (p->language->id == MR_FORTRAN && !declaration && was.kind == MR_NUMBERS && was.rank > 0 &&
-        v.kind == MR_NUMBERS && v.rank == 0) {
-        mr_value filled = mr_copy(p, was);
-        mr_assign_slice(p, &filled, (mr_subscripts){0}, v);
-        filled.by_entries = false;
-        filled.offset = v.offset;
-        v = filled;
-    } else if (p->language->id == MR_FORTRAN && !declaration && was.open && v.rank == 0)
-        v = v.kind == MR_NUMBERS && mr_nearest(p->d, v.elements) == 0 && was.kind == MR_UNREAD
-                ? was
-                : (mr_value){.text = "is filled without a known size",
-                             .offset = v.offset,
-                             .numeric = was.kind == MR_NUMBERS};
-    const char *name = p->symbols[symbol].name;
-    const bool implied =
-        p->language->id == MR_FORTRAN && !(old && old->declared) && *name >= 'i' && *name <= 'n';
-    if (p->language->typed && v.type == MR_INTEGER_TYPE && !integer && !implied)
-        v.type = MR_DOUBLE_TYPE;
-    if (integer && v.kind == MR_NUMBERS && v.type != MR_INTEGER_TYPE)
-        v = mr_unread(p->d, v.offset, "is an integer that is given another kind of number");
-    if (single)
-        v = mr_stored_as(p, v, MR_SINGLE_TYPE);
-    if (v.kind == MR_NUMBERS && v.rank == 0 && v.elements->node != MR_NONE &&
-        v.type != MR_INTEGER_TYPE) {
-        const unsigned type = v.type;
-        const size_t node = mr_document_operation(p->d, MR_CONSTANT, v.elements->node, 0, v.offset);
-        if (mr_within_limits(p->d)) {
-            p->d->f->nodes[node].right = p->d->f->constant_count;
-            MR_PUSH(p->d->f->constants, p->d->f->constant_count,
-                    (mr_constant){mr_strdup(strrchr(name, '.') ? strrchr(name, '.') + 1 : name),
-                                  node, false});
-        }
-        v = mr_scalar(p->d, node, v.offset);
-        v.type = p->language->typed && !single ? MR_DOUBLE_TYPE : type;
+    v.numeric |= !afresh && v.kind == MR_UNREAD && mr_is_array(&was);
+    v = p->language->id == MR_FORTRAN ? filled(p, was, v) : v;
+    v = mr_copy(p, p->language->typed ? as_declared(p, old, p->symbols[symbol].name, v) : v);
+    if (mr_is_scalar(&v) && v.elements->node != MR_NONE && v.type != MR_INTEGER_TYPE) {
+        const size_t node = mr_add_constant(p->d->f, mr_strdup(name), v.elements->node, v.offset);
+        *v.elements = (mr_element){mr_recorded(p->d, node), v.offset};
     }
-    /* There the declaration decides what an entry becomes. */
-    v.converts &= !p->language->typed;
-    mr_bind(p, symbol, v.rank > 0 ? mr_copy(p, v) : v);
+    mr_bind(p, symbol, v);
 }
 
-/* A list of numbers that is printed twice, exactly and as decimals, is no contradiction. */
-static bool repeats_entry(mr_parser *p, mr_value *array, mr_subscripts s, mr_value v) {
-    if (p->language->id != MR_PLAIN || array->kind != MR_NUMBERS || !array->open ||
-        v.kind != MR_NUMBERS || v.rank > 0)
-        return false;
-    const mr_value was = mr_slice(p, *array, s, v.offset);
-    if (was.kind != MR_NUMBERS || was.rank > 0 || was.elements->node == MR_NONE)
-        return false;
+static mr_value updated(mr_parser *p, const mr_lexeme *sign, mr_value old, mr_value v) {
+    static const char SIGNS[] = "+-*/";
+    const char *text = p->text + sign->begin + (sign->detail == '.');
+    if (text[1] != '=' || !strchr(SIGNS, *text))
+        return mr_unread(p->d, sign->at, "is changed in a way that is not understood");
+    if (old.kind == MR_UNREAD && !old.text)
+        return mr_unread(p->d, sign->at, "changes a value that is not known");
+    const mr_operator op = (mr_operator)(MR_ADD + (strchr(SIGNS, *text) - SIGNS));
+    return mr_combine(p, op, old, v, true, sign->at);
+}
+
+/* As people type it, a list may be printed twice, exactly and as decimals. The first stands. */
+static mr_value with_entry(mr_parser *p, mr_value array, mr_subscripts s, mr_value v) {
+    static const double PRINTED_DIGITS = 1e-9;
+    const bool typed_list = p->language->id == MR_PLAIN && array.open && mr_is_scalar(&v);
+    const mr_value was = typed_list ? mr_slice(p, array, s, v.offset) : (mr_value){0};
+    if (!mr_is_scalar(&was) || was.elements->node == MR_NONE)
+        return mr_assigned(p, array, s, v);
     const double before = mr_nearest(p->d, was.elements);
-    if (fabs(before - mr_nearest(p->d, v.elements)) > 1e-9 * fabs(before))
-        *array = mr_spoilt(v.offset, "has an entry that is given twice");
-    return true;
-}
-
-static mr_operator operator_of(const mr_lexeme *sign) {
-    return sign->detail == '+'   ? MR_ADD
-           : sign->detail == '-' ? MR_SUB
-           : sign->detail == '*' ? MR_MUL
-                                 : MR_DIV;
+    return fabs(before - mr_nearest(p->d, v.elements)) > PRINTED_DIGITS * fabs(before)
+               ? mr_spoilt(v.offset, "has an entry that is given twice")
+               : array;
 }
 
 static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offset) {
@@ -181,161 +158,170 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
     /* What an earlier branch of the same chain has set is not there in this one. */
     const bool elsewhere = old && old->named.from_block && old->scope != mr_innermost(p)->frame &&
                            (mr_innermost(p)->is_else || mr_innermost(p)->is_case);
-    mr_value shape = old && !elsewhere ? old->named.value : (mr_value){0};
-    shape.open |= !old || (shape.kind == MR_UNREAD && !shape.text);
+    mr_value array = old && !elsewhere ? old->named.value : (mr_value){0};
+    array.open |= array.kind == MR_UNREAD && !array.text;
     mr_subscripts s;
-    const bool known = mr_read_subscripts(p, &shape, &s) && p->at == sign;
+    const bool known = mr_read_subscripts(p, &array, &s) && p->at == sign;
     p->at = sign + 1;
-    mr_value v = read_value(p, false);
+    mr_value v = read_value(p);
     if (mr_innermost(p)->dead)
         return;
     mr_spoil_aliases(p, symbol, offset);
     const mr_variable *own = mr_own_variable(p, symbol);
-    mr_value array = elsewhere ? (mr_value){0} : own->named.value;
+    array = elsewhere ? (mr_value){0} : own->named.value;
     if (own->time == 0 && array.kind == MR_NUMBERS)
         array.offset = offset;
     /* An array that comes from elsewhere, as from an allocation, starts as zeros. */
     const bool allocated =
-        array.kind == MR_UNREAD && !array.numeric && !array.by_entries &&
+        array.kind == MR_UNREAD && !array.numeric &&
         (array.open || !array.text || (mr_is_computed(&array) && p->language->typed));
     /* In a vector of vectors, a row has the length that it is given. */
-    if (known && p->language->id == MR_C && s.count == 1 && v.rank == 1 &&
-        (allocated || array.open))
-        s.ranges[s.count++] = (struct mr_range){0, v.shape[0], false};
-    if (known && allocated)
+    if (p->language->id == MR_C && s.count == 1 && v.rank == 1 && (allocated || array.open))
+        s.length[s.count++] = v.shape[0];
+    if (allocated)
         array = mr_open_array(p->d, s.count, offset);
-    if (p->lexemes[sign].kind == MR_LEX_UPDATE && known)
-        v = mr_combine(p, operator_of(&p->lexemes[sign]), mr_slice(p, array, s, offset), v, true,
-                       offset);
-    if (own->single || own->integer)
-        v = mr_stored_as(p, v, own->single ? MR_SINGLE_TYPE : MR_INTEGER_TYPE);
-    if (!known || mr_innermost(p)->looping)
-        v = mr_unread(p->d, offset, "has an index that is not a known number");
-    else if (v.kind == MR_NUMBERS && v.rank == 0 && array.kind == MR_UNREAD)
-        array.numeric = true;
-    if (!known || !repeats_entry(p, &array, s, v))
-        mr_assign_slice(p, &array, s, v);
-    array.by_entries |= array.kind == MR_UNREAD && array.numeric;
-    array.open &= array.kind == MR_NUMBERS;
-    mr_bind(p, symbol, array);
+    if (known && p->lexemes[sign].kind == MR_LEX_UPDATE)
+        v = updated(p, &p->lexemes[sign], mr_slice(p, array, s, offset), v);
+    v = known && !mr_innermost(p)->looping
+            ? mr_stored_as(p, v, own->type)
+            : mr_unread(p->d, offset, "has an index that is not a known number");
+    array.numeric |= mr_is_scalar(&v) && array.kind == MR_UNREAD;
+    mr_bind(p, symbol, with_entry(p, array, s, v));
 }
 
-/* The brackets of a declaration are sizes. They shape a flat list, and pad a short one. */
-static mr_value with_declared_shape(mr_parser *p, size_t brackets, size_t sign, mr_value v) {
-    const size_t after = p->at;
-    size_t rank = 0, shape[3] = {0};
-    for (p->at = brackets; p->at < sign && rank < 3;) {
-        double size = 0;
-        if (mr_kind(p) < 128 && strchr("([,])", mr_kind(p)))
-            mr_next(p);
-        else if (mr_whole(p, mr_expression(p), &size) && size > 0 && mr_kind(p) != ':')
-            shape[rank++] = (size_t)size;
-        else
-            break;
-    }
-    const bool known = p->at == sign && rank > 0 && p->lexemes[brackets + 1].kind != ']';
-    p->at = after;
-    if (!known || v.kind != MR_NUMBERS ||
-        (v.rank == rank && !memcmp(v.shape, shape, rank * sizeof *shape)))
-        return v;
-    mr_value full = mr_array(p->d, rank, shape, v.offset);
-    if (full.kind != MR_NUMBERS || v.rank > rank || mr_element_count(&v) > mr_element_count(&full))
-        return v;
-    for (size_t n = 0; n < mr_element_count(&v); n++) {
-        const size_t i = n / v.shape[2] / v.shape[1], j = n / v.shape[2] % v.shape[1],
-                     k = n % v.shape[2];
-        if (v.rank > 1 && (i >= full.shape[0] || j >= full.shape[1] || k >= full.shape[2]))
-            return v;
-        *(v.rank > 1 ? mr_element_at(&full, i, j, k) : &full.elements[n]) = *mr_nth_element(&v, n);
-    }
-    return full;
+mr_value mr_read_sizes(mr_parser *p, size_t offset) {
+    mr_subscripts s;
+    if (!mr_read_subscripts(p, &(mr_value){.open = true}, &s))
+        return mr_unsized(offset);
+    for (size_t axis = 0; axis < s.count; axis++)
+        s.first[axis] += s.length[axis] - (p->language->origin == 0);
+    return mr_array(p->d, s.count, s.first, offset);
 }
 
-/* a, b = 1, 2 */
+/* The sizes of a declaration in C shape a flat list, and pad a short one. */
+static mr_value initialised(mr_value zeros, mr_value v) {
+    const mr_value part = v.rank > 1 ? mr_window(zeros, (const size_t[]){0, 0, 0}, v.shape) : zeros;
+    if (v.kind != MR_NUMBERS || v.rank > zeros.rank || zeros.rank == 0 ||
+        mr_element_count(&part) < mr_element_count(&v))
+        return v;
+    mr_fill(part, v);
+    zeros.type = v.type;
+    return zeros;
+}
+
+/* a, b = 1, 2. Entries, as in b[0], b[1] = 1, 2, are not followed. */
 static bool read_several(mr_parser *p) {
-    size_t count = 1;
-    while (count < MR_MOST_TARGETS && mr_peek(p, 2 * count - 1)->kind == ',' &&
-           mr_peek(p, 2 * count)->kind == MR_LEX_NAME)
-        count++;
-    if (count == 1 || mr_peek(p, 2 * count - 1)->kind != '=')
+    size_t targets[LONGEST_TARGET] = {p->at}, count = 1, sign = end_of_target(p, p->at);
+    for (; count < LONGEST_TARGET && p->lexemes[sign].kind == ',' &&
+           p->lexemes[sign + 1].kind == MR_LEX_NAME;
+         sign = end_of_target(p, sign + 1))
+        targets[count++] = sign + 1;
+    if (count == 1 || p->lexemes[sign].kind != '=')
         return false;
-    const size_t first = p->at, offset = mr_peek(p, 0)->at;
-    mr_value *values = mr_alloc(MR_MOST_TARGETS, sizeof *values);
-    p->at += 2 * count;
-    const bool paired = read_values(p, true, values) == count;
-    for (size_t n = 0; n < count; n++)
-        assign_whole(p, p->lexemes[first + 2 * n].symbol,
-                     paired ? values[n] : mr_unread(p->d, offset, "is one of several results"),
-                     false, true);
-    free(values);
+    const size_t offset = mr_peek(p, 0)->at;
+    p->at = sign + 1;
+    const mr_items values = read_values(p, true);
+    const size_t end = p->at;
+    for (size_t n = 0; n < count; n++) {
+        p->at = targets[n];
+        const size_t symbol = mr_read_path(p);
+        if (!mr_is_among(mr_kind(p), ",="))
+            mr_forget(p, symbol, offset, "is assigned in a way that is not understood");
+        else
+            assign_whole(p, symbol,
+                         values.count == count
+                             ? values.items[n].value
+                             : mr_unread(p->d, offset, "is one of several results"),
+                         true);
+    }
+    free(values.items);
+    p->at = end;
     return true;
 }
 
-/* A.T[0, 1] = x changes the entries of an array, and A.flags.writeable = x does not. */
-static void assign_member(mr_parser *p, size_t symbol, size_t sign, size_t offset) {
-    if (p->lexemes[sign - 1].kind != MR_LEX_NAME ||
-        mr_is_one_of(mr_word(p, mr_peek(p, 1)), "data flat real shape t"))
-        mr_forget(p, symbol, offset, "is changed through a member");
-    p->at = sign + 1;
+/* In Python and Julia a bare name gives the same array, as it does to a pointer in C. So does a
+   part of it, unless that is a copy: a range of a Python list, or any part in Julia. The value has
+   run from lexeme `first` to here. */
+static void note_alias(mr_parser *p, size_t symbol, size_t first, bool pointer) {
+    const size_t end = p->at;
+    p->at = first;
+    const size_t source = mr_kind(p) == MR_LEX_NAME ? mr_read_path(p) : MR_NONE;
+    const size_t shared = source == MR_NONE ? MR_NONE : p->symbols[source].variable;
+    bool copied = shared == MR_NONE || !(has_references(p) || pointer);
+    for (size_t n = p->at; n < end && !copied; n++)
+        copied = p->lexemes[n].kind == ':' && p->variables[shared].named.value.list;
+    while (p->language->id != MR_JULIA && mr_kind(p) == '[')
+        mr_skip(p);
+    copied |= p->at != end && mr_kind(p) != '=';
+    p->at = end;
+    if (mr_innermost(p)->dead || (source == symbol && !copied))
+        return;
+    mr_variable *own = mr_own_variable(p, symbol);
+    own->store = 0;
+    if (!copied && own->named.value.rank > 0)
+        own->store = p->variables[shared].store =
+            p->variables[shared].store ? p->variables[shared].store : end;
 }
 
-/* As in done && (b[1] = 2) */
-static bool follows_short_circuit(const mr_parser *p) {
-    if (p->at < 3 || p->lexemes[p->at - 1].kind != '(')
-        return false;
-    const int kind = p->lexemes[p->at - 2].kind;
-    return (kind == '&' || kind == '|') && p->lexemes[p->at - 3].kind == kind;
+static bool depends_on_itself(const mr_parser *p, size_t first, size_t symbol) {
+    for (size_t n = first; n < p->at; n++)
+        if (!strcmp(mr_word(p, &p->lexemes[n]), mr_last_name(p->symbols[symbol].name)))
+            return true;
+    return false;
+}
+
+/* The parser stands after the name, at any sizes. */
+static void assign_variable(mr_parser *p, size_t symbol, size_t sign, size_t offset, bool tuple) {
+    const bool sized = p->language->id == MR_C && mr_kind(p) == '[';
+    const mr_value zeros = sized ? mr_read_sizes(p, offset) : (mr_value){0};
+    const bool updates = p->lexemes[sign].kind == MR_LEX_UPDATE;
+    p->at = sign + (p->lexemes[sign].kind != '{');
+    const mr_items values = read_values(p, tuple);
+    mr_value v =
+        values.count == 1 ? values.items->value : mr_stack(p, values.items, values.count, offset);
+    free(values.items);
+    if (updates && p->language->id == MR_PYTHON)
+        mr_spoil_aliases(p, symbol, offset);
+    const mr_variable *old = mr_lookup(p, symbol);
+    v = updates ? updated(p, &p->lexemes[sign], old ? old->named.value : (mr_value){0}, v)
+                : initialised(zeros, v);
+    v.offset = v.kind == MR_NUMBERS ? offset : v.offset;
+    assign_whole(p, symbol, v, !updates && !depends_on_itself(p, sign, symbol));
 }
 
 bool mr_read_assignment(mr_parser *p, bool declaration) {
-    const bool conditional = follows_short_circuit(p);
-    const int before = p->at == 0 ? '\n' : p->lexemes[p->at - 1].kind;
-    const bool starts = before == '\n' || before == ';';
-    const bool pointer = declaration && (before == '*' || before == '&');
-    if (starts && mr_has_bare_tuples(p) && read_several(p))
-        return true;
+    const uint32_t before = mr_before(p, 1)->kind, logical = mr_before(p, 2)->kind;
+    /* As in done && (b[1] = 2) */
+    const bool conditional =
+        before == '(' && mr_is_among(logical, "&|") && mr_before(p, 3)->kind == logical;
+    const bool tuple = mr_is_among(before, "\n;") && has_references(p);
     const size_t sign = find_sign(p, declaration), offset = mr_peek(p, 0)->at;
     if (!sign)
-        return starts && p->language->id != MR_PLAIN && mr_forget_targets(p);
-    const size_t symbol = mr_read_path(p), brackets = p->at;
-    if (mr_kind(p) == MR_LEX_MEMBER) {
-        assign_member(p, symbol, sign, offset);
-        return true;
-    }
-    const bool indexed = mr_kind(p) == '(' || mr_kind(p) == '[';
+        return tuple && read_several(p);
+    const size_t symbol = mr_read_path(p);
+    const bool indexed = mr_is_among(mr_kind(p), "([");
     /* The definition of a static member, as in double RK::b[4] = {...} */
-    declaration |= p->language->id == MR_C && indexed && p->lexemes[sign + 1].kind == '{' &&
-                   (before == MR_LEX_NAME || before == MR_LEX_COMPARE);
-    /* methods["rk4"] = ... names its value by the key. */
+    const bool defined = p->language->id == MR_C && p->lexemes[sign + 1].kind == '{' &&
+                         (before == MR_LEX_NAME || before == MR_LEX_COMPARE);
     const mr_lexeme key = *mr_peek(p, 1);
     const char *outer_target = p->target;
+    /* methods["rk4"] = ... names its value by the key. */
     p->target = indexed && key.kind == MR_LEX_STRING ? mr_quoted(p, &key) : p->symbols[symbol].name;
-    if (indexed && !declaration)
+    if (mr_kind(p) == MR_LEX_MEMBER) {
+        /* A.T[0, 1] = x changes the entries of an array, and A.flags.writeable = x does not. */
+        if (p->lexemes[sign - 1].kind != MR_LEX_NAME ||
+            mr_is_one_of(mr_word(p, &key), "data flat real shape t"))
+            mr_forget(p, symbol, offset, "is changed through a member");
+        p->at = sign + 1;
+    } else if (indexed && !declaration && !defined)
         assign_entries(p, symbol, sign, offset);
     else {
-        p->at = sign + (p->lexemes[sign].kind != '{');
-        mr_value v = read_value(p, starts && mr_has_bare_tuples(p));
-        const bool updates = p->lexemes[sign].kind == MR_LEX_UPDATE;
-        if (updates && p->language->id == MR_PYTHON)
-            mr_spoil_aliases(p, symbol, offset);
-        const mr_variable *old = mr_lookup(p, symbol);
-        if (updates)
-            v = old && old->named.value.kind == MR_NUMBERS
-                    ? mr_combine(p, operator_of(&p->lexemes[sign]), old->named.value, v, true,
-                                 offset)
-                : old && old->named.value.text
-                    ? old->named.value
-                    : mr_unread(p->d, offset, "changes a value that is not known");
-        if (indexed)
-            v = with_declared_shape(p, brackets, sign, v);
-        v.offset = v.kind == MR_NUMBERS ? offset : v.offset;
-        assign_whole(p, symbol, v, declaration, !updates && !depends_on_itself(p, sign, symbol));
-        if (!updates)
-            mr_note_alias(p, symbol, sign + 1, pointer);
+        assign_variable(p, symbol, sign, offset, tuple);
+        if (p->lexemes[sign].kind != MR_LEX_UPDATE)
+            note_alias(p, symbol, sign + 1, declaration && mr_is_among(before, "*&"));
     }
     if (conditional)
-        mr_forget(p, symbol, offset,
-                  "is set under a condition, and loops and branches are not run");
+        mr_forget(p, symbol, offset, MR_CONDITIONAL);
     p->target = outer_target;
     return true;
 }

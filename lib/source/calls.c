@@ -2,108 +2,37 @@
    value, but its named arguments may be a group, and it may name the arrays that it is given. */
 #include "source/source.h"
 
-enum { MOST_ARGUMENTS = 64 };
-
 typedef struct {
-    mr_value values[MOST_ARGUMENTS];
-    size_t count;
-    const char *label; /* the first argument, if that is text or a name without a value */
-    size_t counts[2], leading, arrays; /* the whole numbers before any array variable; and those */
-    mr_value order;                    /* the argument of that name */
-    unsigned type;                     /* that some argument names */
-    bool has_type;                     /* an argument named dtype */
-    bool starts_with_type;             /* a name with a capital, such as T */
-} arguments;
+    const char *name; /* without its module */
+    size_t offset;
+    mr_items all;
+    size_t count; /* of the arguments before any keyword */
+    mr_type type; /* that some argument names */
+} call;
 
-static bool contains(const char *name, const char *part) {
-    for (; *name; name++)
-        if (mr_same_letters(name, part, strlen(part)))
-            return true;
+/* Whether the name has one of these words in it, as PetscSqrtReal has sqrt. */
+static bool contains(const char *name, const char *words) {
+    for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
+        length = strcspn(words, " ");
+        for (const char *at = name; *at; at++)
+            if (mr_same_letters(at, words, length))
+                return true;
+    }
     return false;
 }
 
-/* "name =", ".name =" or "'name':" */
-static size_t read_keyword(mr_parser *p) {
-    const size_t dot = mr_kind(p) == MR_LEX_MEMBER;
-    const mr_lexeme *key = mr_peek(p, dot);
-    const int after = mr_peek(p, dot + 1)->kind;
-    size_t symbol = key->kind == MR_LEX_NAME && after == '=' ? key->symbol : MR_NONE;
-    if (key->kind == MR_LEX_STRING && after == ':')
-        symbol = mr_intern(p, mr_quoted(p, key));
-    p->at += symbol == MR_NONE ? 0 : dot + 2;
-    return symbol;
+static const mr_item *keyword(const call *c, const char *key) {
+    for (size_t n = c->count; n < c->all.count; n++)
+        if (c->all.items[n].key && mr_is_one_of(c->all.items[n].key, key))
+            return &c->all.items[n];
+    return NULL;
 }
 
-static void note_positional(mr_parser *p, arguments *a, const mr_lexeme *first, mr_value v,
-                            bool alone) {
-    const mr_lexeme *name = first + (first->kind == '&');
-    const mr_variable *variable = name->kind == MR_LEX_NAME ? mr_lookup(p, name->symbol) : NULL;
-    double whole = 0;
-    if (variable && (variable->named.value.rank > 0 || variable->named.value.numeric))
-        a->arrays++;
-    else if (a->arrays == 0 && a->leading < 2 && mr_whole(p, v, &whole) && whole > 0)
-        a->counts[a->leading++] = (size_t)whole;
-    if (!a->label &&
-        (v.kind == MR_WORD || (a->count == 0 && alone && first->kind == MR_LEX_NAME && !variable)))
-        a->label = v.kind == MR_WORD ? v.text : mr_word(p, first);
-    a->starts_with_type |=
-        a->count == 0 && alone && first->kind == MR_LEX_NAME && *mr_word(p, first) <= 'Z';
-    if (a->count < MOST_ARGUMENTS)
-        a->values[a->count] = v;
-    a->count++;
-}
-
-static void read_arguments(mr_parser *p, arguments *a) {
-    const size_t close = mr_peek(p, 0)->symbol;
-    const char *target = p->target;
-    const bool in_row = p->in_row;
-    mr_named *keywords = NULL;
-    size_t keyword_count = 0, keyword_arrays = 0;
-    p->in_row = false;
-    for (mr_next(p); p->at < close && mr_within_limits(p->d);) {
-        if (mr_take(p, ',') || mr_take(p, ';') || mr_take(p, '\n'))
-            continue;
-        const size_t keyword = read_keyword(p);
-        mr_take(p, '\n');
-        const size_t start = p->at;
-        const char *key = keyword == MR_NONE ? NULL : p->symbols[keyword].name;
-        p->target = key ? key : target;
-        mr_value v = mr_expression(p);
-        const bool alone = p->at == start + 1;
-        if (a->type == MR_DOUBLE_TYPE && p->at > start && v.kind != MR_NUMBERS)
-            a->type =
-                mr_type_named(v.kind == MR_WORD ? v.text : mr_word(p, &p->lexemes[p->at - 1]));
-        if (key && mr_is_one_of(key, "out") && p->lexemes[start].kind == MR_LEX_NAME)
-            mr_forget(p, p->lexemes[start].symbol, p->lexemes[start].at,
-                      "takes the result of a call, and nothing is run");
-        a->has_type |= key && mr_is_one_of(key, "dtype");
-        for (bool ended = true; p->at < close && mr_kind(p) != ',' && mr_kind(p) != ';'; mr_skip(p))
-            if (ended && mr_kind(p) != '\n') {
-                v = v.kind == MR_UNREAD ? v : mr_unexpected_lexeme(p, "an operator or a comma");
-                ended = false;
-            }
-        if (!key)
-            note_positional(p, a, &p->lexemes[start], v, alone);
-        /* An array that is written out in the call has no other name. */
-        if (!key && !alone && v.rank > 0 && v.offset >= p->lexemes[start].at)
-            key = MR_POOL_FORMAT(&p->d->pool, "argument%zu", a->count);
-        if (key) {
-            MR_PUSH(keywords, keyword_count, (mr_named){"", key, mr_copy(p, v), false});
-            keyword_arrays += v.rank > 0 || v.numeric;
-            a->order = mr_is_one_of(key, "order") ? v : a->order;
-            a->label = mr_is_one_of(key, "name") && v.kind == MR_WORD ? v.text : a->label;
-        }
-    }
-    p->at = close + 1;
-    p->in_row = in_row;
-    p->target = target;
-    if (keyword_arrays > 1 && !mr_innermost(p)->dead)
-        MR_PUSH(p->d->groups, p->d->group_count,
-                (mr_group){.name = target ? target : mr_innermost(p)->group.name,
-                           .values = keywords,
-                           .count = keyword_count});
-    else
-        free(keywords);
+/* "" unless the argument is a bare name that has no value. */
+static const char *bare_name(const mr_parser *p, const mr_item *item) {
+    const mr_lexeme *l = &p->lexemes[item->first];
+    const bool bare = item->end == item->first + 1 && l->kind == MR_LEX_NAME;
+    return bare && !mr_lookup(p, l->symbol) ? mr_word(p, l) : "";
 }
 
 mr_value mr_parse_word(mr_parser *p, mr_value word) {
@@ -111,7 +40,7 @@ mr_value mr_parse_word(mr_parser *p, mr_value word) {
         return word;
     const size_t at = p->at, count = p->count;
     const bool in_row = p->in_row;
-    mr_lex(p, word.offset, word.offset + word.shape[0]);
+    mr_lex(p, word.offset, word.offset + strlen(word.text));
     mr_pair_brackets(p, count);
     p->at = count;
     p->in_row = false;
@@ -124,66 +53,47 @@ mr_value mr_parse_word(mr_parser *p, mr_value word) {
     return v;
 }
 
-/* The sizes among the arguments from `first` on, loose or in a list. Types are passed over. */
-static size_t read_shape(mr_parser *p, const arguments *a, size_t first, size_t shape[3]) {
+/* The rank, from the sizes among the arguments from `first` on, loose or in a list; or 0 if they
+   are not known. Types are passed over. */
+static size_t read_shape(const mr_parser *p, const call *c, size_t first, size_t shape[3]) {
     size_t rank = 0;
-    for (const mr_value *v = a->values + first; v < a->values + a->count; v++) {
-        if (v->kind != MR_NUMBERS && (p->language->id == MR_JULIA ? v == a->values : rank > 0))
-            continue;
-        for (size_t n = 0; n < (v->kind == MR_NUMBERS ? mr_element_count(v) : 1); n++) {
-            const double size =
-                v->kind == MR_NUMBERS ? mr_nearest(p->d, mr_nth_element(v, n)) : NAN;
+    for (size_t n = first; n < c->count; n++) {
+        const mr_value *v = &c->all.items[n].value;
+        if (v->kind != MR_NUMBERS && (p->language->id == MR_JULIA ? n > 0 : rank == 0))
+            return 0;
+        for (size_t m = 0; m < mr_element_count(v); m++) {
+            const double size = mr_nearest(p->d, mr_nth_element(v, m));
             if (rank == 3 || !(size >= 0 && size <= MRNPRK_MAX_STAGES) || size != floor(size))
-                return MR_NONE;
+                return 0;
             shape[rank++] = (size_t)size;
         }
     }
     return rank;
 }
 
-static mr_value zeros(mr_parser *p, const arguments *a, size_t offset) {
-    size_t shape[3] = {0}, rank = read_shape(p, a, 0, shape);
+static mr_value zeros(mr_parser *p, const call *c) {
+    size_t shape[3] = {0};
+    size_t rank = read_shape(p, c, 0, shape);
     if (rank == 1 && p->language->id == MR_MATLAB)
         shape[rank++] = shape[0];
-    /* Where the size is not known, the entries will show it. */
-    return rank == MR_NONE || rank == 0
-               ? (mr_value){.offset = offset, .open = true, .text = "has no known size"}
-               : mr_stored_as(p, mr_array(p->d, rank, shape, offset), a->type);
+    return rank == 0 ? mr_unsized(c->offset)
+                     : mr_stored_as(p, mr_array(p->d, rank, shape, c->offset), c->type);
 }
 
-static mr_value reshape(mr_parser *p, const arguments *a, size_t offset) {
+static mr_value reshape(mr_parser *p, const call *c) {
     size_t shape[3] = {0};
-    const size_t rank = read_shape(p, a, 1, shape);
-    const mr_value *order = &a->order;
-    const bool swapped = order->kind == MR_NUMBERS && mr_element_count(order) == 2 &&
-                         mr_nearest(p->d, order->elements) == 2;
-    if (rank == MR_NONE || (order->kind == MR_WORD) || (order->kind == MR_NUMBERS && rank != 2))
-        return mr_spoilt(offset, "is reshaped in a way that is not understood");
-    return mr_reshape(p, a->values[0], rank, shape, p->language->origin == 1 && !swapped);
+    const size_t rank = read_shape(p, c, 1, shape);
+    const mr_item *order = keyword(c, "order");
+    if (rank == 0 || (order && (rank != 2 || mr_element_count(&order->value) != 2)))
+        return mr_spoilt(c->offset, "is reshaped in a way that is not understood");
+    const bool swapped = order && mr_nearest(p->d, order->value.elements) == 2;
+    return mr_reshape(p, c->all.items->value, rank, shape, p->language->origin == 1 && !swapped);
 }
 
-static mr_value convert(mr_parser *p, mr_value v, unsigned type) {
+static mr_value convert(mr_parser *p, mr_value v, mr_type type) {
     v = mr_parse_word(p, v);
     v.list = false;
     return mr_stored_as(p, v, type);
-}
-
-/* Without a type, NumPy and its like make integers of a list of integers. */
-static unsigned type_of_container(const mr_parser *p, const arguments *a) {
-    const bool inferred = p->language->id == MR_PYTHON && a->count == 1 && !a->has_type;
-    return inferred && mr_has_only_integers(p, a->values) ? MR_INTEGER_TYPE : a->type;
-}
-
-/* Names are known by a part, as in PetscSqrtReal or as_matrix, unless another part says more. */
-static bool does_more(const char *name) {
-    static const char *const VERBS[] = {"inv",    "recip", "rev",  "flip",  "neg",  "scale",
-                                        "transp", "norm",  "fabs", "sum",   "mul",  "div",
-                                        "add",    "shift", "sort", "round", "solve"};
-    for (size_t n = 0; n < MR_LENGTH(VERBS); n++)
-        if (contains(name, VERBS[n]))
-            return !mr_is_one_of(name, "transpose");
-    /* A capital R within a name is the end of a prefix. */
-    return strstr(name, "rsqrt") || mr_is_one_of(name, "rsqrt isqrt");
 }
 
 static size_t elementary(const char *name) {
@@ -199,11 +109,8 @@ static size_t elementary(const char *name) {
 
 /* By custom, a macro in capitals around one literal or fraction only gives it a type. */
 static bool is_literal_macro(const mr_parser *p, const char *name, const mr_value *v) {
-    if (contains(name, "const"))
-        return true;
-    if (v->kind != MR_NUMBERS || v->rank > 0 || v->elements->node == MR_NONE ||
-        name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] ||
-        mr_is_one_of(name, "abs inv neg sq half cube"))
+    if (!mr_is_scalar(v) || v->elements->node == MR_NONE ||
+        name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] || mr_is_one_of(name, "abs sq half cube"))
         return false;
     const mr_node *nodes = p->d->f->nodes;
     const mr_node *node = &nodes[v->elements->node];
@@ -212,109 +119,123 @@ static bool is_literal_macro(const mr_parser *p, const char *name, const mr_valu
     return (node->op == MR_NEG ? nodes[node->left].op : node->op) == MR_LITERAL;
 }
 
-static bool converts_to_single(const mr_parser *p, const char *name, const arguments *a) {
-    const bool has_kind = p->lexemes[p->at - 3].kind == '=';
-    return a->type == MR_SINGLE_TYPE || mr_type_named(name) == MR_SINGLE_TYPE ||
-           (p->language->typed && !has_kind &&
-            mr_is_one_of(name, p->language->id == MR_C ? "float" : "real float"));
-}
-
-static bool apply_to_one(mr_parser *p, const char *name, const arguments *a, size_t offset,
-                         mr_value *v) {
+/* Each of these two returns a value without text if the function is not known. */
+static mr_value apply_to_one(mr_parser *p, const call *c, mr_value x) {
+    const char *name = c->name;
     const size_t length = strlen(name);
-    *v = a->values[0];
     if (contains(name, "sqrt"))
-        *v = mr_map_elements(p, MR_SQRT, 0, *v, offset);
-    else if (length >= 3 &&
-             (mr_is_one_of(name + length - 3, "sqr") || mr_is_one_of(name, "square")))
-        *v = mr_combine(p, MR_MUL, *v, *v, true, offset);
-    else if (elementary(name) != MR_NONE)
-        *v = mr_map_elements(p, MR_FUNCTION, elementary(name), *v, offset);
-    else if (mr_is_one_of(name, "transpose adjoint permutedims"))
-        *v = mr_transposed(p->d, *v);
-    else if (mr_is_one_of(name, "zero one"))
-        *v = mr_scalar(p->d, mr_document_integer(p->d, length == 3, offset), offset);
-    else if (mr_is_one_of(name, "len length") && v->kind == MR_NUMBERS && v->rank > 0)
-        *v =
-            mr_scalar(p->d,
-                      mr_document_integer(
-                          p->d, (int64_t)(length == 3 ? v->shape[0] : mr_element_count(v)), offset),
-                      offset);
-    else if (mr_is_one_of(name,
-                          "sym vpa dble big bigint t t1 t2 s n wp mpf mp evalf fraction rational "
-                          "decimal single static_cast copy squeeze vec collect list tuple") ||
-             contains(name, "real") || contains(name, "float") || contains(name, "double") ||
-             contains(name, "scalar") || contains(name, "_type") || contains(name, "value"))
-        *v = convert(p, *v, converts_to_single(p, name, a) ? MR_SINGLE_TYPE : MR_DOUBLE_TYPE);
-    else
-        return is_literal_macro(p, name, v);
-    return true;
+        return mr_map_elements(p, MR_SQRT, 0, x, c->offset);
+    if (mr_is_one_of(name + length - mr_min(length, 3), "sqr") || mr_is_one_of(name, "square"))
+        return mr_combine(p, MR_MUL, x, x, true, c->offset);
+    if (elementary(name) != MR_NONE)
+        return mr_map_elements(p, MR_FUNCTION, elementary(name), x, c->offset);
+    if (mr_is_one_of(name, "zero one"))
+        return mr_count(p, mr_is_one_of(name, "one"), c->offset);
+    if (mr_is_one_of(name, "len length") && x.rank > 0)
+        return mr_count(p, mr_is_one_of(name, "len") ? x.shape[0] : mr_element_count(&x),
+                        c->offset);
+    const bool single = c->type == MR_SINGLE_TYPE || mr_type_named(name) == MR_SINGLE_TYPE ||
+                        (p->language->typed && c->all.count == 1 &&
+                         mr_is_one_of(name, p->language->id == MR_C ? "float" : "real float"));
+    if (mr_is_one_of(name, "sym vpa dble big bigint t t1 t2 s n wp mpf mp evalf fraction rational "
+                           "decimal single static_cast copy squeeze vec collect list tuple") ||
+        contains(name, "real float double scalar _type value"))
+        return convert(p, x, single ? MR_SINGLE_TYPE : MR_DOUBLE_TYPE);
+    return contains(name, "const") || is_literal_macro(p, name, &x) ? x : (mr_value){0};
 }
 
-static bool is_container(const char *name) {
-    return contains(name, "array") || contains(name, "tensor") || contains(name, "vector") ||
-           contains(name, "matrix");
-}
-
-static bool apply(mr_parser *p, const char *name, const arguments *a, size_t offset, mr_value *v) {
-    const mr_value *x = a->values;
-    const bool two = a->count == 2;
+static mr_value apply(mr_parser *p, const call *c) {
+    const char *name = c->name;
+    const mr_value x = c->all.items->value, last = c->all.items[c->count - 1].value;
+    const bool container = contains(name, "array tensor vector matrix"), two = c->count == 2;
     double size = 0;
-    if (does_more(name))
-        return false;
-    if (mr_is_one_of(name, "calloc") && two && mr_whole(p, *x, &size) && size > 0)
-        *v = mr_array(p->d, 1, &(size_t){(size_t)size}, offset);
-    else if (mr_is_one_of(name, "zeros") || (!strcmp(name, "Zero") && p->language->id == MR_C) ||
-             (p->language->id == MR_MAPLE && is_container(name) && x->kind == MR_NUMBERS &&
-              x[a->count - 1].rank == 0))
-        *v = zeros(p, a, offset);
-    else if (mr_is_one_of(name, "reshape"))
-        *v = reshape(p, a, offset);
-    else if (is_container(name) && a->count > 1 && p->language->id == MR_JULIA &&
-             x->kind == MR_NUMBERS && !contains(name, "matrix"))
-        *v = mr_stack(p, x, a->count, offset);
-    else if ((is_container(name) && (x->rank > 0 || x->numeric)) ||
-             (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat")))
-        *v = convert(p, *x, type_of_container(p, a));
-    else if (a->count == 1)
-        return apply_to_one(p, name, a, offset, v);
-    else if (two && mr_is_one_of(name, "convert parse map oftype") && x->kind == MR_UNREAD &&
-             (!mr_is_one_of(name, "map") || a->starts_with_type))
-        *v = convert(p, x[1], a->type);
-    else if (two && mr_is_one_of(name, "fraction rational mpq"))
-        *v = mr_combine(p, MR_DIV, convert(p, *x, MR_DOUBLE_TYPE), x[1], true, offset);
-    else if (two && contains(name, "pow"))
-        *v = mr_combine(p, MR_POW, convert(p, *x, MR_DOUBLE_TYPE), x[1], true, offset);
-    else if (mr_is_one_of(name, "concatenate hstack vcat append") && a->count > 1)
-        *v = mr_concatenate(p, x, a->count, offset);
-    else
-        return false;
-    return true;
+    if (mr_is_one_of(name, "transpose adjoint permutedims") && c->count == 1 && x.rank < 3)
+        return mr_transposed(x);
+    /* A name is known by a part, unless another part says more. In rsqrt the case matters, since a
+       capital R may end a prefix. */
+    if (contains(name, "inv recip rev flip neg scale transp norm fabs sum mul div add shift sort "
+                       "round solve") ||
+        strstr(name, "rsqrt") || mr_is_one_of(name, "rsqrt isqrt"))
+        return (mr_value){0};
+    if (mr_is_one_of(name, "calloc") && two && mr_whole(p, x, &size) && size > 0)
+        return mr_array(p->d, 1, &(size_t){(size_t)size}, c->offset);
+    if (mr_is_one_of(name, "zeros") || (!strcmp(name, "Zero") && p->language->id == MR_C) ||
+        (p->language->id == MR_MAPLE && container && x.kind == MR_NUMBERS && last.rank == 0))
+        return zeros(p, c);
+    if (mr_is_one_of(name, "reshape"))
+        return reshape(p, c);
+    if (container && c->count > 1 && p->language->id == MR_JULIA && x.kind == MR_NUMBERS &&
+        !contains(name, "matrix"))
+        return mr_stack(p, c->all.items, c->count, c->offset);
+    /* Without a type, NumPy and its like make integers of a list of integers. */
+    const bool inferred = p->language->id == MR_PYTHON && c->count == 1 && !keyword(c, "dtype");
+    if ((container && mr_is_array(&x)) ||
+        (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat")))
+        return convert(p, x, inferred && mr_has_only_integers(p, &x) ? MR_INTEGER_TYPE : c->type);
+    if (c->count == 1)
+        return apply_to_one(p, c, x);
+    const bool maps_to_type = mr_is_one_of(name, "map") && p->text[x.offset] <= 'Z';
+    if (two && x.kind == MR_UNREAD && (maps_to_type || mr_is_one_of(name, "convert parse oftype")))
+        return convert(p, last, c->type);
+    if (two && (mr_is_one_of(name, "fraction rational mpq") || contains(name, "pow")))
+        return mr_combine(p, contains(name, "pow") ? MR_POW : MR_DIV, convert(p, x, MR_DOUBLE_TYPE),
+                          last, true, c->offset);
+    if (mr_is_one_of(name, "concatenate hstack vcat append"))
+        return mr_concatenate(p, c->all.items, c->count, c->offset);
+    return (mr_value){0};
+}
+
+/* A call such as add(NAME, order, stages, A, b) gives the group its label and its counts. */
+static void register_arrays(mr_parser *p, const call *c) {
+    const char *label = c->count > 0 ? bare_name(p, c->all.items) : "";
+    size_t counts[2] = {0, 0}, numbers = 0, arrays = 0;
+    for (const mr_item *item = c->all.items; item != c->all.items + c->count; item++) {
+        const mr_lexeme *l = &p->lexemes[item->first + (p->lexemes[item->first].kind == '&')];
+        const mr_variable *variable = l->kind == MR_LEX_NAME ? mr_lookup(p, l->symbol) : NULL;
+        double whole = 0;
+        if (variable && mr_is_array(&variable->named.value))
+            arrays++;
+        else if (arrays == 0 && numbers < 2 && mr_whole(p, item->value, &whole) && whole > 0)
+            counts[numbers++] = (size_t)whole;
+        label = !*label && item->value.kind == MR_WORD ? item->value.text : label;
+    }
+    if (arrays + (numbers == 2) < 2 || mr_innermost(p)->dead)
+        return;
+    const mr_item *name = keyword(c, "name"), *order = keyword(c, "order");
+    mr_group *group = &mr_frame(p)->group;
+    label = name && name->value.kind == MR_WORD ? name->value.text : label;
+    group->label = *label ? label : p->target ? p->target : group->label;
+    memcpy(group->counts, counts, sizeof counts);
+    if (order && order->value.kind == MR_NUMBERS)
+        mr_bind(p, mr_intern(p, "order"), order->value);
 }
 
 mr_value mr_read_call(mr_parser *p, const char *name, size_t offset) {
-    arguments *a = mr_alloc(1, sizeof *a);
-    const char *last = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
-    if (mr_kind(p) == MR_LEX_STRING) {
-        const mr_lexeme *l = mr_peek(p, 0);
-        a->values[a->count++] = (mr_value){
-            .kind = MR_WORD, .offset = l->begin + 1, .shape = {l->end - l->begin - 2}, .text = ""};
+    call c = {.name = mr_last_name(name), .offset = offset};
+    /* As in big"0.1" and vector<double>{0, 1}. */
+    if (mr_kind(p) == MR_LEX_STRING ||
+        (mr_kind(p) == '{' && contains(c.name, "array tensor vector matrix"))) {
+        const mr_item item = {.value = mr_operand(p)};
+        MR_PUSH(c.all.items, c.all.count, item);
+    } else {
+        c.all = mr_read_items(p, p->lexemes[p->at++].symbol, ",;");
         mr_next(p);
-    } else if (mr_kind(p) == '{' && *name && is_container(last))
-        a->values[a->count++] = mr_read_list(p);
-    else
-        read_arguments(p, a);
-    mr_value v;
-    if (a->count == 0 || a->count > MOST_ARGUMENTS || !apply(p, last, a, offset, &v)) {
-        v = mr_unread(p->d, offset, "calls '%s', and nothing is run", name);
-        mr_group *group = &mr_frame(p)->group;
-        if (a->arrays > 0 && (a->arrays > 1 || a->leading == 2) && !mr_innermost(p)->dead) {
-            group->label = a->label ? a->label : p->target ? p->target : group->label;
-            memcpy(group->counts, a->counts, sizeof a->counts);
-            if (a->order.kind == MR_NUMBERS)
-                mr_bind(p, mr_intern(p, "order"), a->order);
-        }
+        mr_add_members(p, &c.all, false, p->target);
     }
-    free(a);
+    while (c.count < c.all.count && !c.all.items[c.count].key)
+        c.count++;
+    for (const mr_item *item = c.all.items; item != c.all.items + c.all.count; item++)
+        if (c.type == MR_DOUBLE_TYPE && item->value.kind != MR_NUMBERS && item->end > item->first)
+            c.type = mr_type_among(p, item->end - 1, item->end);
+    const mr_item *out = keyword(&c, "out");
+    if (out && p->lexemes[out->first].kind == MR_LEX_NAME)
+        mr_forget(p, p->lexemes[out->first].symbol, p->lexemes[out->first].at,
+                  "takes the result of a call, and nothing is run");
+    mr_value v = c.count > 0 ? apply(p, &c) : (mr_value){0};
+    if (v.kind == MR_UNREAD && !v.text) {
+        v = mr_unread(p->d, offset, "calls '%s', and nothing is run", name);
+        register_arrays(p, &c);
+    }
+    free(c.all.items);
     return v;
 }

@@ -13,7 +13,7 @@ mr_value mr_unexpected_lexeme(mr_parser *p, const char *wanted) {
         return mr_unread(p->d, l->at, "is broken by a conditional line");
     if (c < ' ' || (c >= 0x7f && c <= 0xad))
         return mr_unread(p->d, l->at, "has the invisible character U+%04X", c);
-    if (l->kind == MR_LEX_OTHER && mr_opens((int)c))
+    if (l->kind == MR_LEX_OTHER && mr_opens(c))
         return mr_unread(p->d, l->at, "has a '%c' that is never closed", (char)c);
     return mr_unread(p->d, l->at, "has '%.*s' where %s should be",
                      (int)mr_min(l->end - l->begin, LONGEST_QUOTE), p->text + l->begin, wanted);
@@ -52,20 +52,20 @@ static bool read_bound(mr_parser *p, size_t origin, size_t *bound) {
     return whole >= (double)origin;
 }
 
-static bool read_range(mr_parser *p, size_t origin, struct mr_range *range) {
-    *range = (struct mr_range){0, 1, true};
-    if (mr_kind(p) != ':' && !read_bound(p, origin, &range->first))
+static bool read_range(mr_parser *p, size_t origin, mr_subscripts *s) {
+    const size_t axis = s->count++;
+    s->length[axis] = 1;
+    if (mr_kind(p) != ':' && !read_bound(p, origin, &s->first[axis]))
         return false;
-    if (!mr_take(p, ':'))
-        return true;
+    s->single[axis] = !mr_take(p, ':');
     size_t end = p->extent;
-    const bool open_ended = mr_kind(p) == ',' || mr_kind(p) == ')' || mr_kind(p) == ']';
-    /* Only Python leaves out the upper bound. */
-    if (!open_ended && !read_bound(p, p->language->id == MR_PYTHON ? 0 : origin, &end))
+    const bool bounded = !s->single[axis] && !mr_is_among(mr_kind(p), ",)]");
+    if (bounded && !read_bound(p, origin, &end))
         return false;
-    end += !open_ended && p->language->id != MR_PYTHON;
-    *range = (struct mr_range){range->first, end - mr_min(end, range->first), false};
-    return range->length > 0;
+    /* Only Python leaves out the upper bound. */
+    end += bounded && p->language->id != MR_PYTHON;
+    s->length[axis] = s->single[axis] ? 1 : end - mr_min(end, s->first[axis]);
+    return s->length[axis] > 0;
 }
 
 bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
@@ -85,7 +85,7 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
         do {
             const bool along = s->count == 0 && of->rank == 2 && of->shape[0] == 1;
             p->extent = of->shape[along ? 1 : mr_min(s->count, 2)];
-            known = known && s->count < 3 && read_range(p, origin, &s->ranges[s->count++]);
+            known = known && s->count < 3 && read_range(p, origin, s);
         } while (known && mr_take(p, ','));
         known &= p->at + doubled == close;
         p->at = close + 1;
@@ -97,40 +97,29 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
 }
 
 static mr_value constant_named(mr_parser *p, const char *name, size_t offset) {
-    const char *last = strrchr(name, '.') ? strrchr(name, '.') + 1 : name;
-    if (mr_is_one_of(last, "pi m_pi"))
-        return mr_map_elements(p, MR_FUNCTION, MR_FUNCTION_PI, mr_scalar(p->d, MR_NONE, offset),
-                               offset);
-    if (mr_is_one_of(last, "m_sqrt2"))
-        return mr_map_elements(
-            p, MR_SQRT, 0, mr_scalar(p->d, mr_document_integer(p->d, 2, offset), offset), offset);
     /* A function is read as if called without its optional arguments. */
-    size_t whole = mr_is_one_of(name, "false nargin zero") ? 0
-                   : mr_is_one_of(name, "true one")        ? 1
-                   : mr_is_one_of(name, "two")             ? 2
-                                                           : MR_NONE;
+    static const char *const COUNTS[] = {"false nargin zero", "true one", "two"};
+    for (size_t n = 0; n < MR_LENGTH(COUNTS); n++)
+        if (mr_is_one_of(name, COUNTS[n]))
+            return mr_count(p, n, offset);
     if (mr_is_one_of(name, "end") && p->extent != MR_NONE)
-        whole = p->extent;
-    if (whole != MR_NONE)
-        return mr_scalar(p->d, mr_document_integer(p->d, (int64_t)whole, offset), offset);
+        return mr_count(p, p->extent, offset);
+    if (mr_is_one_of(mr_last_name(name), "pi m_pi"))
+        return mr_map_elements(p, MR_FUNCTION, MR_FUNCTION_PI, mr_count(p, 0, offset), offset);
+    if (mr_is_one_of(name, "m_sqrt2 m_sqrt3"))
+        return mr_map_elements(p, MR_SQRT, 0, mr_count(p, name[6] == '2' ? 2 : 3, offset), offset);
     return mr_unread(p->d, offset, "uses '%s', which has no value here", name);
 }
 
 /* Template arguments and Julia's type parameters, before a call's bracket. */
 static void skip_type_arguments(mr_parser *p) {
+    enum { LONGEST_TYPE = 40 };
     if (p->language->id == MR_JULIA && mr_kind(p) == '{')
         mr_skip(p);
-    if (p->language->id != MR_C || mr_peek(p, 0)->detail != '<')
-        return;
-    size_t depth = 0;
-    for (size_t n = 0; n < 40; n++) {
-        const mr_lexeme *l = mr_peek(p, n);
-        depth += l->kind == MR_LEX_COMPARE && l->detail == '<';
-        if (l->kind == MR_LEX_COMPARE && l->detail == '>' && --depth == 0) {
-            p->at += mr_opens(mr_peek(p, n + 1)->kind) ? n + 1 : 0;
-            return;
-        }
-    }
+    size_t depth = p->language->id == MR_C && mr_is_angle(mr_peek(p, 0), '<'), n = 1;
+    for (; depth > 0 && n < LONGEST_TYPE; n++)
+        depth = depth + mr_is_angle(mr_peek(p, n), '<') - mr_is_angle(mr_peek(p, n), '>');
+    p->at += n > 1 && depth == 0 && mr_opens(mr_peek(p, n)->kind) ? n : 0;
 }
 
 static mr_value read_name(mr_parser *p) {
@@ -141,16 +130,11 @@ static mr_value read_name(mr_parser *p) {
     const bool applied = adjacent && mr_kind(p) == '(' && !p->language->round_subscripts;
     if (variable && variable->named.value.kind == MR_NUMBERS &&
         !(applied && variable->named.value.rank == 0 && p->language->id != MR_MATHEMATICA)) {
-        mr_value v = variable->named.value;
-        if (v.rank == 0 && v.elements->node != MR_NONE) {
-            const unsigned type = v.type;
-            v = mr_scalar(p->d, v.elements->node, offset);
-            v.type = type;
-        }
-        return v;
+        const mr_value v = variable->named.value;
+        return v.rank > 0 ? v : mr_slice(p, v, (mr_subscripts){0}, offset);
     }
     skip_type_arguments(p);
-    const int kind = mr_kind(p);
+    const uint32_t kind = mr_kind(p);
     const bool square_call =
         kind == '[' && (p->language->id == MR_MATHEMATICA ||
                         (p->language->id == MR_PLAIN && mr_is_one_of(name, "sqrt cos sin n")));
@@ -179,7 +163,7 @@ static bool at_cast(const mr_parser *p) {
         if (p->lexemes[n].kind != MR_LEX_MEMBER && (p->lexemes[n].kind != '*' || n + 1 < close) &&
             (p->lexemes[n].kind != MR_LEX_NAME || mr_lookup(p, p->lexemes[n].symbol)))
             return false;
-    const int next = p->lexemes[close + 1].kind;
+    const uint32_t next = p->lexemes[close + 1].kind;
     const char *type = mr_word(p, &p->lexemes[close - 1]);
     return next == MR_LEX_NUMBER || next == MR_LEX_NAME || next == '(' ||
            (next == '-' && (mr_is_one_of(type, "double float") || strstr(type, "eal")));
@@ -188,18 +172,17 @@ static bool at_cast(const mr_parser *p) {
 static mr_value read_cast(mr_parser *p) {
     const char *type = mr_word(p, &p->lexemes[mr_peek(p, 0)->symbol - 1]);
     mr_skip(p);
-    mr_value v = read_signed(p);
-    if (mr_is_one_of(type, "int long short unsigned size_t") && v.type != MR_INTEGER_TYPE)
-        return mr_unread(p->d, v.offset, "converts a number to an integer");
+    const mr_value v = read_signed(p);
     if (!mr_is_one_of(type, "int long short unsigned size_t"))
-        v.type = MR_DOUBLE_TYPE;
-    return mr_is_one_of(type, "float") ? mr_stored_as(p, v, MR_SINGLE_TYPE) : v;
+        return mr_stored_as(p, v, mr_is_one_of(type, "float") ? MR_SINGLE_TYPE : MR_DOUBLE_TYPE);
+    return v.type == MR_INTEGER_TYPE ? v
+                                     : mr_unread(p->d, v.offset, "converts a number to an integer");
 }
 
 /* The "new double[][]" before a list, in Java and C# */
 static bool skip_new_array(mr_parser *p) {
     const size_t start = p->at;
-    if (strcmp(mr_word(p, mr_peek(p, 0)), "new") != 0)
+    if (p->language->id != MR_C || !mr_at_word(p, "new"))
         return false;
     mr_next(p);
     mr_take(p, MR_LEX_NAME);
@@ -217,10 +200,8 @@ static mr_value read_operand(mr_parser *p) {
         return own;
     if (l.kind == MR_LEX_NUMBER)
         return mr_read_literal(p);
-    if (p->language->id == MR_C && skip_new_array(p))
-        return mr_read_list(p);
     if (l.kind == MR_LEX_NAME)
-        return read_name(p);
+        return skip_new_array(p) ? mr_read_list(p) : read_name(p);
     if (l.kind == '(' && at_cast(p))
         return read_cast(p);
     if (mr_opens(l.kind) && l.detail != ';')
@@ -228,10 +209,7 @@ static mr_value read_operand(mr_parser *p) {
     if (mr_take(p, MR_LEX_RADICAL))
         return mr_map_elements(p, MR_SQRT, 0, read_signed(p), l.at);
     if (mr_take(p, MR_LEX_STRING))
-        return (mr_value){.kind = MR_WORD,
-                          .offset = l.begin + 1,
-                          .shape = {l.end - l.begin - 2},
-                          .text = mr_quoted(p, &l)};
+        return (mr_value){.kind = MR_WORD, .offset = l.begin + 1, .text = mr_quoted(p, &l)};
     /* Julia's @SVector [1, 2] */
     if (l.kind == '@' && p->language->id != MR_OWN &&
         (*mr_word(p, mr_peek(p, 1)) == 'S' || mr_is_one_of(mr_word(p, mr_peek(p, 1)), "big"))) {
@@ -252,22 +230,21 @@ static mr_value read_method(mr_parser *p, mr_value v) {
         return v;
     if (mr_is_one_of(name, "astype to type double float64"))
         return mr_stored_as(p, v, mr_type_among(p, arguments, p->at));
-    if (mr_is_one_of(name, "t transpose"))
-        return mr_transposed(p->d, v);
-    v = mr_unread(p->d, offset, "uses '.%s', which is not understood", name);
-    v.numeric = true;
-    return v;
+    if (mr_is_one_of(name, "t transpose") && v.rank < 3)
+        return mr_transposed(v);
+    return mr_spoilt(offset,
+                     MR_POOL_FORMAT(&p->d->pool, "uses '.%s', which is not understood", name));
 }
 
 static mr_value read_postfix(mr_parser *p) {
     mr_value v = read_operand(p);
     for (mr_subscripts s;;) {
         const size_t offset = mr_peek(p, 0)->at;
-        if ((v.rank > 0 || p->language->id != MR_OWN) && mr_take(p, '\''))
-            v = mr_transposed(p->d, v);
+        if ((v.rank > 0 || p->language->id != MR_OWN) && v.rank < 3 && mr_take(p, '\''))
+            v = mr_transposed(v);
         else if (mr_kind(p) == MR_LEX_MEMBER && mr_peek(p, 1)->kind == MR_LEX_NAME)
             v = read_method(p, v);
-        else if (!at_subscript(p) || (v.kind == MR_NUMBERS && v.rank == 0) || v.kind == MR_FORM)
+        else if (!at_subscript(p) || mr_is_scalar(&v) || v.kind == MR_FORM)
             return v;
         else if (v.kind != MR_NUMBERS)
             mr_skip(p);
@@ -276,12 +253,6 @@ static mr_value read_postfix(mr_parser *p) {
                     ? mr_slice(p, v, s, offset)
                     : mr_unread(p->d, offset, "uses an index that is not a known number");
     }
-}
-
-bool mr_at_increment(const mr_parser *p) {
-    const int kind = mr_kind(p);
-    return p->language->id == MR_C && (kind == '+' || kind == '-') && mr_peek(p, 1)->kind == kind &&
-           mr_peek(p, 1)->begin == mr_peek(p, 0)->end;
 }
 
 static mr_value nested(mr_parser *p, mr_value (*read)(mr_parser *)) {
@@ -302,8 +273,6 @@ mr_value mr_operand(mr_parser *p) {
 
 static mr_value read_after_signs(mr_parser *p, mr_value (*read)(mr_parser *)) {
     const size_t offset = mr_peek(p, 0)->at;
-    if (mr_at_increment(p))
-        return mr_unexpected_lexeme(p, "a number");
     bool negative = false;
     for (; mr_kind(p) == '-' || mr_kind(p) == '+'; mr_next(p))
         negative ^= mr_kind(p) == '-';
@@ -320,8 +289,7 @@ static mr_value read_power(mr_parser *p) {
         (l.kind == MR_LEX_NAME || l.kind == '(' || l.kind == MR_LEX_RADICAL))
         return mr_combine(p, MR_MUL, v, read_signed(p), true, l.at);
     if (mr_take(p, MR_LEX_SUPERSCRIPT)) {
-        const size_t node =
-            mr_document_integer(p->d, l.detail ? -(int64_t)l.symbol : l.symbol, l.at);
+        const size_t node = mr_integer(p->d, l.detail ? -(int64_t)l.symbol : l.symbol, l.at);
         return mr_combine(p, MR_POW, v, mr_scalar(p->d, node, l.at), false, l.at);
     }
     while (mr_kind(p) == '^') {
@@ -343,7 +311,7 @@ static bool take_operator(mr_parser *p, const char *operators, mr_lexeme *found)
     const bool broken = p->language->id == MR_PLAIN && !p->in_row;
     const size_t ahead = broken && mr_kind(p) == '\n';
     *found = *mr_peek(p, ahead);
-    if (found->kind >= 128 || !strchr(operators, found->kind) ||
+    if (!mr_is_among(found->kind, operators) ||
         (ahead && mr_peek(p, 2)->kind != MR_LEX_NUMBER && mr_peek(p, 2)->kind != '('))
         return false;
     /* In a row, "1 -2" is two values and "1 - 2" is one. */
@@ -365,7 +333,7 @@ static mr_value read_ratio(mr_parser *p) {
 
 /* Whether a factor follows v without a '*', as in 2 g or h F(Y1). */
 static bool is_juxtaposed(const mr_parser *p, const mr_value *v) {
-    const int kind = mr_kind(p);
+    const uint32_t kind = mr_kind(p);
     if (p->language->id == MR_MATHEMATICA)
         return kind == MR_LEX_NAME || kind == MR_LEX_NUMBER || kind == '(';
     if (p->language->id != MR_OWN || (p->in_row && mr_peek(p, 0)->spaced))

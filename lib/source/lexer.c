@@ -98,10 +98,10 @@ static bool skip_blank(lexer *x) {
     const uint32_t c = mr_ahead(s, 0);
     if (c == ' ' || (x->own && (c == '$' || c == '~' || (c == '&' && !x->p->in_cell))))
         mr_scan(s);
-    else if (mr_looking_at(s, l->block_comment[0])) {
+    else if (mr_looking_at(s, l->comment[0])) {
         s->at += 2;
-        skip_past(s, l->block_comment[1]);
-    } else if ((c < 128 && strchr(l->line_comment, (int)c)) || at_slash_comment(x) ||
+        skip_past(s, l->comment[1]);
+    } else if (mr_is_among(c, l->line_comment) || at_slash_comment(x) ||
                (l->fixed_form && s->at == 0 && strchr("Cc*", *s->text)))
         skip_line(s);
     else if (mr_looking_at(s, "\\\n") || at_continuation(x))
@@ -201,7 +201,7 @@ static uint16_t scan_string(mr_scanner *s) {
 
 static bool at_string(const lexer *x) {
     const char c = x->s.text[x->s.at];
-    const int before = previous(x)->kind;
+    const uint32_t before = previous(x)->kind;
     const bool transposes =
         c == '\'' && x->s.language->spaced_rows && !x->spaced &&
         (before == MR_LEX_NAME || before == MR_LEX_NUMBER || before == ')' || before == ']');
@@ -212,74 +212,63 @@ static bool starts_name(const lexer *x, uint32_t c) {
     return mr_is_letter(c) || mr_greek_name(c) || c == (x->own ? Y_HAT : '_');
 }
 
+/* The length of the one among these symbols that is next; or 0. */
+static size_t symbol_among(const mr_scanner *s, const char *symbols) {
+    for (size_t length = 0; *symbols; symbols += length + (symbols[length] == ' ')) {
+        length = strcspn(symbols, " ");
+        if (s->at + length <= s->end && !strncmp(s->text + s->at, symbols, length))
+            return length;
+    }
+    return 0;
+}
+
 static void scan_symbol(lexer *x, mr_lexeme *l) {
-    enum {
-        OWN = 1 << MR_OWN,
-        ANY = OWN - 1,
-        C = 1 << MR_C,
-        FORTRAN = 1 << MR_FORTRAN,
-        JULIA = 1 << MR_JULIA,
-        PLAIN = 1 << MR_PLAIN,
-        DOTTED = JULIA | PLAIN | OWN | 1 << MR_MATLAB
-    };
+    enum { OWN = 1 << MR_OWN, ANY = OWN - 1, C = 1 << MR_C, FORTRAN = 1 << MR_FORTRAN };
+    enum { JULIA = 1 << MR_JULIA, PLAIN = 1 << MR_PLAIN, PYTHON = 1 << MR_PYTHON };
+    enum { DOTTED = JULIA | PLAIN | OWN | 1 << MR_MATLAB };
+    /* A kind of 0 is the last character. In Julia the division sign truncates. */
     static const struct {
-        const char *text;
-        unsigned languages;
+        const char *symbols;
+        uint32_t languages;
         uint16_t kind;
-        char detail;
-    } symbols[] = {{"(/", FORTRAN, '[', 0},
-                   {"/)", FORTRAN, ']', 0},
-                   {"**", (ANY & ~C) | OWN, '^', 0},
-                   {"^", C | 1 << MR_PYTHON, MR_LEX_OTHER, 0},
-                   {"//", JULIA | PLAIN, MR_LEX_RATIO, 0},
-                   {"//", OWN, '/', 0},
-                   {"//", ANY, MR_LEX_OTHER, 0},
-                   {":=", ANY | OWN, '=', 0},
-                   {"->", C | PLAIN, MR_LEX_MEMBER, 0},
-                   {"->", 1 << MR_MATHEMATICA, '=', 0},
-                   {"::", C, MR_LEX_MEMBER, 0},
-                   {"::", ANY, MR_LEX_DECLARE, 0},
-                   {"%", FORTRAN, MR_LEX_MEMBER, 0},
-                   {"=>", ANY, MR_LEX_OTHER, 0},
-                   {"==", ANY, MR_LEX_COMPARE, '='},
-                   {"!=", ANY, MR_LEX_COMPARE, '!'},
-                   {"~=", ANY, MR_LEX_COMPARE, '!'},
-                   {"/=", FORTRAN, MR_LEX_COMPARE, '!'},
-                   {"<=", ANY, MR_LEX_COMPARE, 'l'},
-                   {">=", ANY, MR_LEX_COMPARE, 'g'},
-                   {"<", ANY, MR_LEX_COMPARE, '<'},
-                   {">", ANY, MR_LEX_COMPARE, '>'},
-                   {"+=", ANY, MR_LEX_UPDATE, '+'},
-                   {"-=", ANY, MR_LEX_UPDATE, '-'},
-                   {"*=", ANY, MR_LEX_UPDATE, '*'},
-                   {"/=", ANY, MR_LEX_UPDATE, '/'},
-                   {".+=", JULIA, MR_LEX_UPDATE, '+'},
-                   {".-=", JULIA, MR_LEX_UPDATE, '-'},
-                   {".*=", JULIA, MR_LEX_UPDATE, '*'},
-                   {"./=", JULIA, MR_LEX_UPDATE, '/'},
-                   {".=", JULIA, '=', 0},
-                   {".+", JULIA, '+', '.'},
-                   {".-", JULIA, '-', '.'},
-                   {".*", DOTTED, '*', '.'},
-                   {"./", DOTTED, '/', '.'},
-                   {".^", DOTTED, '^', '.'},
-                   {".'", DOTTED, '\'', 0},
-                   {".(", JULIA, '(', 0},
-                   {"\xc3\xb7", JULIA, MR_LEX_OTHER, 0}}; /* the division sign truncates there */
+    } ROWS[] = {{"(/", FORTRAN, '['},
+                {"/)", FORTRAN, ']'},
+                {"/=", FORTRAN, MR_LEX_COMPARE},
+                {"++ --", C, MR_LEX_UPDATE},
+                {"**= //= ^= %= @=", C | PYTHON | JULIA, MR_LEX_UPDATE},
+                {"+= -= *= /= .+= .-= .*= ./=", ANY, MR_LEX_UPDATE},
+                {"**", (ANY & ~C) | OWN, '^'},
+                {"^", C | PYTHON, MR_LEX_OTHER},
+                {"//", JULIA | PLAIN, MR_LEX_RATIO},
+                {"//", OWN, 0},
+                {"// =>", ANY, MR_LEX_OTHER},
+                {"\xc3\xb7", JULIA, MR_LEX_OTHER},
+                {":=", ANY | OWN, 0},
+                {"->", C | PLAIN, MR_LEX_MEMBER},
+                {"->", 1 << MR_MATHEMATICA, '='},
+                {"::", C, MR_LEX_MEMBER},
+                {"::", ANY, MR_LEX_DECLARE},
+                {"%", FORTRAN, MR_LEX_MEMBER},
+                {"== != ~= <= >= < >", ANY, MR_LEX_COMPARE},
+                {".= .+ .- .(", JULIA, 0},
+                {".* ./ .^ .'", DOTTED, 0}};
     mr_scanner *s = &x->s;
-    for (size_t n = 0; n < MR_LENGTH(symbols); n++)
-        if (symbols[n].languages >> s->language->id & 1 && mr_looking_at(s, symbols[n].text)) {
-            s->at += strlen(symbols[n].text);
-            l->kind = symbols[n].kind;
-            l->detail = symbols[n].detail;
+    l->detail = s->text[s->at];
+    for (size_t n = 0; n < MR_LENGTH(ROWS); n++) {
+        const size_t length =
+            ROWS[n].languages >> s->language->id & 1 ? symbol_among(s, ROWS[n].symbols) : 0;
+        s->at += length;
+        l->kind = ROWS[n].kind ? ROWS[n].kind : (uint8_t)s->text[s->at - (length > 0)];
+        if (length > 0)
             return;
-        }
+    }
     const uint32_t c = mr_scan(s);
-    if (c == '.' && starts_name(x, (uint8_t)s->text[s->at]) && s->language->id != MR_FORTRAN &&
-        !x->own)
-        l->kind = MR_LEX_MEMBER;
-    else
-        l->kind = c == RADICAL ? MR_LEX_RADICAL : c < 128 ? (uint16_t)c : MR_LEX_OTHER;
+    const bool member = c == '.' && starts_name(x, (uint8_t)s->text[s->at]) &&
+                        s->language->id != MR_FORTRAN && !x->own;
+    l->kind = member         ? MR_LEX_MEMBER
+              : c == RADICAL ? MR_LEX_RADICAL
+              : c < 128      ? (uint16_t)c
+                             : MR_LEX_OTHER;
 }
 
 /* Its kind is 0 if it only affects the layout. */
@@ -303,15 +292,14 @@ static mr_lexeme scan_lexeme(lexer *x) {
     return l;
 }
 
-/* A line end separates statements and rows, except after an operator and where brackets join lines.
- */
+/* A line end separates statements and rows, except after an operator and within some brackets. */
 static bool line_end_counts(const lexer *x) {
     const mr_language *l = x->s.language;
-    const int before = previous(x)->kind;
+    const uint32_t before = previous(x)->kind;
     if (l->id == MR_C)
         return true;
     if ((before == '\n' && !x->own) || before == MR_LEX_RATIO || x->p->in_cell ||
-        (l->id != MR_PLAIN && before < 128 && strchr("+-*/^=", before)))
+        (l->id != MR_PLAIN && mr_is_among(before, "+-*/^=")))
         return false;
     return x->depth == 0 || l->spaced_rows || l->id == MR_FORTRAN;
 }
@@ -326,7 +314,7 @@ void mr_lex(mr_parser *p, size_t begin, size_t end) {
         const mr_lexeme l = x.s.at < end ? scan_lexeme(&x) : (mr_lexeme){0};
         if (l.kind == 0)
             continue;
-        const bool closes = x.depth > 0 && (l.kind == ')' || l.kind == ']' || l.kind == '}');
+        const bool closes = x.depth > 0 && mr_is_among(l.kind, ")]}");
         x.depth += mr_opens(l.kind);
         x.depth -= closes;
         x.in_root &= !closes || x.depth > 0;
@@ -337,7 +325,7 @@ void mr_lex(mr_parser *p, size_t begin, size_t end) {
         if (x.own && x.depth > MRNPRK_MAX_NESTING)
             mr_pass_limit(p->d, l.at, "the nesting", MRNPRK_MAX_NESTING);
         /* How the next statement is read depends on the constants that this one defines. */
-        if (x.own && !p->in_cell && x.depth == 0 && l.kind < 128 && strchr("\n;,", l.kind))
+        if (x.own && !p->in_cell && x.depth == 0 && mr_is_among(l.kind, "\n;,"))
             end = x.s.at;
     }
     MR_PUSH(p->lexemes, p->count,
@@ -348,7 +336,7 @@ void mr_lex(mr_parser *p, size_t begin, size_t end) {
 void mr_pair_brackets(mr_parser *p, size_t first) {
     size_t *open = NULL, depth = 0;
     for (size_t n = first; n < p->count; n++) {
-        const int kind = p->lexemes[n].kind;
+        const uint16_t kind = p->lexemes[n].kind;
         if (mr_opens(kind))
             MR_PUSH(open, depth, n);
         if (depth == 0)

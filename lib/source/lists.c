@@ -1,63 +1,105 @@
-/* What stands in brackets: a group, a list, a tuple or a matrix. */
+/* Values one after another: a group, a list, a tuple, a matrix, or the arguments of a call. */
 #include "source/source.h"
 
-typedef struct {
-    mr_value *items, *rows;
-    size_t count, row_count;
-    bool commas, spaces;
-} matrix;
+/* "name =", ".name =" or "'name':". A dictionary with the keys 0, 1, ... is a list. */
+static const char *read_key(mr_parser *p, size_t position) {
+    const size_t dot = mr_kind(p) == MR_LEX_MEMBER;
+    const mr_lexeme *key = mr_peek(p, dot);
+    const uint32_t after = p->language->id == MR_OWN ? 0 : mr_peek(p, dot + 1)->kind;
+    const bool numbered = key->kind == MR_LEX_NUMBER && p->language->id == MR_PYTHON &&
+                          strtoull(p->text + key->begin, NULL, 10) == position;
+    if (key->kind == MR_LEX_NAME ? after != '='
+                                 : after != ':' || (key->kind != MR_LEX_STRING && !numbered))
+        return NULL;
+    p->at += dot + 2;
+    mr_take(p, '\n');
+    return numbered ? NULL : key->kind == MR_LEX_NAME ? mr_word(p, key) : mr_quoted(p, key);
+}
 
-static void end_row(mr_parser *p, matrix *m, size_t offset) {
-    if (m->count == 0)
-        return;
-    bool nested = true;
-    for (size_t n = 0; n < m->count; n++)
-        nested &= m->items[n].rank > 0;
-    /* MATLAB and Fortran join what they are given; the others nest it where it is all arrays. */
-    const bool joins = p->language->id == MR_MATLAB || p->language->id == MR_FORTRAN ||
-                       (p->language->id == MR_JULIA && !m->commas);
-    mr_value row = m->items[0];
-    if (m->count > 1 || row.rank == 0 || !p->language->spaced_rows || m->commas)
-        row = (joins || (p->language->spaced_rows && !nested) ? mr_concatenate : mr_stack)(
-            p, m->items, m->count, offset);
-    MR_PUSH(m->rows, m->row_count, row);
-    m->count = 0;
+static bool at_separator(const mr_parser *p, size_t end, const char *separators) {
+    return p->at >= end || mr_is_among(mr_kind(p), separators);
+}
+
+static mr_item read_item(mr_parser *p, size_t end, const char *separators, size_t position) {
+    const char *target = p->target;
+    mr_item item = {.key = read_key(p, position)};
+    item.first = p->at;
+    p->target = item.key ? item.key : target;
+    item.value = mr_expression(p);
+    p->target = target;
+    item.end = p->at;
+    if (!p->in_row)
+        mr_take(p, '\n');
+    if (at_separator(p, end, separators) ||
+        (p->in_row && mr_peek(p, 0)->spaced && p->at > item.first))
+        return item;
+    if (item.value.kind != MR_UNREAD)
+        item.value = mr_unexpected_lexeme(p, "an operator or a comma");
+    while (!at_separator(p, end, separators))
+        mr_skip(p);
+    return item;
+}
+
+mr_items mr_read_items(mr_parser *p, size_t end, const char *separators) {
+    const bool in_row = p->in_row;
+    /* Elsewhere a row goes on in the next line after a comma. */
+    const bool lines_are_rows = p->language->id == MR_MATLAB || p->language->id == MR_OWN;
+    mr_items list = {.items = mr_grow(NULL, 0, sizeof(mr_item))};
+    p->in_row = strchr(separators, '\n');
+    for (size_t row = 0; p->at < end && mr_within_limits(p->d);) {
+        const uint32_t kind = mr_kind(p);
+        if (kind != '\n' && !mr_is_among(kind, separators)) {
+            mr_item item = read_item(p, end, separators, list.count);
+            item.row = p->in_row ? row : 0;
+            MR_PUSH(list.items, list.count, item);
+            continue;
+        }
+        row += kind == ';' || (kind == '\n' && (lines_are_rows || mr_before(p, 1)->kind != ','));
+        list.commas |= kind == ',';
+        mr_next(p);
+    }
+    p->at = end;
+    p->in_row = in_row;
+    return list;
+}
+
+mr_value mr_join_rows(mr_parser *p, const mr_items *rows, size_t offset) {
+    const mr_value *top = &rows->items->value;
+    const size_t slope = p->language->id == MR_PLAIN && rows->count > 1 &&
+                         rows->items[1].value.shape[0] > top->shape[0];
+    for (size_t n = 1; n < rows->count && top->kind == MR_NUMBERS; n++) {
+        const mr_value *row = &rows->items[n].value;
+        if (row->kind == MR_NUMBERS && row->shape[0] != top->shape[0] + slope * n)
+            return mr_spoilt(row->offset, "has rows of different lengths; write its zeros");
+    }
+    return rows->count == 1 ? *top : mr_stack(p, rows->items, rows->count, offset);
+}
+
+/* MATLAB and Fortran join what they are given; the others nest it where it is all arrays. */
+static mr_value row_of(mr_parser *p, const mr_item *items, size_t count, bool commas) {
+    const mr_language *l = p->language;
+    bool joins = l->id == MR_MATLAB || l->id == MR_FORTRAN || (l->id == MR_JULIA && !commas);
+    for (size_t n = 0; n < count; n++)
+        joins |= l->spaced_rows && items[n].value.rank == 0;
+    if (count == 1 && items->value.rank > 0 && l->spaced_rows && !commas)
+        return items->value;
+    return (joins ? mr_concatenate : mr_stack)(p, items, count, items->value.offset);
 }
 
 /* A matrix may stand above further rows, as in [A; b]. */
-static mr_value join_rows(mr_parser *p, const matrix *m, size_t offset) {
-    mr_value *rows = NULL;
-    size_t count = 0;
-    bool ragged = false;
-    for (size_t row = 0; row < m->row_count; row++) {
-        const mr_value *v = &m->rows[row];
-        const bool block = v->kind == MR_NUMBERS && v->rank == 2 && p->language->id != MR_PLAIN;
-        for (size_t i = 0; i < (block ? v->shape[0] : 1); i++) {
-            MR_PUSH(rows, count,
-                    block ? mr_slice(p, *v,
-                                     (mr_subscripts){2, {{i, 1, true}, {0, v->shape[1], false}}},
-                                     v->offset)
-                          : *v);
-            ragged |= rows[count - 1].kind == MR_NUMBERS && rows->kind == MR_NUMBERS &&
-                      rows[count - 1].shape[0] !=
-                          rows->shape[0] + (p->language->id == MR_PLAIN &&
-                                                    rows[count - 1].shape[0] != rows->shape[0]
-                                                ? count - 1
-                                                : 0);
-        }
+static mr_value array_of(mr_parser *p, const mr_items *list, size_t offset) {
+    mr_items rows = {.items = mr_grow(NULL, 0, sizeof(mr_item))};
+    for (size_t first = 0, end = 0; first < list->count; first = end) {
+        while (end < list->count && list->items[end].row == list->items[first].row)
+            end++;
+        const mr_value v = row_of(p, list->items + first, end - first, list->commas);
+        const bool block = v.rank == 2 && end - first < list->count && p->language->id != MR_PLAIN;
+        for (size_t i = 0; i < (block ? v.shape[0] : 1); i++)
+            MR_PUSH(rows.items, rows.count, (mr_item){.value = block ? mr_row_of(v, i) : v});
     }
-    const mr_value v = ragged ? mr_spoilt(offset, "has rows of different lengths")
-                              : mr_stack(p, rows, count, offset);
-    free(rows);
-    return v;
-}
-
-/* {.a = ..., .b = ...} in C, and {"a": ..., "b": ...} in Python */
-static bool at_record(const mr_parser *p) {
-    const int first = mr_peek(p, 1)->kind, second = mr_peek(p, 2)->kind;
-    return (first == MR_LEX_MEMBER && p->language->id == MR_C) ||
-           (first == MR_LEX_STRING && second == ':') ||
-           (mr_kind(p) == '(' && first == MR_LEX_NAME && second == '=');
+    const mr_value array = mr_join_rows(p, &rows, offset);
+    free(rows.items);
+    return array;
 }
 
 /* Two literals that are not whole, or are divided. The search is short, to keep the time linear. */
@@ -73,87 +115,65 @@ static bool has_coefficients(const mr_parser *p, size_t first, size_t end) {
     return count > 1;
 }
 
-/* A struct or tuple that is written out, with a matrix and vectors in it, is a group of its own. */
-static void add_members(mr_parser *p, const matrix *m, size_t offset) {
-    size_t matrices = 0;
-    size_t vectors = 0;
-    bool written_out = p->language->id == MR_C;
-    for (size_t n = 0; n < m->count; n++) {
-        const mr_value *v = &m->items[n];
-        const bool is_matrix = v->rank == 2 && (v->shape[0] > 1 || m->count > 2);
-        matrices += is_matrix;
-        vectors += !is_matrix && v->rank > 0 && v->rank < 3;
-        written_out |= is_matrix && v->offset > offset;
+void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name) {
+    mr_group group = {.name = name ? name : mr_innermost(p)->group.name};
+    size_t arrays = 0;
+    for (size_t n = 0; n < list->count; n++) {
+        const mr_item *item = &list->items[n];
+        const bool written_out = item->value.rank > 0 && item->end > item->first + 1 &&
+                                 item->value.offset >= p->lexemes[item->first].at;
+        if (!item->key && !written_out && !all)
+            continue;
+        const char *key = item->key ? item->key : MR_POOL_FORMAT(&p->d->pool, "argument%zu", n + 1);
+        MR_PUSH(group.values, group.count, (mr_named){"", key, mr_copy(p, item->value), false});
+        arrays += mr_is_array(&item->value);
     }
-    if (matrices == 0 || vectors == 0 || !written_out || mr_innermost(p)->dead)
-        return;
-    const char *outer = mr_innermost(p)->group.name;
-    mr_group group = {.name = outer && (p->language->id == MR_C || !p->target) ? outer : p->target};
-    for (size_t n = 0; n < m->count; n++)
-        MR_PUSH(
-            group.values, group.count,
-            (mr_named){"", MR_POOL_FORMAT(&p->d->pool, "argument%zu", n + 1), m->items[n], false});
-    MR_PUSH(p->d->groups, p->d->group_count, group);
+    if (arrays > 1 && !mr_innermost(p)->dead)
+        MR_PUSH(p->d->groups, p->d->group_count, group);
+    else
+        free(group.values);
+}
+
+/* A struct or a tuple that is written out, with a matrix and vectors in it. */
+static bool is_struct(const mr_parser *p, const mr_items *list, size_t offset) {
+    bool matrix = false, vector = false, written_out = p->language->id == MR_C;
+    for (const mr_item *item = list->items; item != list->items + list->count; item++) {
+        const mr_value *v = &item->value;
+        const bool has_rows = v->rank == 2 && (v->shape[0] > 1 || list->count > 2);
+        matrix |= has_rows;
+        vector |= !has_rows && v->rank > 0 && v->rank < 3;
+        written_out |= has_rows && v->offset > offset;
+    }
+    return matrix && vector && written_out;
 }
 
 mr_value mr_read_list(mr_parser *p) {
     const mr_lexeme open = *mr_peek(p, 0);
-    if (p->language->id != MR_OWN && at_record(p))
-        return mr_read_call(p, "", open.at);
-    const bool in_row = p->in_row, rows = open.kind == '[' && p->language->spaced_rows;
-    const size_t first = p->at;
-    matrix m = {0};
-    p->in_row = rows;
-    mr_next(p);
-    for (bool separated = true, after_comma = false;
-         p->at < open.symbol && mr_within_limits(p->d);) {
-        const int kind = mr_kind(p);
-        if (kind == ',' || kind == '\n' || (kind == ';' && rows)) {
-            m.commas |= kind == ',';
-            if (rows &&
-                (kind == ';' || (kind == '\n' && (!after_comma || p->language->id == MR_MATLAB ||
-                                                  p->language->id == MR_OWN))))
-                end_row(p, &m, open.at);
-            separated |= kind != '\n' || rows;
-            after_comma = kind == ',';
-            mr_next(p);
-            continue;
-        }
-        const size_t before = p->at;
-        const bool follows = separated || (rows && mr_peek(p, 0)->spaced);
-        mr_value item =
-            follows ? mr_expression(p) : mr_unexpected_lexeme(p, "an operator or a comma");
-        /* A dictionary with the keys 0, 1, ... is a list, and '1/6' in one is a number. */
-        double key = 0;
-        if (p->language->id == MR_PYTHON && mr_whole(p, item, &key) && key == (double)m.count &&
-            open.kind == '{' && mr_take(p, ':'))
-            item = mr_expression(p);
-        if (p->language->id == MR_PYTHON && item.kind == MR_WORD &&
-            mr_is_digit((uint8_t)item.text[*item.text == '-']))
-            item = mr_parse_word(p, item);
-        MR_PUSH(m.items, m.count, item);
-        if (p->at == before)
-            mr_skip(p);
-        separated = after_comma = false;
+    const size_t first = ++p->at;
+    const bool rows = open.kind == '[' && p->language->spaced_rows;
+    const mr_items list = mr_read_items(p, open.symbol, rows ? ",;\n" : ",");
+    bool record = false;
+    for (mr_item *item = list.items; item != list.items + list.count; item++) {
+        const char *word = item->value.kind == MR_WORD && !item->key ? item->value.text : "";
+        if (p->language->id == MR_PYTHON && mr_is_digit((uint8_t)word[*word == '-']))
+            item->value = mr_parse_word(p, item->value);
+        record |= item->key != NULL;
     }
-    p->at = open.symbol + 1;
-    p->in_row = in_row;
-    if (!rows && p->language->id != MR_OWN)
-        add_members(p, &m, open.at);
-    mr_value v;
-    if (open.kind == '(' && m.count == 1 && !m.commas)
-        v = m.items[0];
-    else {
-        end_row(p, &m, open.at);
-        v = m.row_count == 1 ? m.rows[0] : join_rows(p, &m, open.at);
+    const bool in_function = p->language->id == MR_C && mr_innermost(p)->group.name && !record;
+    if (record || (!rows && is_struct(p, &list, open.at)))
+        mr_add_members(p, &list, !record, in_function ? NULL : p->target);
+    mr_value v = list.count == 1 ? list.items->value : (mr_value){0};
+    if (record)
+        v = mr_unread(p->d, open.at, "is a record, and no array");
+    else if (open.kind == '(' && list.commas && p->language->typed)
+        v = mr_unread(p->d, open.at, "has a comma where an operator should be");
+    else if (open.kind != '(' || list.count != 1 || list.commas) {
+        v = array_of(p, &list, open.at);
         v.list = p->language->id == MR_PYTHON && v.kind == MR_NUMBERS;
         v.offset = v.kind == MR_NUMBERS ? open.at : v.offset;
         v.numeric |= v.kind == MR_UNREAD && has_coefficients(p, first, open.symbol);
     }
-    /* In C, (1, 2) is the comma operator. */
-    if (open.kind == '(' && m.commas && p->language->typed)
-        v = mr_unread(p->d, open.at, "has a comma where an operator should be");
-    free(m.items);
-    free(m.rows);
+    free(list.items);
+    mr_next(p);
     return v;
 }

@@ -36,7 +36,7 @@ static bool at_point(const mr_scanner *s, size_t begin, mr_comma comma) {
         return false;
     const uint32_t after = mr_ahead(s, 1 + strspn(s->text + s->at + 1, "0123456789eE+-"));
     const bool opens = begin == 0 || !strchr(",/*(^", s->text[begin - 1]);
-    return comma == MR_COMMA_DECIMAL || (opens && after < 128 && strchr(" \n|", (int)after));
+    return comma == MR_COMMA_DECIMAL || (opens && mr_is_among(after, " \n|"));
 }
 
 static void scan_exponent(mr_scanner *s, literal *l) {
@@ -115,18 +115,27 @@ static mr_value value_of(mr_parser *p, const mr_lexeme *at, literal l, const cha
     if (octal || !(l.digits->length || l.fraction) ||
         (*suffix != '_' && suffix[strspn(suffix, "fFlLuUqQ")]))
         return mr_unread(p->d, at->at, "has a literal that is not decimal");
-    if (*suffix && mr_find_constant(p->d->f, suffix) != MR_NONE)
+    if (p->language->id == MR_OWN && mr_find_constant(p->d->f, suffix) != MR_NONE)
         return mr_unread(
             p->d, l.suffix,
             "has '%s', which could be a suffix or the constant; write a '*' or drop it", suffix);
-    const size_t node = mr_document_decimal(p->d, digits, l.exponent, at->begin, at->end);
+    const size_t significant = strlen(digits) - strspn(digits, "0");
+    if (significant > MRNPRK_MAX_DIGITS ||
+        llabs(l.exponent + (int64_t)significant) > MRNPRK_MAX_EXPONENT)
+        mr_pass_limit(p->d, at->begin, "the number of digits, or the exponent,", MRNPRK_MAX_DIGITS);
+    if (!mr_within_limits(p->d))
+        return mr_unread(p->d, at->at, "is past a limit");
+    const size_t node = mr_add_decimal(p->d->f, digits, l.exponent, at->begin, at->end);
+    mr_number *value = &p->d->f->values[node];
+    p->d->literal_bits += mr_bits(value);
+    if (p->d->literal_bits / 8 > MRNPRK_MAX_NUMBER_BYTES)
+        mr_pass_limit(p->d, at->begin, "the size in bytes of the numbers up to here",
+                      MRNPRK_MAX_NUMBER_BYTES);
     if (l.fraction) {
-        mr_number *value = &p->d->f->values[node];
         mr_add_ratio(value, value, l.fraction[0], l.fraction[1]);
         p->d->f->nodes[node].left = 0;
-        p->d->nearest[node] = mrnprk_number_double(value);
     }
-    mr_value v = mr_scalar(p->d, node, at->at);
+    mr_value v = mr_scalar(p->d, mr_recorded(p->d, node), at->at);
     v.type = integer ? MR_INTEGER_TYPE : MR_DOUBLE_TYPE;
     return !integer && is_single(p->language, l.mark, suffix) ? mr_stored_as(p, v, MR_SINGLE_TYPE)
                                                               : v;

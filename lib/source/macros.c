@@ -58,7 +58,7 @@ static size_t find_arguments(preprocessor *x, size_t open, size_t end, frame *f)
     for (size_t n = open; n < end && x->in[open].kind == '(' && x->in[n].kind != ';' &&
                           x->in[n].kind != '#' && x->work++ < MOST_LEXEMES;
          n++) {
-        const int kind = x->in[n].kind;
+        const uint32_t kind = x->in[n].kind;
         depth += kind == '(';
         if (depth == 1 && (kind == ',' || kind == ')')) {
             if (count == MOST_PARAMETERS)

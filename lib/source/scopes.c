@@ -41,71 +41,68 @@ mr_scope *mr_open_scope(mr_parser *p, unsigned kind, const char *name) {
     return mr_innermost(p);
 }
 
-static int by_time(const void *a, const void *b) {
-    const size_t x = *(const size_t *)a, y = *(const size_t *)b;
-    return (x > y) - (x < y);
+static int by_time(const void *first, const void *second) {
+    const mr_variable *a = first, *b = second;
+    return (a->time > b->time) - (a->time < b->time);
+}
+
+/* A copy of the current scope's variables, for the caller to free. */
+static mr_variable *own_variables(mr_parser *p, size_t *count) {
+    *count = p->variable_count - mr_frame(p)->first_variable;
+    mr_variable *copy = mr_alloc(*count, sizeof *copy);
+    for (size_t n = 0; n < *count; n++)
+        copy[n] = p->variables[mr_frame(p)->first_variable + n];
+    mr_charge(p->d, *count);
+    return copy;
 }
 
 void mr_split_group(mr_parser *p) {
     mr_scope *frame = mr_frame(p);
     mr_group group = frame->group;
-    size_t(*order)[2] = mr_alloc(p->variable_count - frame->first_variable, sizeof *order);
     size_t count = 0;
-    for (size_t n = frame->first_variable; n < p->variable_count; n++)
-        if (p->variables[n].time > frame->since) {
-            order[count][0] = p->variables[n].time;
-            order[count++][1] = n;
+    mr_variable *variables = own_variables(p, &count);
+    qsort(variables, count, sizeof *variables, by_time);
+    for (mr_variable *v = variables; v != variables + count; v++)
+        if (v->time > frame->since) {
+            /* The variable may go on to be changed in place. */
+            v->named.value = mr_copy(p, v->named.value);
+            MR_PUSH(group.values, group.count, v->named);
         }
-    qsort(order, count, sizeof *order, by_time);
-    for (size_t n = 0; n < count; n++) {
-        mr_named named = p->variables[order[n][1]].named;
-        /* The variable may go on to be changed in place. */
-        named.value = named.value.rank > 0 ? mr_copy(p, named.value) : named.value;
-        MR_PUSH(group.values, group.count, named);
-    }
-    free(order);
-    mr_charge(p->d, p->variable_count - frame->first_variable);
+    free(variables);
     if (group.count > 0)
         MR_PUSH(p->d->groups, p->d->group_count, group);
     frame->group = (mr_group){.name = group.name, .continued = true};
     frame->since = p->time;
 }
 
+/* What a branch or a loop has set has no known value after it. */
+static void spoil_outside(mr_parser *p, const mr_variable *inner, bool loop) {
+    const mr_value *set = &inner->named.value;
+    mr_variable *v = mr_own_variable(p, inner->symbol);
+    const mr_value *before = &v->named.value;
+    const bool had_numbers =
+        before->numeric || (before->kind == MR_NUMBERS && (before->by_entries || loop));
+    v->named.from_block = !loop && (v->named.from_block || !had_numbers || v->time == 0);
+    v->named.value = loop ? *set : mr_spoilt(set->offset, MR_CONDITIONAL);
+    v->named.value.numeric = had_numbers || set->numeric || set->kind == MR_NUMBERS;
+    v->time = ++p->time;
+}
+
 void mr_close_scope(mr_parser *p) {
-    if (p->scope_count == 1)
-        return;
     const mr_scope scope = *mr_innermost(p);
-    if (scope.kind == MR_TAKEN) {
-        p->scope_count--;
+    if (p->scope_count == 1 || scope.kind == MR_TAKEN) {
+        p->scope_count -= p->scope_count > 1;
         return;
     }
     mr_split_group(p);
+    size_t count = 0;
+    mr_variable *inner = own_variables(p, &count);
     p->scope_count--;
-    const size_t count = p->variable_count - scope.first_variable;
-    mr_variable *inner = mr_alloc(count, sizeof *inner);
-    for (size_t n = 0; n < count; n++) {
-        inner[n] = p->variables[scope.first_variable + n];
-        p->symbols[inner[n].symbol].variable = inner[n].hidden;
-    }
     p->variable_count = scope.first_variable;
-    /* What a branch or a loop has set has no known value after it. */
-    for (size_t n = 0; n < count && scope.kind != MR_FUNCTION_SCOPE; n++) {
-        if (inner[n].declared || inner[n].time == 0)
-            continue;
-        const mr_value *was = &inner[n].named.value;
-        mr_variable *v = mr_own_variable(p, inner[n].symbol);
-        const mr_value *before = &v->named.value;
-        const bool had_numbers = before->numeric || (before->kind == MR_NUMBERS &&
-                                                     (before->by_entries || scope.kind == MR_LOOP));
-        v->named.from_block =
-            scope.kind != MR_LOOP && (v->named.from_block || !had_numbers || v->time == 0);
-        v->named.value =
-            scope.kind == MR_LOOP
-                ? *was
-                : mr_unread(p->d, was->offset,
-                            "is set under a condition, and loops and branches are not run");
-        v->named.value.numeric = had_numbers || was->numeric || was->kind == MR_NUMBERS;
-        v->time = ++p->time;
+    for (const mr_variable *v = inner; v != inner + count; v++) {
+        p->symbols[v->symbol].variable = v->hidden;
+        if (scope.kind != MR_FUNCTION_SCOPE && !v->declared && v->time > 0)
+            spoil_outside(p, v, scope.kind == MR_LOOP);
     }
     free(inner);
     if (scope.returned.rank > 0)
@@ -113,7 +110,7 @@ void mr_close_scope(mr_parser *p) {
 }
 
 const mr_variable *mr_lookup(const mr_parser *p, size_t symbol) {
-    const size_t found = p->symbols[symbol].variable;
+    const size_t found = symbol == MR_NONE ? MR_NONE : p->symbols[symbol].variable;
     return found == MR_NONE ? NULL : &p->variables[found];
 }
 
@@ -121,19 +118,13 @@ mr_variable *mr_own_variable(mr_parser *p, size_t symbol) {
     const size_t frame = mr_innermost(p)->frame, outer = p->symbols[symbol].variable;
     if (outer != MR_NONE && p->variables[outer].scope == frame)
         return &p->variables[outer];
-    const char *path = p->symbols[symbol].name, *dot = strrchr(path, '.');
-    mr_variable v = {
-        .symbol = symbol,
-        .hidden = outer,
-        .scope = frame,
-        .named = {dot ? mr_pool_text(&p->d->pool, mr_strndup(path, (size_t)(dot - path))) : "",
-                  dot ? dot + 1 : path,
-                  {.text = NULL},
-                  false}};
+    const char *path = p->symbols[symbol].name, *name = mr_last_name(path);
+    mr_variable v = {.symbol = symbol, .hidden = outer, .scope = frame, .named = {"", name}};
+    if (name > path)
+        v.named.owner = mr_pool_text(&p->d->pool, mr_strndup(path, (size_t)(name - path) - 1));
     if (outer != MR_NONE) {
         v.named.value = mr_copy(p, p->variables[outer].named.value);
-        v.integer = p->variables[outer].integer;
-        v.single = p->variables[outer].single;
+        v.type = p->variables[outer].type;
         v.store = p->variables[outer].store;
     }
     p->symbols[symbol].variable = p->variable_count;
@@ -144,16 +135,32 @@ mr_variable *mr_own_variable(mr_parser *p, size_t symbol) {
 void mr_bind(mr_parser *p, size_t symbol, mr_value value) {
     if (mr_innermost(p)->dead)
         return;
-    if (mr_innermost(p)->looping) {
-        const bool numeric = value.kind == MR_NUMBERS && value.rank > 0;
-        value =
-            mr_unread(p->d, value.offset, "is set in a loop, and loops and branches are not run");
-        value.numeric = numeric;
-    }
+    if (mr_innermost(p)->looping)
+        value = (mr_value){.text = "is set in a loop, and loops and branches are not run",
+                           .offset = value.offset,
+                           .numeric = value.rank > 0};
     mr_variable *v = mr_own_variable(p, symbol);
     v->named.value = value;
     v->named.from_block = false;
     v->time = ++p->time;
     if (value.rank > 0)
         mr_frame(p)->latest = v->time;
+}
+
+void mr_spoil_aliases(mr_parser *p, size_t symbol, size_t offset) {
+    const size_t store = mr_lookup(p, symbol) ? mr_lookup(p, symbol)->store : 0;
+    if (store == 0 || mr_innermost(p)->dead || !mr_charge(p->d, p->variable_count))
+        return;
+    mr_own_variable(p, symbol)->store = 0;
+    const char *cause = MR_POOL_FORMAT(
+        &p->d->pool, "shares its entries with '%s', which changes here", p->symbols[symbol].name);
+    for (size_t n = p->variable_count; n-- > 0;)
+        if (p->variables[n].store == store && p->symbols[p->variables[n].symbol].variable == n)
+            mr_bind(p, p->variables[n].symbol, mr_spoilt(offset, cause));
+}
+
+void mr_forget(mr_parser *p, size_t symbol, size_t offset, const char *cause) {
+    const bool array = mr_lookup(p, symbol) && mr_is_array(&mr_lookup(p, symbol)->named.value);
+    mr_spoil_aliases(p, symbol, offset);
+    mr_bind(p, symbol, (mr_value){.text = cause, .offset = offset, .numeric = array});
 }

@@ -10,11 +10,14 @@ typedef struct {
     size_t node, offset;
 } mr_element;
 
+typedef enum { MR_DOUBLE_TYPE, MR_INTEGER_TYPE, MR_SINGLE_TYPE } mr_type;
+
 typedef struct {
     enum { MR_UNREAD, MR_NUMBERS, MR_WORD, MR_FORM } kind;
-    enum { MR_DOUBLE_TYPE, MR_INTEGER_TYPE, MR_SINGLE_TYPE } type;
-    size_t rank, shape[3];
-    size_t room[3]; /* the elements are laid out for this shape */
+    mr_type type;
+    size_t rank, shape[3]; /* the shape is 1 beyond the rank */
+    size_t stride[3];
+    size_t room[3]; /* the shape to which it can grow in place */
     mr_element *elements;
     bool open;        /* it has no declared size, and grows with its entries */
     bool by_entries;  /* some were assigned one by one */
@@ -35,8 +38,7 @@ typedef struct {
     bool from_block; /* it is unread only because a block within this group sets it */
 } mr_named;
 
-/* The values of one function, class, block or stretch of a file, in the order of their last
- * assignment. */
+/* The values of one function, class, block or stretch of a file, by their last assignment. */
 typedef struct {
     const char *name;  /* or NULL */
     const char *label; /* what a call that takes its arrays calls them; or NULL */
@@ -49,95 +51,77 @@ typedef struct {
 typedef struct {
     mr_pool pool;
     mr_formulas *f;
-    double *nearest; /* the value of each node, roughly */
-    size_t nearest_count;
-    mr_map remarks; /* from a node to the index of a warning for whoever uses it */
-    const char **remark_texts;
-    size_t remark_count;
+    double *nearest;      /* the value of each node, roughly */
+    const char **remarks; /* by node: a warning for whoever uses it, or NULL */
     mr_group *groups;
     size_t group_count;
     size_t elements, literal_bits, steps; /* so far, for the limits */
-    mr_element *spare;                    /* room for scalars */
-    size_t spare_count;
     bool is_code;         /* in a programming language, where arrays may mean anything */
     bool named;           /* the user has said which array is which */
     mrnprk_error failure; /* the first limit that was passed, or mistake in our own notation */
 } mr_document;
 
-static inline mr_element *mr_element_at(const mr_value *v, size_t i, size_t j, size_t k) {
-    return &v->elements[(i * v->room[1] + j) * v->room[2] + k];
-}
-static inline size_t mr_element_count(const mr_value *v) {
-    return v->shape[0] * v->shape[1] * v->shape[2];
-}
-/* Element n, counting with the last index fastest. */
-static inline mr_element *mr_nth_element(const mr_value *v, size_t n) {
-    return mr_element_at(v, n / v->shape[2] / v->shape[1], n / v->shape[2] % v->shape[1],
-                         n % v->shape[2]);
-}
-static inline double mr_nearest(const mr_document *d, const mr_element *e) {
-    return e->node == MR_NONE ? 0 : d->nearest[e->node];
-}
-
 /* document.c */
 void mr_document_clear(mr_document *d);
-static inline bool mr_within_limits(const mr_document *d) {
-    return d->failure.status == MRNPRK_OK;
-}
 void mr_pass_limit(mr_document *d, size_t offset, const char *what, int limit);
 /* Counts steps of a search towards a limit, which keeps the time linear. False once it is past. */
 bool mr_charge(mr_document *d, size_t steps);
 /* To be called with each new node of the formulas, which it returns. */
 size_t mr_recorded(mr_document *d, size_t node);
-size_t mr_document_integer(mr_document *d, int64_t value, size_t offset);
-size_t mr_document_decimal(mr_document *d, const char *digits, int64_t exponent, size_t begin,
-                           size_t end);
-size_t mr_document_operation(mr_document *d, mr_operator op, size_t left, size_t right,
-                             size_t offset);
-void mr_remark(mr_document *d, size_t node, const char *text);
+size_t mr_integer(mr_document *d, int64_t value, size_t offset);
+size_t mr_operation(mr_document *d, mr_operator op, size_t left, size_t right, size_t offset);
 mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) MR_PRINTF(3, 4);
-/* With no element given. The shape is 1 beyond the rank. */
+/* With no element given. */
 mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset);
 mr_value mr_scalar(mr_document *d, size_t node, size_t offset);
 /* One without entries or a declared size. */
 mr_value mr_open_array(mr_document *d, size_t rank, size_t offset);
 /* Gives the array at least this shape. */
 void mr_enlarge(mr_document *d, mr_value *v, const size_t least[3]);
-mr_value mr_transposed(mr_document *d, mr_value v);
-/* A flat list of n^2 or n (n + 1) values, in rows of n. Any other value stays as it is. */
-mr_value mr_in_rows(mr_value v);
-bool mr_is_fractional(const mr_document *d, const mr_value *v);
 
-/* Views, with one index: of a row or a column; and of one row of a matrix. */
-static inline mr_value mr_as_list(mr_value v) {
-    v.shape[0] = v.room[0] = mr_element_count(&v);
-    v.rank = v.shape[1] = v.room[1] = 1;
-    return v;
-}
-static inline mr_value mr_row_of(mr_value v, size_t i) {
-    v.elements = i < v.shape[0] ? mr_element_at(&v, i, 0, 0) : NULL;
-    v.shape[0] = i < v.shape[0];
-    v.open = false;
-    return mr_as_list(v);
-}
+/* views.c: these share the elements of the array. Outside it, a view is empty. */
+mr_value mr_window(mr_value v, const size_t first[3], const size_t shape[3]);
+mr_value mr_row_of(mr_value v, size_t i);
+mr_value mr_transposed(mr_value v); /* the order of its indices is reversed */
+mr_value mr_as_list(mr_value v);    /* of a row or a column */
+/* Copies the elements in their order, as far as they go. A scalar goes everywhere. */
+void mr_fill(mr_value target, mr_value source);
 
+static inline bool mr_within_limits(const mr_document *d) {
+    return d->failure.status == MRNPRK_OK;
+}
+static inline mr_element *mr_element_at(const mr_value *v, size_t i, size_t j, size_t k) {
+    return &v->elements[i * v->stride[0] + j * v->stride[1] + k * v->stride[2]];
+}
+static inline size_t mr_element_count(const mr_value *v) {
+    return v->kind == MR_NUMBERS ? v->shape[0] * v->shape[1] * v->shape[2] : 0;
+}
+/* Element n, counting with the last index fastest. */
+static inline mr_element *mr_nth_element(const mr_value *v, size_t n) {
+    const size_t row = n / v->shape[2];
+    return mr_element_at(v, row / v->shape[1], row % v->shape[1], n % v->shape[2]);
+}
+static inline double mr_nearest(const mr_document *d, const mr_element *e) {
+    return e->node == MR_NONE ? 0 : d->nearest[e->node];
+}
 /* An array that had numbers, and is now unread for this reason. */
 static inline mr_value mr_spoilt(size_t offset, const char *text) {
     return (mr_value){.text = text, .offset = offset, .numeric = true};
 }
-
 /* The result of a call, which is not run. */
 static inline bool mr_is_computed(const mr_value *v) {
     return v->kind == MR_UNREAD && v->text && !strncmp(v->text, "calls", strlen("calls"));
 }
-
+static inline bool mr_is_scalar(const mr_value *v) {
+    return v->kind == MR_NUMBERS && v->rank == 0;
+}
+/* Whether it is an array, or was one before it became unread. */
+static inline bool mr_is_array(const mr_value *v) {
+    return v->rank > 0 || v->numeric;
+}
 /* Neither a row nor a column. */
 static inline bool mr_is_matrix(const mr_value *v) {
     return v->rank > 1 && v->shape[0] > 1 && v->shape[1] > 1;
-}
-
-static inline bool mr_is_vector(const mr_value *v) {
-    return v->kind == MR_NUMBERS && v->rank > 0 && v->rank < 3 && !mr_is_matrix(v);
 }
 
 #endif

@@ -205,6 +205,8 @@ TEST(other_forms_and_names_give_their_methods) {
          "real(dp) :: a(2,2) = reshape([0d0, 1d0, 0d0, 0d0], [2,2])\nreal(dp) :: b(2) = (/ 0.5d0, "
          "0.5d0 /)",
          2, 0},
+        {"w.f90", "real(8) :: a(2:3) = [-5/9d0, -153/128d0], b(3) = [1/3d0, 15/16d0, 8/15d0]", 3,
+         0},
         {"d.f", "      DATA A21, B1, B2 /1.D0, .5D0, .5D0/", 2, 0},
         {"g.c",
          "#define SUM 1.0 + 1.0\n#define HALF(x) ((x)/2.0)\n#if 0\n#define SUM 7\n#endif\ndouble "
@@ -302,6 +304,7 @@ TEST(a_table_is_never_read_in_part) {
         {"f.py", "A = [[0, 0], [1//2, 0]]\nb = [0, 1]", "f.py:1:"},
         {"f.m", "function f(k)\nA = zeros(2);\nA(2,1) = .5; b = [0 1];\nif k\nA(2,2) = 1;\nend",
          "f.m:5:"},
+        {"f.f90", "real(8) :: a(n,n), b(n)\na(2,1) = 1\nb(k) = 1\nb(2) = 1", "f.f90:3:"},
         {"f.jl", "a21 = 1//2\na31 = solve(x)\nb3 = 1", "f.jl:2:"},
         {"f.py", "A = invert_matrix([[1, 0], [1, 1]])\nb = [0, 1]", "f.py:1:"},
         {"f.py", "A = [[0, 0], [inv_sqrt(4), 0]]\nb = [0, 1]", "f.py:1:"},

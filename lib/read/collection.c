@@ -18,7 +18,6 @@ struct mrnprk_collection {
 void mrnprk_collection_free(mrnprk_collection *collection) {
     if (!collection)
         return;
-    mr_found_free(collection->tables, collection->count);
     mr_document_clear(&collection->document);
     mr_formulas_free(collection->file);
     free(collection->own_name);
@@ -57,7 +56,8 @@ static mrnprk_status refuse_tableless(mr_document *d, mrnprk_error *error) {
         for (size_t n = d->groups[g].count; n-- > 0;) {
             const mr_named *v = &d->groups[g].values[n];
             const bool scalar = v->from_block && !v->value.by_entries;
-            first = mr_is_fractional(d, &v->value) || (v->value.numeric && !scalar) ? v : first;
+            first =
+                mr_facts_of(d, v->value).fractional || (v->value.numeric && !scalar) ? v : first;
         }
     const char *name = first && *first->name ? first->name : "the array";
     const char *cause =

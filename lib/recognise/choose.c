@@ -1,9 +1,6 @@
 /* Chooses the matrix and the weights of a table. Every way to lay them out is tried. The plain one,
    under the usual names, is trusted; any other has to show an order that no accident gives. */
-#include "recognise/reading.h"
-
-/* Larger arrays are searched only under the usual names, which keeps the time linear. */
-enum { FEW_STAGES = 64 };
+#include "recognise/recognise.h"
 
 typedef struct {
     mr_document *d;
@@ -11,12 +8,9 @@ typedef struct {
     size_t merit;
 } search;
 
-static size_t last_column(const mr_document *d, const mr_layout *m) {
-    size_t columns = 0;
-    for (size_t n = 0; n < mr_element_count(&m->value); n++)
-        if (mr_nearest(d, mr_nth_element(&m->value, n)) != 0)
-            columns = mr_max(columns, n % m->value.shape[1] + 1 + (size_t)m->column);
-    return columns;
+static size_t columns_of(const mr_document *d, const mr_layout *m) {
+    const size_t columns = mr_facts_of(d, m->value).columns;
+    return columns > 0 ? columns + (size_t)m->column : 0;
 }
 
 /* Keeps the reading if it loses no entry, has the order that is asked, and beats the best. With so
@@ -25,49 +19,46 @@ static void weigh(search *s, mr_reading r, size_t asked) {
     const mr_value *m = &r.matrix.value;
     const size_t rows = mr_length_of(&r.matrix);
     const size_t length = mr_length_of(&r.weights);
-    const size_t widest = mr_max(length, last_column(s->d, &r.matrix));
-    const bool lacking = length < rows && !r.weights.value.open && !r.weights.part->is_row;
+    const size_t widest = mr_max(length, columns_of(s->d, &r.matrix));
+    const bool lacking = length < rows && !r.weights.value.open;
     r.own = r.stages = m->open ? mr_max(rows, widest) : rows;
+    r.proved = asked > MR_TRUSTED;
     if (widest > r.own || r.own * r.own > MRNPRK_MAX_ENTRIES ||
         (!m->open && m->shape[1] + 2 < rows) ||
-        (lacking && (mr_is_list(r.matrix.part) || (asked > MR_TRUSTED && length + 1 < rows))))
+        mr_nearest(s->d, mr_placed(&r.weights, SIZE_MAX, 0)) != 0 ||
+        (lacking && (mr_is_list(r.matrix.part) || (r.proved && length + 1 < rows))))
         return;
     const bool slight =
         r.own < 2 || (r.own == 2 && r.matrix.part->value.rank < 2 && !r.abscissae.part);
-    if (slight && asked > MR_TRUSTED)
-        return;
-    asked = lacking && asked > MR_TRUSTED ? MR_UNUSUAL : asked;
-    r.proved = asked > MR_TRUSTED;
-    if (r.proved && mr_order_of_output(s->d, &r, 0, MR_NEARLY) < asked)
+    if (r.proved &&
+        (slight || mr_order_of_output(s->d, &r, 0, MR_NEARLY) < (lacking ? MR_UNUSUAL : asked)))
         return;
     /* Of two equals, the trusted one wins. */
     const size_t merit = 2 * mr_merit_of_output(s->d, &r, 0) + 2 - r.proved;
-    if (merit > s->merit) {
-        s->best = r;
-        s->merit = merit;
-    }
+    s->best = merit > s->merit ? r : s->best;
+    s->merit = mr_max(s->merit, merit);
 }
 
 /* A triangular matrix may leave out the first stage, whose row is zero. It plainly does if it has
    one row fewer than there are weights. These may count from another origin than it does. */
 static void try_offsets(search *s, mr_reading r, size_t asked) {
-    const mr_value *m = &r.matrix.value, *w = &r.weights.value;
+    const mr_layout given = r.weights;
+    const mr_value *m = &r.matrix.value, *w = &given.value;
     const bool from_1 = mr_counts_from_1(m) && (!w->open || mr_counts_from_1(w));
-    const bool padded =
-        r.abscissae.part && w->shape[0] > m->shape[1] && mr_nearest(s->d, w->elements) == 0;
-    const bool own_count = r.weights.part->spelled && !r.matrix.part->spelled;
     r.matrix.row = r.matrix.column = from_1 ? -1 : 0;
-    r.weights.row = padded || (mr_counts_from_1(w) && (from_1 || own_count)) ? -1 : 0;
-    const bool lower = mr_is_lower(s->d, m, false);
-    const bool lacks_row = lower && mr_has_nonzero(s->d, mr_row_of(*m, from_1)) &&
+    r.weights = (mr_layout){0};
+    r.weights = mr_lay_out(&r, given.part, *w);
+    r.weights.named = given.named;
+    const ptrdiff_t origin = r.weights.row;
+    const bool lower = mr_facts_of(s->d, *m).lower;
+    const bool lacks_row = lower && mr_facts_of(s->d, mr_row_of(*m, from_1)).columns > 0 &&
                            mr_length_of(&r.weights) == mr_length_of(&r.matrix) + 1;
     for (size_t n = 0; n < (mr_counts_from_1(w) ? 4U : 2U); n++) {
-        mr_reading trial = r;
         const bool moved = lacks_row != n % 2;
-        trial.matrix.row += moved;
-        trial.weights.row = n < 2 ? r.weights.row : -1 - r.weights.row;
+        r.matrix.row = r.matrix.column + moved;
+        r.weights.row = n < 2 ? origin : -1 - origin;
         if (lower || !moved)
-            weigh(s, trial, n == 0 ? asked : MR_UNUSUAL);
+            weigh(s, r, n == 0 ? asked : MR_UNUSUAL);
     }
 }
 
@@ -75,9 +66,8 @@ static void try_offsets(search *s, mr_reading r, size_t asked) {
    that. */
 static void try_own_rows(search *s, mr_reading r, size_t asked) {
     mr_value *m = &r.matrix.value;
-    const size_t stages = m->shape[1];
-    r.matrix.row = m->shape[0] == stages && mr_is_lower(s->d, m, false);
-    const size_t rows = stages - (size_t)r.matrix.row;
+    r.matrix.row = m->shape[0] == m->shape[1] && mr_facts_of(s->d, *m).lower;
+    const size_t rows = m->shape[1] - (size_t)r.matrix.row;
     if (m->open || m->shape[0] <= rows || m->shape[0] > rows + 2)
         return;
     r.weights = (mr_layout){r.matrix.part, mr_row_of(*m, rows), .named = true};
@@ -85,9 +75,30 @@ static void try_own_rows(search *s, mr_reading r, size_t asked) {
         r.second = (mr_layout){r.matrix.part, mr_row_of(*m, rows + 1), .named = true};
     m->shape[0] = rows;
     r.form = r.matrix.row ? "is taken to lack its first row, and to end in the weights" : r.form;
-    weigh(s, r,
-          r.matrix.row || (asked > MR_TRUSTED && !mr_is_lower(s->d, m, false)) ? MR_UNUSUAL
-                                                                               : asked);
+    const bool unusual = r.matrix.row || (asked > MR_TRUSTED && !mr_facts_of(s->d, *m).lower);
+    weigh(s, r, unusual ? MR_UNUSUAL : asked);
+}
+
+/* A whole Butcher array has the abscissae in its first column, of which one may be mistyped. */
+static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
+    /* The row below the stages has to sum to 1, but for one small weight. */
+    static const double ONE_LOST = 0.2;
+    if (view.rank != 2 || mr_element_count(&view) == 0)
+        return;
+    const size_t stages = view.shape[1] - 1;
+    const mr_value rest = mr_window(view, (const size_t[]){0, 1, 0}, view.shape);
+    const double sum = mr_facts_of(s->d, mr_row_of(rest, stages)).total;
+    const bool shaped = r.weights.part ? view.shape[0] == stages
+                                       : !s->d->named && view.shape[0] - view.shape[1] < 2 &&
+                                             fabs(sum - 1) < ONE_LOST;
+    r.matrix.value = view;
+    if (shaped && stages > 1 && !view.by_entries && !view.open &&
+        mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
+        r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(view), 0), .named = true};
+        r.form = "has the row sums in its first column, which is taken for the abscissae";
+        r.matrix.value = rest;
+    }
+    (r.weights.part ? try_offsets : try_own_rows)(s, r, asked);
 }
 
 /* A flat list of n (n + 1)/2 values, as a lower triangle; or else a matrix without rows. */
@@ -102,31 +113,6 @@ static mr_value unpacked(mr_document *d, const mr_value *list) {
     return m;
 }
 
-/* A whole Butcher array has the abscissae in its first column, of which one may be mistyped. */
-static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
-    /* The row below the stages has to sum to 1, but for one small weight. */
-    static const double ONE_LOST = 0.2;
-    if (view.rank != 2 || mr_element_count(&view) == 0)
-        return;
-    const size_t stages = view.shape[1] - 1;
-    const mr_value below = mr_row_of(view, stages);
-    const double sum =
-        mr_element_count(&below) ? mr_total_of(s->d, below) - mr_nearest(s->d, below.elements) : 0;
-    const bool shaped = r.weights.part
-                            ? view.shape[0] == stages
-                            : view.shape[0] - view.shape[1] < 2 && fabs(sum - 1) < ONE_LOST;
-    if (shaped && stages > 1 && !view.by_entries && !view.open &&
-        (r.weights.part || !s->d->named) &&
-        mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
-        r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(view), 0), .named = true};
-        r.form = "has the row sums in its first column, which is taken for the abscissae";
-        view.elements += view.stride[1];
-        view.shape[1]--;
-    }
-    r.matrix.value = view;
-    (r.weights.part ? try_offsets : try_own_rows)(s, r, asked);
-}
-
 /* The matrix may be a flat list, of its rows or of its triangle. Fortran and MATLAB store by
    columns, which invites a transposed table. */
 static void try_views(search *s, mr_reading r, size_t asked) {
@@ -138,112 +124,104 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     if (flat && r.weights.part) {
         const mr_value triangle = unpacked(s->d, &part->value);
         const bool plain = mr_length_of(&r.weights) > triangle.shape[0] ||
-                           !mr_has_nonzero(s->d, mr_row_of(triangle, 0));
+                           mr_facts_of(s->d, mr_row_of(triangle, 0)).columns == 0;
         asked = asked > MR_TRUSTED ? MR_UNUSUAL : asked;
         try_view(s, r, triangle, plain ? asked : MR_UNUSUAL);
         if (m.shape[0] != m.shape[1])
             return;
     }
-    const bool full = m.rank == 2 && !mr_is_lower(s->d, &m, false);
-    const mr_value turned =
-        full && !part->spelled && !s->d->named ? mr_transposed(m) : (mr_value){0};
-    const bool upper = turned.rank == 2 && mr_is_lower(s->d, &turned, true);
-    try_view(s, r, m, upper || (full && asked > MR_TRUSTED && r.weights.part) ? MR_UNUSUAL : asked);
+    const bool full = !mr_facts_of(s->d, m).lower;
+    const bool turns = full && !part->spelled && !s->d->named;
+    const mr_facts turned = turns ? mr_facts_of(s->d, mr_transposed(m)) : (mr_facts){0};
+    const bool doubtful = turned.strictly_lower || (full && asked > MR_TRUSTED && r.weights.part);
+    try_view(s, r, m, doubtful ? MR_UNUSUAL : asked);
     r.form = "is taken to be stored transposed";
     r.inverted = true;
-    const bool likely = asked == MR_TRUSTED && mr_is_lower(s->d, &turned, false);
-    try_view(s, r, turned, upper ? asked : likely ? MR_UNNAMED : MR_UNUSUAL);
+    const size_t otherwise = asked == MR_TRUSTED && turned.lower ? MR_UNNAMED : MR_UNUSUAL;
+    if (turns)
+        try_view(s, r, mr_transposed(m), turned.strictly_lower ? asked : otherwise);
 }
 
-mr_layout mr_last_row(mr_part *matrix) {
-    mr_layout last = {matrix, mr_row_of(matrix->value, matrix->value.shape[0] - 1), .named = true};
-    last.value.open = matrix->value.open;
-    return last;
-}
-
-/* Some codes call the abscissae b, and others call the weights alpha or c. */
-mr_layout mr_named_weights(const mr_recogniser *x, mr_part *matrix) {
-    static const mr_stem STEMS[] = {MR_STEM_WEIGHTS, MR_STEM_B, MR_STEM_ALPHA, MR_STEM_C,
-                                    MR_STEM_GAMMA};
-    /* One or two entries of any vector may be row sums by chance. */
-    enum { CHANCE_AGREEMENT = 2 };
-    mr_reading bare = {.matrix = mr_as_matrix(matrix)};
-    bare.own = bare.stages = mr_is_table(matrix) ? mr_length_of(&bare.matrix) : 0;
-    for (size_t n = 0; n < MR_LENGTH(STEMS); n++) {
-        mr_part *part = mr_kin(x, matrix, STEMS[n], matrix);
-        const bool named = n == 0 || (n == 1 && matrix->stem == MR_STEM_A);
-        if (mr_is_unread(part) &&
-            (named || (part->value.numeric && (n == 2 || matrix->stem != MR_STEM_A))))
-            return (mr_layout){.part = part};
-        if (!mr_is_list(part) || (!named && !mr_is_table(matrix)))
-            continue;
-        const mr_tally c = mr_tally_abscissae(x->d, &bare, part, false);
-        const double miss = fabs(mr_total_of(x->d, part->value) - 1);
-        if (named ? n == 0 || !x->d->is_code || miss < MR_FAR ||
-                        c.matches - c.misses <= CHANCE_AGREEMENT
-                  : miss < MR_MISTYPED && c.matches <= c.misses)
-            return (mr_layout){part, c.layout.value, .named = named || !*part->alias};
-    }
-    return (mr_layout){0};
+static void try_last_stage(search *s, mr_part *matrix, size_t asked) {
+    const mr_value last = mr_row_of(matrix->value, matrix->value.shape[0] - 1);
+    const mr_reading r = {.matrix = {matrix, .named = matrix->stem == MR_STEM_A || !asked},
+                          .weights = {matrix, last, .named = true},
+                          .form = "has no weights, so the last stage is taken for the output"};
+    if (fabs(mr_facts_of(s->d, last).total - 1) < MR_ROUGHLY)
+        try_view(s, r, matrix->value, asked);
 }
 
 /* Written out, the arrays may leave out the first stage. */
 static mr_reading read_shu_osher(const mr_document *d, mr_part *alpha, mr_part *beta) {
     const mr_value *a = &alpha->value, *b = &beta->value;
     const ptrdiff_t origin = mr_counts_from_1(a) && mr_counts_from_1(b) ? -1 : 0;
-    const ptrdiff_t row = origin + (!b->open && mr_has_nonzero(d, mr_row_of(*a, 0)));
-    mr_reading r = {.matrix = {beta, *b, row, origin, true},
-                    .alpha = {alpha, *a, row, origin, true}};
+    const bool moved = !b->open && mr_facts_of(d, mr_row_of(*a, 0)).columns > 0;
+    mr_reading r = {.matrix = {beta, *b, origin + moved, origin, true},
+                    .alpha = {alpha, *a, origin + moved, origin, true}};
     const size_t rows = mr_max(mr_length_of(&r.matrix), mr_length_of(&r.alpha));
-    const bool fits = rows > mr_max(last_column(d, &r.matrix), last_column(d, &r.alpha)) &&
-                      rows * rows <= MRNPRK_MAX_ENTRIES && mr_is_lower(d, a, row == origin);
+    const bool fits = !mr_is_unread(alpha) && a->rank == 2 && rows * rows <= MRNPRK_MAX_ENTRIES &&
+                      rows > mr_max(columns_of(d, &r.matrix), columns_of(d, &r.alpha)) &&
+                      (moved ? alpha->facts.lower : alpha->facts.strictly_lower);
     r.own = r.stages = fits ? rows - 1 : 0;
     return r;
 }
 
 mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights) {
+    /* Only weights that look like weights vouch for the shape of a flat list. */
+    static const double HALF_LOST = 0.5;
     mr_part *alpha = matrix->stem == MR_STEM_BETA ? mr_kin(x, matrix, MR_STEM_ALPHA, NULL) : NULL;
+    const mr_facts b = mr_facts_of(x->d, weights.value);
     search s = {.d = x->d};
     if (mr_is_unread(matrix) || matrix->value.rank > 2 || mr_is_unread(weights.part))
         return s.best;
     if (mr_is_table(alpha))
-        return mr_is_unread(alpha) || alpha->value.rank > 2 ? s.best
-                                                            : read_shu_osher(x->d, alpha, matrix);
-    /* Only weights that look like weights vouch for the shape of a flat list. */
-    static const double HALF_LOST = 0.5;
-    const bool shaped = !mr_is_list(matrix) || !weights.part ||
-                        fabs(mr_total_of(x->d, weights.value) - 1) <= HALF_LOST;
-    if (shaped && (mr_has_nonzero(x->d, matrix->value) || mr_has_nonzero(x->d, weights.value)))
-        try_views(&s, (mr_reading){.matrix = {matrix, .named = true}, .weights = weights},
-                  MR_TRUSTED);
+        return read_shu_osher(x->d, alpha, matrix);
+    if ((!mr_is_list(matrix) || !weights.part || fabs(b.total - 1) <= HALF_LOST) &&
+        matrix->facts.columns + b.columns > 0)
+        try_views(&s, (mr_reading){{matrix, .named = true}, .weights = weights}, MR_TRUSTED);
     return s.best;
+}
+
+mr_reading mr_read_to_last_stage(mr_recogniser *x, mr_part *matrix) {
+    search s = {.d = x->d};
+    try_last_stage(&s, matrix, MR_TRUSTED);
+    return s.best;
+}
+
+/* Two rows or two columns may be both outputs. The first is the main one if it has the order. */
+static void try_weights(search *s, mr_reading r, mr_part *w, size_t asked) {
+    const bool list = mr_is_list(w), by_columns = w->value.shape[0] > 2;
+    const mr_value rows = by_columns ? mr_transposed(w->value) : w->value;
+    const size_t count = list ? 1 : rows.shape[0], merit = s->merit;
+    for (size_t n = 0; n < count && count <= 2 && s->merit == merit; n++) {
+        r.weights = (mr_layout){.part = w, list ? mr_as_list(w->value) : mr_row_of(rows, n)};
+        r.form = n == 1 ? "is taken to have its embedded weights before the main ones" : NULL;
+        if (count == 2)
+            r.second = (mr_layout){.part = w, mr_row_of(rows, 1 - n)};
+        if ((n == 0 || asked == MR_UNNAMED) &&
+            fabs(mr_facts_of(s->d, r.weights.value).total - 1) < MR_NEARLY)
+            try_views(s, r, asked);
+    }
 }
 
 /* The halves of a pair may share their weights, but order 2 is too little to show that. */
 mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
+    /* Larger arrays are searched only under the usual names, which keeps the time linear. */
+    enum { MOST_ENTRIES = 64 * 64 };
     search s = {.d = x->d};
-    mr_reading r = {.matrix = {matrix, .named = matrix->stem == MR_STEM_A}};
-    if (mr_element_count(&matrix->value) > (size_t)FEW_STAGES * FEW_STAGES)
+    const mr_reading bare = {.matrix = {matrix, .named = matrix->stem == MR_STEM_A}};
+    if (mr_element_count(&matrix->value) > MOST_ENTRIES)
         return s.best;
-    try_views(&s, r, order);
+    try_views(&s, bare, order);
     const mr_block reach = mr_near(x, matrix, matrix->block->first, matrix->block->end);
-    MR_EACH_PART (w, x, &reach) {
-        const bool usual =
-            w->stem != MR_STEM_BHAT && !(w->is_row && w->number > 0 && order > MR_UNNAMED);
-        const bool own = w == matrix || (w->is_row && !strcmp(w->family, matrix->name));
-        if (!mr_charge(x->d, 1) || !usual || own || !mr_is_list(w) || !mr_has_entries(w) ||
-            strcmp(w->owner, matrix->owner) != 0 || (w->side && w->side != matrix->side) ||
-            !(fabs(mr_total_of(x->d, w->value) - 1) < MR_NEARLY))
-            continue;
-        r.weights = (mr_layout){.part = w, .value = mr_as_list(w->value)};
-        try_views(&s, r, mr_is_taken(x, w) && !matrix->side ? MR_UNUSUAL : order);
-    }
+    MR_EACH_PART (w, x, &reach)
+        if (mr_charge(x->d, 1) && w != matrix && w->stem != MR_STEM_BHAT && !mr_is_unread(w) &&
+            mr_has_entries(w) && w->value.rank < 3 && !strcmp(w->owner, matrix->owner) &&
+            (!w->side || w->side == matrix->side))
+            try_weights(&s, bare, w, !matrix->side && mr_is_taken(x, w) ? MR_UNUSUAL : order);
     /* They may be only the embedded weights of an explicit table whose last stage is its output. */
     if (s.best.stages > 0 && s.best.weights.part != matrix && mr_is_table(matrix) &&
-        mr_is_lower(x->d, &matrix->value, true)) {
-        r.weights = mr_last_row(matrix);
-        r.form = MR_LAST_STAGE;
-        try_view(&s, r, matrix->value, MR_UNUSUAL);
-    }
+        matrix->facts.strictly_lower)
+        try_last_stage(&s, matrix, MR_UNUSUAL);
     return s.best;
 }

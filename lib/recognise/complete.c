@@ -1,64 +1,31 @@
 /* Gives a table its diagonal, its embedded output and its abscissae. The names come first; after
    them a vector takes a role if it does what that role does. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
-/* Past this order, an embedded output of order 4 shows that it is no interpolant. */
-enum { HIGH_ORDER = 5 };
-/* A vector with a name such as e or d is something else if it sums this far from both 0 and 1. */
-static const double MISTYPED_ESTIMATE = 0.25;
-
-/* The only table of a file may have its embedded row in another function. */
-mr_block mr_surroundings(const mr_recogniser *x, const mr_candidate *t) {
-    const mr_block *block = t->first->block;
-    const bool continued = block[1].group && block[1].group->continued;
-    return x->count == 1 ? mr_near(x, t->first, 0, x->part_count)
-                         : mr_near(x, t->first, block->first, block[continued].end);
-}
-
-/* Tables with the part's owner compete by how much of its name they share, and then by distance.
-   A block that has none may go on from the one before it. */
-bool mr_is_beside(const mr_recogniser *x, const mr_candidate *t, const mr_part *part) {
-    const mr_block *home =
-        part->block - (part->block->tables == 0 && part->block->group->continued);
-    const mr_candidate *best = NULL;
-    double most = -INFINITY;
-    for (size_t n = 0; n < x->count && home == t->first->block && mr_charge(x->d, 1); n++) {
-        const mr_part *first = x->tables[n].first;
-        if (first->block != home || strcmp(first->owner, part->owner) != 0)
-            continue;
-        const double distance = fabs((double)first->value.offset - (double)part->value.offset);
-        const double likeness = floor((double)mr_common_start(first->name, part->name) / 2) -
-                                distance / MRNPRK_MAX_FILE_BYTES;
-        best = likeness > most ? &x->tables[n] : best;
-        most = fmax(most, likeness);
-    }
-    return best == t;
-}
-
-/* The embedded weights sum to about 1, and error weights to about 0. */
-static bool is_error_row(const mr_document *d, mr_value v) {
-    const double sum = mr_total_of(d, v);
-    return fabs(sum) < fabs(sum - 1);
+/* The embedded weights sum to 1, and error weights to 0. */
+static double miss_of(double sum) {
+    return fmin(fabs(sum), fabs(sum - 1));
 }
 
 /* As 0, 0, 1 does, which has order 1 or even 2 and is still no estimate. */
 static bool picks_last_stage(const mr_document *d, const mr_reading *r, mr_part *part) {
-    const mr_layout l = mr_lay_out(r, part);
-    return !mr_is_fractional(d, &l.value) && mr_nearest(d, mr_placed(&l, r->own - 1, 0)) == 1;
+    const mr_layout l = mr_lay_out(r, part, part->value);
+    return !part->facts.fractional && mr_nearest(d, mr_placed(&l, r->own - 1, 0)) == 1;
 }
 
 mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr_part *weights) {
     static const mr_stem STEMS[] = {MR_STEM_BHAT, MR_STEM_ERROR, MR_STEM_SECOND, MR_STEM_B,
                                     MR_STEM_D};
+    /* A vector with a name such as e or d is something else if it misses by more. */
+    static const double MISTYPED_ESTIMATE = 0.25;
     for (size_t n = 0; n < MR_LENGTH(STEMS); n++) {
         mr_part *part = mr_kin(x, matrix, STEMS[n], weights);
         if (!part || (STEMS[n] == MR_STEM_B && part->number == MR_NONE))
             continue;
         if (mr_is_unread(part) && (part->value.numeric || (n == 0 && !part->from_block)))
             return part;
-        const double miss = fabs(mr_total_of(x->d, part->value) - !is_error_row(x->d, part->value));
-        if (mr_is_list(part) && mr_has_nonzero(x->d, part->value) &&
-            (n == 0 || x->d->named || miss <= MISTYPED_ESTIMATE))
+        if (mr_is_list(part) && part->facts.columns > 0 &&
+            (n == 0 || x->d->named || miss_of(part->facts.total) <= MISTYPED_ESTIMATE))
             return part;
     }
     return NULL;
@@ -68,20 +35,21 @@ mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr
    or start with an unused 0. Codes differ in the sign of error weights too, which shows only where
    the embedded output has the higher order. The result has no stages if the vector is too long. */
 static mr_reading with_second(mr_document *d, const mr_reading *r, mr_part *part) {
-    const mr_layout plain = mr_lay_out(r, part);
-    const bool error = d->named ? part->stem == MR_STEM_ERROR : is_error_row(d, plain.value);
+    const mr_layout plain =
+        mr_lay_out(r, part, part == r->second.part ? r->second.value : part->value);
+    const double sum = mr_facts_of(d, plain.value).total;
+    const bool error = d->named ? part->stem == MR_STEM_ERROR : fabs(sum) < fabs(sum - 1);
     mr_reading best = {0};
-    size_t most = 0;
-    for (size_t n = 0; n < (error && !d->named ? 4U : 2U); n++) {
+    for (size_t n = 0, most = 0; n < (error && !d->named ? 4U : 2U); n++) {
         mr_reading trial = *r;
         trial.second = plain;
-        trial.second.row -= (ptrdiff_t)(n % 2);
+        trial.second.row = n % 2 ? -1 - plain.row : plain.row;
         trial.sign = !error ? 0 : n < 2 ? -1 : 1;
         trial.stages = mr_max(r->own, mr_length_of(&trial.second));
         if (r->matrix.value.open && plain.value.open && !part->spelled)
             trial.own = trial.stages;
         if (trial.stages > trial.own + 1 ||
-            (n % 2 && (mr_length_of(&plain) <= r->own || plain.value.open)) ||
+            (n % 2 && (plain.value.shape[0] <= r->own || plain.value.open)) ||
             mr_nearest(d, mr_placed(&trial.second, SIZE_MAX, 0)) != 0)
             continue;
         const size_t merit = 1 + mr_merit_of_output(d, &trial, 1);
@@ -100,23 +68,24 @@ static bool has_two_outputs(const mr_document *d, const mr_reading *r) {
 }
 
 /* The order that a vector must reach to be the embedded row, or SIZE_MAX if none is enough. */
-static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const mr_reading *r,
+static size_t order_asked(const mr_recogniser *x, const mr_found *t, const mr_reading *r,
                           mr_part *w, size_t order) {
-    const mr_value *v = &w->value;
-    const mr_part *b = r->weights.part;
-    const bool sibling = w->is_row && b->is_row && w->first_kin == b->first_kin;
-    if (!(fabs(mr_total_of(x->d, *v) - !is_error_row(x->d, *v)) < MR_NEARLY) ||
-        w->is_row != sibling || (mr_element_count(v) < r->own && !v->open && !sibling))
+    /* Past this order, an embedded output of order 4 shows that it is no interpolant. */
+    enum { HIGH_ORDER = 5 };
+    if (!mr_is_list(w) || !mr_has_entries(w) || !(miss_of(w->facts.total) < MR_NEARLY) ||
+        w == r->second.part || w == r->abscissae.part ||
+        (mr_element_count(&w->value) < r->own && !w->value.open) ||
+        (t->halves[1].stages && w->side && w->side != r->matrix.part->side) ||
+        (w->block != t->first->block && w->block->tables > 0) || mr_is_taken(x, w))
         return SIZE_MAX;
     const bool beside = mr_is_beside(x, t, w);
     /* Of several rows, the one of the next lower order is the estimate. */
     if (r->second.part) {
         const size_t present = mr_order_of_output(x->d, r, 1, MR_NEARLY);
-        const bool poor =
-            present > 0 && present + 1 < order && r->second.part->stem != MR_STEM_BHAT;
-        return beside && poor ? order - 1 : SIZE_MAX;
+        const bool poor = present > 0 && present + 1 < order;
+        return beside && poor && r->second.part->stem != MR_STEM_BHAT ? order - 1 : SIZE_MAX;
     }
-    if (sibling || (beside && w->stem == MR_STEM_BHAT))
+    if (beside && w->stem == MR_STEM_BHAT)
         return 1;
     /* Abscissae may sum to 1 too. */
     const mr_tally c = mr_tally_abscissae(x->d, r, w, false);
@@ -125,45 +94,42 @@ static size_t order_asked(const mr_recogniser *x, const mr_candidate *t, const m
     if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
         return 1;
     /* The further away it stands, the more it has to show. */
-    const size_t least = beside                 ? 1U + r->weights.named
-                         : w->block == b->block ? MR_UNNAMED
-                                                : MR_UNUSUAL;
-    return mr_max(mr_min(order, HIGH_ORDER) - 1, least);
+    const size_t far = w->block == t->first->block ? MR_UNNAMED : MR_UNUSUAL;
+    return mr_max(mr_min(order, HIGH_ORDER) - 1, beside ? 1U + r->weights.named : far);
 }
 
-static void find_second(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
-    const mr_block reach = mr_surroundings(x, t);
-    mr_part *named = mr_named_second(x, r->matrix.part, r->weights.part);
+static void find_second(mr_recogniser *x, mr_found *t, mr_reading *r) {
+    mr_document *d = x->d;
+    mr_part *b = r->weights.part;
+    const bool two_rows = b != r->matrix.part && b == r->second.part;
+    mr_part *named = two_rows ? b : mr_named_second(x, r->matrix.part, b);
     /* The letter d has many uses. */
-    if (named && named->stem == MR_STEM_D &&
+    if (named && named != b && named->stem == MR_STEM_D && !mr_is_unread(named) &&
         (r->proved || named == r->abscissae.part ||
-         (picks_last_stage(x->d, r, named) && mr_row_sum(x->d, r, 0) != 0)))
+         (picks_last_stage(d, r, named) && mr_row_sum(d, r, 0) != 0)))
         named = NULL;
-    const mr_reading with_named = mr_is_list(named) ? with_second(x->d, r, named) : *r;
-    if (mr_is_unread(named))
-        mr_skip_unread(x->d, &t->found, named);
-    else if (named && with_named.stages == 0)
-        mr_skip_table(x->d, &t->found, named->value.offset, "%s has %zu entries, for %zu stages",
-                      named->name, mr_element_count(&named->value), r->own);
-    *r = with_named.stages > 0 ? with_named : *r;
+    mr_skip_unread(d, t, named);
+    const mr_reading with_named = named && !mr_is_unread(named) ? with_second(d, r, named) : *r;
+    if (named && with_named.stages == 0)
+        mr_skip_table(d, t, named->value.offset, "%s has %zu entries, for %zu stages", named->name,
+                      mr_element_count(&named->value), r->own);
+    else
+        *r = with_named;
     r->second.named |= named != NULL;
-    const size_t order = x->d->named ? 0 : mr_order_of_output(x->d, r, 0, MR_NEARLY);
+    if (two_rows && !has_two_outputs(d, r))
+        r->second = (mr_layout){0};
+    const size_t order = d->named ? 0 : mr_order_of_output(d, r, 0, MR_NEARLY);
+    const mr_block reach = mr_surroundings(x, t);
     MR_EACH_PART (w, x, &reach) {
-        if (order == 0 || !mr_is_list(w) || !mr_has_entries(w) || w == r->second.part ||
-            w == r->abscissae.part ||
-            (t->halves[1].stages && w->side && w->side != r->matrix.part->side) ||
-            (w->block != t->first->block && w->block->tables > 0) || mr_is_taken(x, w))
-            continue;
-        const size_t asked = order_asked(x, t, r, w, order);
-        const mr_reading trial = asked < SIZE_MAX ? with_second(x->d, r, w) : *r;
-        if (has_two_outputs(x->d, &trial) &&
-            mr_order_of_output(x->d, &trial, 1, MR_NEARLY) >= asked)
+        const size_t asked = order > 0 ? order_asked(x, t, r, w, order) : SIZE_MAX;
+        const mr_reading trial = asked < SIZE_MAX ? with_second(d, r, w) : (mr_reading){0};
+        if (has_two_outputs(d, &trial) && mr_order_of_output(d, &trial, 1, MR_NEARLY) >= asked)
             *r = trial;
     }
 }
 
 /* A vector that is the row sums but for one entry in five shows a mistake, so it must be read. */
-static void find_abscissae(mr_recogniser *x, const mr_candidate *t, mr_reading *r) {
+static void find_abscissae(mr_recogniser *x, const mr_found *t, mr_reading *r) {
     static const mr_stem STEMS[] = {MR_STEM_C, MR_STEM_NODES, MR_STEM_ALPHA, MR_STEM_A, MR_STEM_D};
     enum { FOUR_IN_FIVE = 4 };
     const mr_part *m = r->matrix.part;
@@ -181,7 +147,7 @@ static void find_abscissae(mr_recogniser *x, const mr_candidate *t, mr_reading *
     const mr_block reach = mr_near(x, m, m->block->first, m->block->end);
     MR_EACH_PART (part, x, &reach) {
         if (r->abscissae.part || (part->stem >= MR_STEM_BHAT && part->stem < MR_STEM_OTHER) ||
-            (part->side && part->side != m->side) || part->is_row || mr_is_taken(x, part))
+            (part->side && part->side != m->side) || mr_is_taken(x, part))
             continue;
         const mr_tally c = mr_tally_abscissae(x->d, r, part, false);
         const bool whole = mr_length_of(&c.layout) == r->stages && m->block->tables == 1;
@@ -191,10 +157,11 @@ static void find_abscissae(mr_recogniser *x, const mr_candidate *t, mr_reading *
     }
 }
 
-void mr_complete(mr_recogniser *x, mr_candidate *t, mr_reading *r) {
+void mr_complete(mr_recogniser *x, mr_found *t, mr_reading *r) {
     mr_part *diagonal = mr_kin(x, r->matrix.part, MR_STEM_DIAGONAL, NULL);
+    mr_skip_unread(x->d, t, diagonal);
     if (mr_is_list(diagonal))
-        r->diagonal = mr_lay_out(r, diagonal);
+        r->diagonal = mr_lay_out(r, diagonal, diagonal->value);
     find_abscissae(x, t, r);
     /* Where entries have names of their own, a21 is often left to its abscissa. */
     r->supplied = r->matrix.part->spelled && r->stages > 2 &&

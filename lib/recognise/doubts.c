@@ -1,230 +1,215 @@
 /* Reasons to decline a table that has been read: it may be misread, or be no Runge-Kutta method. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
 /* With two stages order 1 is common, and a layout shows little. */
 enum { FEWEST_STAGES = 3 };
 
-void mr_skip_pair(mr_document *d, mr_found *found, const mr_part *first, const mr_part *second) {
-    mr_skip_table(d, found, second->value.offset,
-                  "%s is a second matrix; for a pair give --names A=%s,b=...,A2=%s,b2=..., and for "
-                  "one table --names A=%s,b=...",
-                  second->name, first->name, second->name, first->name);
+/* What a reading shows, to MR_ROUGHLY. */
+typedef struct {
+    mr_recogniser *x;
+    const mr_reading *r;
+    const mr_part *matrix;
+    size_t order;
+    mr_tally abscissae;
+} evidence;
+
+/* Of output 0 or 1: how far b.1 is from 1; and with `times`, how far b.c is from 1/2. */
+static double residual(const evidence *e, size_t output, bool times) {
+    const mr_document *d = e->x->d;
+    double rest = times ? 0.5 : 1;
+    for (size_t j = 0; j < e->r->stages; j++) {
+        const double b = mr_nearest(d, mr_entry(e->r, e->r->stages, j));
+        const double own = mr_nearest(d, mr_entry(e->r, e->r->stages + output, j));
+        const double weight = output && e->r->sign ? b + e->r->sign * own : own;
+        rest -= weight * (times && j < e->r->own ? mr_row_sum(d, e->r, j) : 1);
+    }
+    return rest;
 }
 
-/* Any matrix of its size is too much for a table that no name vouches for. Otherwise the two have
-   to look like a pair: triangular, only one with a diagonal, and both of order 2 with its weights.
- */
-static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_part *part) {
-    const mr_value *v = &part->value;
-    if (v->rank != 2 || mr_is_list(part) || r->alpha.part || part == r->matrix.part)
-        return false;
-    mr_reading other = *r;
-    other.matrix = mr_as_matrix(part);
-    const bool unvouched = !r->matrix.named && !mr_is_taken(x, part);
-    const bool alike = !memcmp(v->shape, r->matrix.part->value.shape, sizeof v->shape);
-    if (mr_is_unread(part) ||
-        (!alike && (mr_length_of(&other.matrix) != r->own || v->shape[1] + 1 < v->shape[0])))
-        return unvouched && mr_is_unread(part);
-    return unvouched || (mr_is_lower(x->d, v, false) &&
-                         mr_is_lower(x->d, v, true) != mr_is_lower(x->d, &r->matrix.value, true) &&
-                         mr_order_of_output(x->d, &other, 0, MR_NEARLY) >=
-                             mr_min(MR_UNNAMED, mr_order_of_output(x->d, r, 0, MR_NEARLY)));
+/* Whether a matrix of this name has order 2 as it stands, in a table of at least so many stages.
+   One code steps all its tables alike, so that is a witness of what the name means. */
+static bool has_sound_namesake(const evidence *e, size_t stages) {
+    for (size_t n = 0; n < 2 * e->x->count && mr_charge(e->x->d, 1); n++) {
+        const mr_reading *other = &e->x->tables[n / 2].halves[n % 2];
+        if (other->matrix.part && other->stages >= stages && !other->inverted &&
+            !strcmp(other->matrix.part->name, e->matrix->name) &&
+            mr_order_of_output(e->x->d, other, 0, MR_ROUGHLY) > 1)
+            return true;
+    }
+    return false;
 }
 
-/* What stands beside the table and has gone into none. */
-static void doubt_leftover(mr_recogniser *x, mr_candidate *t, mr_part *part) {
-    /* A sum this close to 1 may be that of weights with a mistake in them. */
-    static const double ONE_WRONG_DIGIT = 0.1;
-    mr_document *d = x->d;
-    const mr_reading *r = t->halves;
-    const mr_value *v = &part->value;
-    const char *matrix = r->matrix.part->name;
-    const size_t count = mr_element_count(v);
-    const bool taken = mr_is_taken(x, part);
-    const bool rival = !t->halves[1].stages && (!taken || !r->matrix.named) &&
-                       part->block == t->first->block && is_second_matrix(x, r, part);
-    const mr_tally c = taken ? (mr_tally){0} : mr_tally_abscissae(d, r, part, false);
-    const bool harmless = (c.matches > 0 && c.misses == 0) || (count > 0 && !mr_has_nonzero(d, *v));
-    if (!rival && (taken || harmless || !mr_is_beside(x, t, part)))
-        return;
-    /* Where there are two estimates, a claim may be of either, or of what the code makes of both.
-     */
-    if (mr_is_list(part) && count > 1 && fabs(mr_total_of(d, *v)) < MR_NEARLY)
-        t->found.claims.embedded_order = 0;
-    if (rival)
-        mr_skip_pair(d, &t->found, r->matrix.part, part);
-    else if (r->proved && !r->weights.named && mr_is_list(part) && count + 1 - r->stages <= 2 &&
-             mr_is_fractional(d, v) &&
-             (mr_is_named_as_weights(part) || fabs(mr_total_of(d, *v) - 1) < ONE_WRONG_DIGIT))
-        mr_skip_table(d, &t->found, v->offset,
-                      "%s may be its weights too; say which are with --names A=%s,b=%s", part->name,
-                      matrix, part->name);
-    else if (mr_is_unread(part) || count + mr_is_fractional(d, v) >= r->stages)
-        MR_NOTE(d, &t->found,
-                "%s, on line %zu, is not taken for a part of the table; --names can say that it is",
-                part->name, mr_line_at(d->f, v->offset));
-    /* Beside a single table this has been its warning, unless it is of another family. */
-    part->taken |= rival || (part->block->tables == 1 && (part->stem == MR_STEM_OTHER ||
-                                                          part->first_kin == t->first->first_kin));
+/* Whether the file gives the name of the matrix to arrays that are in no method. */
+static bool has_stray_namesake(const evidence *e) {
+    const mr_block reach = mr_near(e->x, e->matrix, 0, e->x->part_count);
+    MR_EACH_PART (p, e->x, &reach)
+        if (p->facts.columns > 0 && !strcmp(p->name, e->matrix->name) && !mr_is_taken(e->x, p))
+            return true;
+    return false;
 }
 
 /* Some methods, such as Lobatto IIIB of two stages, start at a time that is not their first row
    sum. They still integrate t rightly, which a mistake would spoil. */
-static bool has_times_of_its_own(mr_document *d, const mr_reading *r) {
+static bool has_times_of_its_own(const evidence *e) {
+    const mr_document *d = e->x->d;
+    const mr_reading *r = e->r;
     const double first = mr_nearest(d, mr_placed(&r->abscissae, 0, 0)) - mr_row_sum(d, r, 0);
     double moment = 0;
     for (size_t j = 0; j < r->stages; j++)
         moment += mr_nearest(d, mr_entry(r, r->stages, j)) *
                   mr_nearest(d, mr_placed(&r->abscissae, j, 0));
     return fabs(first) > MR_ROUGHLY && fabs(moment - 0.5) < MR_NEARLY &&
-           (r->stages == 1 || mr_order_of_output(d, r, 0, MR_NEARLY) > 1);
-}
-
-/* One code steps all its tables alike, so one that has its order only with the other sign or
-   transposed is a mistake if a namesake has it as it stands. */
-static bool is_odd_one_out(const mr_recogniser *x, const mr_reading *r) {
-    for (size_t n = 0; n < x->count && r->inverted && mr_charge(x->d, 1); n++) {
-        const mr_reading *other = x->tables[n].halves;
-        if (other->stages >= FEWEST_STAGES && !other->inverted &&
-            !strcmp(other->matrix.part->name, r->matrix.part->name))
-            return true;
-    }
-    return false;
-}
-
-/* The extra entry of second weights may be of the slope at the start, or of some other stage. */
-static bool weighs_unknown_stage(mr_document *d, const mr_reading *r) {
-    /* From this order on, methods hardly ever have such an estimate. */
-    enum { NO_ESTIMATE_OF_ORDER_1 = 3 };
-    if (mr_length_of(&r->second) <= mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights)))
-        return false;
-    const size_t embedded = mr_order_of_output(d, r, 1, MR_ROUGHLY);
-    return (embedded == 1 || (embedded == 0 && r->stages == r->own)) &&
-           mr_order_of_output(d, r, 0, MR_ROUGHLY) >= NO_ESTIMATE_OF_ORDER_1;
-}
-
-/* Parts of its family that are unread, and signs of another kind of method or of a wrong layout. */
-static void doubt_reading(mr_recogniser *x, mr_found *found, const mr_reading *r) {
-    const mr_part *m = r->matrix.part;
-    mr_part *c = mr_kin(x, m, MR_STEM_C, m);
-    const mr_part *gamma = mr_kin(x, m, MR_STEM_GAMMA, m);
-    const mr_part *diagonal = mr_kin(x, m, MR_STEM_DIAGONAL, m);
-    const mr_tally sums = mr_tally_abscissae(x->d, r, c, false);
-    const mr_tally squares = mr_tally_abscissae(x->d, r, c, true);
-    const char *problem = NULL;
-    if (mr_is_unread(diagonal) || (mr_is_unread(c) && c->value.numeric && !r->alpha.part))
-        mr_skip_unread(x->d, found, mr_is_unread(diagonal) ? diagonal : c);
-    else if (mr_is_table(c) || mr_is_table(gamma) ||
-             (mr_is_table(mr_kin(x, m, MR_STEM_B, m)) &&
-              !(r->weights.part && r->weights.part->is_row)))
-        problem = "there is a second matrix, so this is not a Runge-Kutta method";
-    else if (x->d->is_code && !x->d->named && has_times_of_its_own(x->d, r))
-        problem = "its abscissae suit its weights but are not its row sums, which the order "
-                  "conditions assume; to have it judged without them, give --names A=...,b=...";
-    else if (is_odd_one_out(x, r))
-        problem = "it is a method only if it is transposed or has the other sign, unlike others of "
-                  "this file; to have it judged as it stands, give --names";
-    else if (r->proved && !r->weights.named && sums.misses > 0 &&
-             mr_order_of_output(x->d, r, 0, MR_NEARLY) < MR_UNUSUAL)
-        problem = "only order 2 speaks for its weights, and its abscissae are not its row sums";
-    else if (r->alpha.part || r->proved)
-        return;
-    else if (squares.matches > squares.misses && sums.matches < sums.misses)
-        problem = "the rows sum to c^2/2, so this is a Nystrom method for y'' = f";
-    else if (gamma && gamma->value.rank == 0 && !mr_is_unread(gamma) &&
-             mr_is_lower(x->d, &r->matrix.value, true) &&
-             mr_order_of_output(x->d, r, 0, MR_ROUGHLY) < 2 &&
-             (c ? sums.misses > 1 : m->spelled && m->stem == MR_STEM_A))
-        problem = "gamma seems to be the diagonal, and nothing says at which stages";
-    else if (m->spelled && c == r->abscissae.part && sums.matches + 1 < sums.misses)
-        problem = "most abscissae are not the row sums, so this is not a Butcher tableau";
-    else if (!x->d->named && weighs_unknown_stage(x->d, r))
-        problem = "its second weights have one entry more, which is not of the slope at the output";
-    if (problem)
-        mr_skip_table(x->d, found, m->value.offset, "%s", problem);
+           (r->stages == 1 || e->order > 1);
 }
 
 /* Where entries have names of their own, a coefficient 1 or -1 is often left to the step. Its row
-   then misses its abscissa by 1, or b c misses 1/2 by the row's weight. */
-static bool may_lack_entries(const mr_document *d, const mr_reading *r) {
-    if (!r->matrix.part->spelled || r->alpha.part)
-        return false;
-    double moment = 0;
-    for (size_t i = 0; i < r->own; i++)
-        moment += mr_nearest(d, mr_entry(r, r->stages, i)) * mr_row_sum(d, r, i);
-    for (size_t i = 1; i < r->own; i++) {
+   then misses its abscissa by 1, or b.c misses 1/2 by the row's weight. */
+static bool may_lack_entries(const evidence *e) {
+    const mr_document *d = e->x->d;
+    const mr_reading *r = e->r;
+    const double miss = e->matrix->spelled && !r->alpha.part ? fabs(residual(e, 0, true)) : NAN;
+    for (size_t i = 1; i < r->own && !isnan(miss); i++) {
         const mr_element *c = mr_placed(&r->abscissae, i, 0);
         const double weight = fabs(mr_nearest(d, mr_entry(r, r->stages, i)));
         size_t gaps = 0;
         for (size_t j = 0; j < i; j++)
             gaps += mr_entry(r, i, j)->node == MR_NONE;
         const bool explained =
-            c->node != MR_NONE ? fabs(fabs(mr_nearest(d, c) - mr_row_sum(d, r, i)) - 1) < MR_NEARLY
-                               : fabs(moment - 0.5) > MR_ROUGHLY &&
-                                     (gaps == i || fabs(fabs(moment - 0.5) - weight) < MR_NEARLY);
+            c->node != MR_NONE
+                ? fabs(fabs(mr_nearest(d, c) - mr_row_sum(d, r, i)) - 1) < MR_NEARLY
+                : miss > MR_ROUGHLY && (gaps == i || fabs(miss - weight) < MR_NEARLY);
         if (gaps > 0 && explained)
             return true;
     }
     return false;
 }
 
-/* With rows in the wrong places, order 1 remains. A mistake shows in the abscissae. */
-static bool may_be_misread(mr_document *d, const mr_reading *r) {
-    const mr_part *m = r->matrix.part;
-    const bool unusual =
-        r->alpha.part || r->weights.part == m
-            ? m->spelled
-            : mr_has_short_weights(r) || (!r->weights.named && m->stem != MR_STEM_A);
-    if (mr_order_of_output(d, r, 0, MR_ROUGHLY) > 1)
+/* From order 3 on, an estimate hardly ever has order 1. Second weights that do are something else
+   if they weigh one stage more, or if they miss their sum and no one change gives them order 2. */
+static bool has_strange_second(const evidence *e) {
+    const mr_reading *r = e->r;
+    if (!r->second.part || e->order < MR_UNUSUAL ||
+        mr_order_of_output(e->x->d, r, 1, MR_ROUGHLY) > 1)
         return false;
-    /* As the matrix of a linear system may be. */
-    if (r->inverted && !mr_is_fractional(d, &m->value))
-        return true;
-    return unusual && r->stages >= FEWEST_STAGES &&
-           (r->weights.part == m || mr_tally_abscissae(d, r, r->abscissae.part, false).misses == 0);
+    const double sum = residual(e, 1, false), moment = residual(e, 1, true);
+    const bool longer =
+        mr_length_of(&r->second) > mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights));
+    if (fabs(sum) < MR_ROUGHLY || (longer && r->stages == r->own))
+        return longer;
+    for (size_t j = 0; j < r->stages; j++)
+        if (fabs(moment - sum * (j < r->own ? mr_row_sum(e->x->d, r, j) : 1)) < MR_ROUGHLY)
+            return false;
+    return true;
+}
+
+/* Signs of another kind of method, which neither a claim nor the names outweigh. */
+static const char *other_kind(const evidence *e, mr_part *c) {
+    const mr_reading *r = e->r;
+    const mr_part *m = e->matrix, *b = mr_kin(e->x, m, MR_STEM_B, m);
+    const mr_part *gamma = mr_kin(e->x, m, MR_STEM_GAMMA, m);
+    const mr_tally sums = mr_tally_abscissae(e->x->d, r, c, false);
+    const mr_tally squares = mr_tally_abscissae(e->x->d, r, c, true);
+    if (mr_is_table(c) || mr_is_table(gamma) || (mr_is_table(b) && b != r->weights.part))
+        return "there is a second matrix, so this is not a Runge-Kutta method";
+    if (r->proved && !r->weights.named && sums.misses > 0 && e->order < MR_UNUSUAL)
+        return "only order 2 speaks for its weights, and its abscissae are not its row sums";
+    if (r->alpha.part || r->proved)
+        return NULL;
+    if (squares.matches > squares.misses && sums.matches < sums.misses)
+        return "the rows sum to c^2/2, so this is a Nystrom method for y'' = f";
+    if (gamma && mr_is_scalar(&gamma->value) && m->facts.strictly_lower && e->order < 2 &&
+        (c ? sums.misses > 1 : m->spelled && m->stem == MR_STEM_A))
+        return "gamma seems to be the diagonal, and nothing says at which stages";
+    if (m->spelled && c == r->abscissae.part && sums.matches + 1 < sums.misses)
+        return "most abscissae are not the row sums, so this is not a Butcher tableau";
+    return NULL;
+}
+
+/* Any weights that sum to 1 have order 1, wherever the rows stand, and multistep methods and linear
+   systems have arrays a and b too. So in code a reading of order 1 needs a witness. */
+static const char *lack_of_witness(const evidence *e, bool claimed) {
+    const mr_reading *r = e->r;
+    const mr_part *m = e->matrix;
+    const mr_facts matrix = mr_facts_of(e->x->d, r->matrix.value);
+    const bool own_weights = r->alpha.part || r->weights.part == m;
+    const bool timed = e->abscissae.matches > e->abscissae.misses;
+    const bool short_weights = !r->weights.value.open && mr_length_of(&r->weights) < r->own;
+    const bool unusual =
+        own_weights ? m->spelled : short_weights || (!r->weights.named && m->stem != MR_STEM_A);
+    if (!claimed && ((r->inverted && !matrix.fractional) || r->abscissae.part == m ||
+                     (unusual && r->stages >= FEWEST_STAGES &&
+                      (r->weights.part == m || e->abscissae.misses == 0))))
+        return "as it is read it has only order 1, so entries may be misplaced or missing";
+    const bool shapeless = r->own == 1 ? e->abscissae.misses > 0 : mr_is_list(m);
+    /* No one designs a full matrix for order 1, so it would be a real one with a mistake. */
+    const bool plausible =
+        matrix.lower || (matrix.fractional && mr_facts_of(e->x->d, r->weights.value).fractional);
+    if ((shapeless && !own_weights && matrix.columns > 0 && !timed) ||
+        (!(timed && matrix.fractional) && (!plausible || has_stray_namesake(e)) &&
+         !has_sound_namesake(e, 1)))
+        return "only its names make it a table, and no order or abscissa bears them out";
+    return NULL;
 }
 
 bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r) {
-    const double allowed = mr_is_lower(d, &r->matrix.value, false) ? MR_FAR : MR_MISTYPED;
-    return r->weights.part && fabs(mr_total_of(d, r->weights.value) - 1) > allowed;
+    const double allowed = mr_facts_of(d, r->matrix.value).lower ? MR_FAR : MR_MISTYPED;
+    return r->weights.part && fabs(mr_facts_of(d, r->weights.value).total - 1) > allowed;
 }
 
-void mr_doubt(mr_recogniser *x, mr_candidate *t, bool any_sure) {
-    mr_document *d = x->d;
-    const bool unclaimed = !t->found.claims.order && !d->named;
-    for (const mr_reading *r = t->halves; r != t->halves + 2 && r->stages > 0; r++) {
-        doubt_reading(x, &t->found, r);
-        const mr_tally c = mr_tally_abscissae(d, r, r->abscissae.part, false);
-        if (unclaimed && d->is_code && (may_be_misread(d, r) || may_lack_entries(d, r)))
-            mr_skip_table(d, &t->found, t->found.offset,
-                          "as it is read, it has only order 1 or a row is off by 1, so entries may "
-                          "be misplaced or missing; if not, give --names A=...,b=...");
-        /* Multistep methods and linear systems have lists a and b too. */
-        if (d->is_code && !d->named && r->weights.part != r->matrix.part &&
-            mr_has_nonzero(d, r->matrix.value) && c.matches <= c.misses &&
-            (r->own == 1 ? c.misses > 0 : mr_is_list(r->matrix.part)) &&
-            mr_order_of_output(d, r, 0, MR_ROUGHLY) < 2)
-            mr_skip_table(d, &t->found, t->found.offset,
-                          "only its names make it a table, and no order or abscissa bears them "
-                          "out; if it is one, give --names A=...,b=...");
-        if (unclaimed && (d->is_code || any_sure) && !t->halves[1].stages &&
-            mr_is_far_from_a_method(d, r) && c.matches <= c.misses)
-            mr_skip_table(d, &t->found, t->found.offset,
-                          "its weights are far from summing to 1, and it claims no order; if it is "
-                          "a Butcher table as it stands, say so with --names A=...,b=...");
-    }
-    const mr_block reach = mr_surroundings(x, t);
-    MR_EACH_PART (part, x, &reach) {
-        const bool given = d->named && !part->taken && part->block == t->first->block &&
-                           !strcmp(part->owner, t->first->owner);
-        if (part->is_row || part == t->halves[1].matrix.part)
+/* What --names would settle. */
+static const char *misreading(const evidence *e, const mr_found *t, bool any_sure) {
+    const bool code = e->x->d->is_code, claimed = t->claims.order > 0;
+    const char *lack = code && e->order < 2 ? lack_of_witness(e, claimed) : NULL;
+    if (code && has_times_of_its_own(e))
+        return "its abscissae suit its weights but are not its row sums, which the order "
+               "conditions assume";
+    if (e->r->inverted && has_sound_namesake(e, FEWEST_STAGES))
+        return "it is a method only if it is transposed or has the other sign, unlike others of "
+               "this file";
+    if (code && !t->claims.embedded_order && has_strange_second(e))
+        return "its second weights have one entry more than fits, or are no estimate";
+    if (code && !claimed && may_lack_entries(e))
+        return "it has only order 1 or a row is off by 1, so a coefficient 1 or -1 may be missing";
+    if (!claimed && (code || any_sure) && t->kind != MRNPRK_ADDITIVE &&
+        mr_is_far_from_a_method(e->x->d, e->r) && e->abscissae.matches <= e->abscissae.misses)
+        return "its weights are far from summing to 1, and it claims no order";
+    return lack;
+}
+
+/* The --names of a table's matrices and weights. It takes a for the scalars a21 and so on. */
+static const char *names_of(mr_document *d, const mr_found *t) {
+    const mr_reading *r = t->halves;
+    const char *matrix = r->alpha.part ? "beta" : r->inverted ? "At" : "A";
+    const char *roles[] = {"alpha", matrix, "b", r[1].inverted ? "A2t" : "A2", "b2"};
+    const mr_part *parts[] = {r->alpha.part, r->matrix.part, r->weights.part, r[1].matrix.part,
+                              r[1].weights.part};
+    mr_text names = {0};
+    for (size_t n = 0; n < MR_LENGTH(parts); n++) {
+        if (!parts[n] || (*roles[n] == 'b' && n > 1 && !mr_is_list(parts[n])))
             continue;
-        if (given && mr_is_unread(part))
-            mr_skip_unread(d, &t->found, part);
-        else if (given && mr_has_nonzero(d, part->value))
-            mr_skip_table(d, &t->found, part->value.offset, "%s does not fit the role %s",
-                          part->name, part->role);
-        else if (!d->named && mr_has_entries(part))
-            doubt_leftover(x, t, part);
+        size_t length = strlen(parts[n]->name);
+        while (parts[n]->spelled && length > 1 && strchr("0123456789_", parts[n]->name[length - 1]))
+            length--;
+        mr_printf(&names, "%s%s=%.*s", names.length ? "," : "", roles[n], (int)length,
+                  parts[n]->name);
+    }
+    return mr_pool_text(&d->pool, names.bytes);
+}
+
+void mr_doubt(mr_recogniser *x, mr_found *t, bool any_sure) {
+    mr_document *d = x->d;
+    for (const mr_reading *r = t->halves; r != t->halves + 2 && r->stages > 0; r++) {
+        const mr_part *m = r->matrix.part;
+        const evidence e = {x, r, m, mr_order_of_output(d, r, 0, MR_ROUGHLY),
+                            mr_tally_abscissae(d, r, r->abscissae.part, false)};
+        mr_part *c = mr_kin(x, m, MR_STEM_C, m);
+        mr_skip_unread(d, t, c && c->value.numeric && !r->alpha.part ? c : NULL);
+        const char *kind = other_kind(&e, c);
+        const char *doubt = kind || d->named ? NULL : misreading(&e, t, any_sure);
+        if (kind)
+            mr_skip_table(d, t, m->value.offset, "%s", kind);
+        if (doubt)
+            mr_skip_table(d, t, m->value.offset, "%s; to have it judged, give --names %s", doubt,
+                          t->names ? t->names : names_of(d, t));
     }
 }

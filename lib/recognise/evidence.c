@@ -1,52 +1,24 @@
 /* What the values say of a reading, in doubles. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
-mr_value mr_in_rows(mr_value v) {
-    const size_t count = mr_element_count(&v);
-    const size_t columns = (size_t)sqrt((double)count);
-    if (v.rank == 1 && count > 0 && count % columns == 0) {
-        v.rank = 2;
-        v.shape[0] = count / columns;
-        v.shape[1] = columns;
-        v.stride[1] = v.stride[0];
-        v.stride[0] *= columns;
+mr_facts mr_facts_of(const mr_document *d, mr_value v) {
+    mr_facts t = {.lower = true, .strictly_lower = true};
+    for (size_t n = 0; n < mr_element_count(&v); n++) {
+        const double x = mr_nearest(d, mr_nth_element(&v, n));
+        const size_t i = n / v.shape[1], j = n % v.shape[1];
+        t.total += x;
+        t.columns = x == 0 ? t.columns : mr_max(t.columns, j + 1);
+        t.fractional |= v.rank > 0 && x != floor(x);
+        t.lower &= x == 0 || j <= i;
+        t.strictly_lower &= x == 0 || j < i;
     }
-    return v;
-}
-
-bool mr_is_fractional(const mr_document *d, const mr_value *v) {
-    for (size_t n = 0; v->rank > 0 && n < mr_element_count(v); n++)
-        if (mr_nearest(d, mr_nth_element(v, n)) != floor(mr_nearest(d, mr_nth_element(v, n))))
-            return true;
-    return false;
-}
-
-double mr_total_of(const mr_document *d, mr_value v) {
-    double sum = 0;
-    for (size_t n = 0; n < mr_element_count(&v); n++)
-        sum += mr_nearest(d, mr_nth_element(&v, n));
-    return sum;
-}
-
-bool mr_has_nonzero(const mr_document *d, mr_value v) {
-    for (size_t n = 0; n < mr_element_count(&v); n++)
-        if (mr_nearest(d, mr_nth_element(&v, n)) != 0)
-            return true;
-    return false;
-}
-
-bool mr_is_lower(const mr_document *d, const mr_value *m, bool strictly) {
-    for (size_t i = 0; i < m->shape[0]; i++)
-        for (size_t j = i + !strictly; j < m->shape[1]; j++)
-            if (mr_nearest(d, mr_element_at(m, i, j, 0)) != 0)
-                return false;
-    return true;
+    return t;
 }
 
 size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m) {
     size_t matches = 0;
     for (size_t i = 0; i < mr_min(m->shape[1] - 1, m->shape[0]); i++)
-        matches += fabs(mr_total_of(d, mr_row_of(*m, i)) -
+        matches += fabs(mr_facts_of(d, mr_row_of(*m, i)).total -
                         2 * mr_nearest(d, mr_element_at(m, i, 0, 0))) < MR_ROUGHLY;
     return matches;
 }
@@ -60,14 +32,16 @@ bool mr_counts_from_1(const mr_value *v) {
     return v->open;
 }
 
-mr_layout mr_lay_out(const mr_reading *r, mr_part *part) {
-    const mr_value v = mr_as_list(part->value);
-    const bool likely = r->weights.value.open ? r->weights.row < 0
-                                              : mr_counts_from_1(&r->matrix.part->value) ||
-                                                    (part->spelled && !r->matrix.part->spelled);
+/* Beside a whole Butcher array, a list has an empty place below the abscissae. */
+mr_layout mr_lay_out(const mr_reading *r, mr_part *part, mr_value v) {
+    mr_layout l = {part, mr_as_list(v), 0, 0, false};
+    const bool likely = r->weights.value.open
+                            ? r->weights.row < 0
+                            : r->matrix.column < 0 || (part->spelled && !r->matrix.part->spelled);
     const bool padded =
-        !r->weights.value.open && r->weights.row < 0 && v.shape[0] == r->weights.value.shape[0];
-    return (mr_layout){part, v, .row = padded || (likely && mr_counts_from_1(&v)) ? -1 : 0};
+        r->abscissae.part == r->matrix.part && l.value.shape[0] > r->matrix.value.shape[1];
+    l.row = padded || (likely && mr_counts_from_1(&l.value)) ? -1 : 0;
+    return l;
 }
 
 mr_layout mr_as_matrix(mr_part *part) {
@@ -94,10 +68,6 @@ const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j) {
         return mr_placed(&r->diagonal, i, 0);
     return i == 1 && j == 0 && r->supplied ? mr_placed(&r->abscissae, 1, 0)
                                            : mr_placed(&r->matrix, i, j);
-}
-
-bool mr_has_short_weights(const mr_reading *r) {
-    return r->weights.part && !r->weights.value.open && mr_length_of(&r->weights) < r->own;
 }
 
 double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i) {
@@ -174,7 +144,7 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
     static const ptrdiff_t SHIFTS[] = {0, 1, -1};
     if (!mr_is_list(part))
         return (mr_tally){0};
-    const mr_layout plain = mr_lay_out(r, part);
+    const mr_layout plain = mr_lay_out(r, part, part->value);
     const size_t length = mr_length_of(&plain);
     const bool fixed = !part->spelled && !r->proved &&
                        (part->value.open ? length != r->own + 1 : length == r->own);

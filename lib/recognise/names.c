@@ -1,5 +1,5 @@
 /* Takes names such as rk4_a21, A_im and bembedt apart. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
 enum { MOST_WORDS = 12, LONGEST_WORD = 24 };
 

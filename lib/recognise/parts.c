@@ -1,5 +1,5 @@
-/* The arrays of a group, with those that its scalars spell, and which of them belong together. */
-#include "recognise/reading.h"
+/* The arrays of a group, with those that its scalars spell. */
+#include "recognise/recognise.h"
 
 static uint64_t family_key(const mr_part *p, size_t number) {
     const uint64_t owner = mr_hash_bytes(p->owner, strlen(p->owner));
@@ -26,55 +26,28 @@ static void add_part(mr_recogniser *x, mr_part part, mr_map *seen) {
     MR_PUSH(x->parts, x->part_count, part);
 }
 
-/* Two rows or two columns may be the weights of the output and of the embedded one. */
-static void add_rows(mr_recogniser *x, const mr_part *whole, mr_map *seen) {
-    const mr_value *v = &whole->value;
-    if (!mr_is_table(whole) || v->rank != 2 || mr_min(v->shape[0], v->shape[1]) > 2)
-        return;
-    const mr_value rows = v->shape[0] <= 2 ? *v : mr_transposed(*v);
-    for (size_t i = 0; i < rows.shape[0]; i++)
-        add_part(x,
-                 (mr_part){.name = MR_POOL_FORMAT(&x->d->pool, "%s %zu of %s",
-                                                  v->shape[0] <= 2 ? "row" : "column", i + 1,
-                                                  whole->name),
-                           .owner = whole->owner,
-                           .alias = "",
-                           .role = "",
-                           .family = whole->name,
-                           .stem = MR_STEM_OTHER,
-                           .number = i,
-                           .value = mr_row_of(rows, i),
-                           .block = whole->block,
-                           .is_row = true},
-                 seen);
-}
-
-static void set_entry(mr_document *d, mr_value *v, size_t i, size_t j, mr_element e) {
-    /* The place is the constant's, so that a mistake is not reported under two names. */
-    if (e.node != MR_NONE && d->f->nodes[e.node].op == MR_CONSTANT)
-        e.node = d->f->nodes[e.node].left;
-    mr_enlarge(d, v, (const size_t[]){i + 1, j + 1, 1});
-    if (v->kind == MR_NUMBERS)
-        *mr_element_at(v, i, j, 0) = e;
-}
-
 /* Enters a scalar or a row in the array that it spells. One that is unread spoils all of it. */
 static void spell(mr_document *d, mr_part *whole, const mr_part *piece) {
     const mr_value *v = &piece->value;
     const size_t rank = whole->value.rank;
     const bool numeric = whole->value.numeric || v->kind == MR_NUMBERS;
+    const size_t i = rank == 1 || v->rank == 1 ? piece->number : piece->pair[0];
+    const size_t first = v->rank == 1 ? 1 : rank == 1 ? 0 : piece->pair[1];
     whole->spelled++;
     whole->from_block &= piece->from_block;
     if (mr_is_unread(piece) && !mr_is_unread(whole)) {
         whole->name = piece->name;
         whole->value = mr_unread(d, v->offset, "%s", mr_why_unread(piece));
     }
-    for (size_t j = 0; j < mr_element_count(v) && !mr_is_unread(whole); j++)
-        set_entry(d, &whole->value, rank == 1 || v->rank == 1 ? piece->number : piece->pair[0],
-                  v->rank == 1 ? j + 1
-                  : rank == 1  ? 0
-                               : piece->pair[1],
-                  (mr_element){v->elements[j].node, v->rank ? v->elements[j].offset : v->offset});
+    if (!mr_is_unread(whole))
+        mr_enlarge(d, &whole->value, (const size_t[]){i + 1, first + mr_element_count(v), 1});
+    for (size_t j = 0; j < mr_element_count(v) && !mr_is_unread(whole); j++) {
+        mr_element e = *mr_nth_element(v, j);
+        /* The place is the constant's, so that a mistake is not reported under two names. */
+        if (e.node != MR_NONE && d->f->nodes[e.node].op == MR_CONSTANT)
+            e.node = d->f->nodes[e.node].left;
+        *mr_element_at(&whole->value, i, first + j, 0) = e;
+    }
     whole->value.rank = rank;
     whole->value.numeric = numeric;
 }
@@ -84,7 +57,7 @@ enum { WHOLE_ARRAY, ONE_INDEX, TWO_INDICES, SPELLED };
 
 static void survey(const mr_part *p, mr_map *seen) {
     const mr_value *v = &p->value;
-    if (p->number == MR_NONE && p->pair[0] == MR_NONE && (v->rank > 0 || v->numeric))
+    if (p->number == MR_NONE && p->pair[0] == MR_NONE && mr_is_array(v))
         mr_map_set(seen, stem_key(p, WHOLE_ARRAY), 0);
     else if (p->number == MR_NONE ? p->pair[0] != MR_NONE : is_spelled_row(p) && p->number > 2)
         mr_map_set(seen, stem_key(p, TWO_INDICES), 0);
@@ -126,10 +99,8 @@ static void sort_part(mr_recogniser *x, mr_part p, mr_map *seen) {
         if (!v->numeric)
             return;
     }
-    if (v->rank > 0 || v->numeric || (!indexed && (mr_is_unread(&p) || p.stem == MR_STEM_GAMMA))) {
+    if (mr_is_array(v) || (!indexed && (mr_is_unread(&p) || p.stem == MR_STEM_GAMMA)))
         add_part(x, p, seen);
-        add_rows(x, &p, seen);
-    }
 }
 
 /* Arrays without names are A, b and whatever follows; a second matrix starts another table. */
@@ -173,15 +144,10 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
     size_t count = 0, tables = 0, vectors = 0;
     for (const mr_named *v = group->values; v != group->values + group->count; v++)
         for (size_t n = 0; n < mr_max(x->role_count, 1); n++) {
-            mr_part p = {v->name,
-                         v->owner,
-                         v->name,
-                         v->name,
-                         .value = v->value,
-                         .block = block,
-                         .from_block = v->from_block};
+            mr_part p = {v->name, v->owner, v->name, v->name, .value = v->value, .block = block};
+            p.from_block = v->from_block;
             if ((v->value.kind == MR_UNREAD && !v->value.text) ||
-                (x->roles && !mr_give_role(x->d, &x->roles[n], v, &p)))
+                (x->roles && !mr_give_role(x->d, &x->roles[n], &p)))
                 continue;
             mr_read_name(x->d, &p);
             if (!*p.name)
@@ -196,83 +162,8 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
     for (size_t n = 0; n < count; n++)
         sort_part(x, named[n], &seen);
     block->end = x->part_count;
+    MR_EACH_PART (p, x, block)
+        p->facts = mr_facts_of(x->d, p->value);
     free(named);
     mr_map_clear(&seen);
-}
-
-/* Only two scalars, as x1 and x2, are no array. */
-bool mr_has_entries(const mr_part *part) {
-    const mr_value *v = &part->value;
-    return !part->from_block &&
-           (part->spelled ? part->spelled > 2 && !mr_is_unread(part) : v->rank > 0 || v->numeric);
-}
-
-/* Arrays further apart than this are unrelated, which keeps the time of every search linear. */
-mr_block mr_near(const mr_recogniser *x, const mr_part *part, size_t first, size_t end) {
-    enum { FARTHEST = 200 };
-    const size_t at = (size_t)(part - x->parts);
-    return (mr_block){.first = mr_max(first + FARTHEST, at) - FARTHEST,
-                      .end = mr_min(end, at + FARTHEST)};
-}
-
-/* Its own side comes first; then a matrix; then any array; and of b, b1, b5 and b4 the first. */
-static size_t precedence(const mr_part *of, const mr_part *p) {
-    const size_t side = p->side == of->side ? 2 : p->side == MR_EITHER_SIDE;
-    const size_t substance = mr_is_table(p) ? 2 : p->value.rank > 0 || p->value.numeric;
-    const size_t last = MRNPRK_MAX_ENTRIES;
-    const size_t number = p->number == MR_NONE ? last + 2 : p->number == 1 ? last + 1 : p->number;
-    return (3 * side + substance) * (last + 3) + number;
-}
-
-/* The halves of a pair may share their weights and their abscissae. */
-mr_part *mr_kin(const mr_recogniser *x, const mr_part *of, mr_stem stem, const mr_part *except) {
-    mr_part *best = NULL;
-    MR_EACH_KIN (p, x, of)
-        if (mr_charge(x->d, 1) && p->stem == stem && p != except &&
-            (p->side == of->side || (!mr_is_table(p) && stem != MR_STEM_A)) &&
-            (!best || precedence(of, p) >= precedence(of, best)))
-            best = p;
-    return best;
-}
-
-mr_part *mr_usual_matrix(const mr_recogniser *x, const mr_part *of) {
-    mr_part *a = mr_kin(x, of, MR_STEM_A, NULL);
-    mr_part *beta = mr_kin(x, of, MR_STEM_BETA, NULL);
-    mr_part *b = mr_kin(x, of, MR_STEM_B, NULL);
-    if ((a && a->value.rank > 1) || of->side != MR_EITHER_SIDE)
-        return a;
-    if (mr_is_table(beta) ||
-        (mr_is_unread(beta) && !a && (beta->value.numeric || mr_kin(x, of, MR_STEM_WEIGHTS, NULL))))
-        return beta;
-    return mr_is_table(b) && !(mr_is_unread(a) && a->value.numeric && !a->spelled) ? b : a;
-}
-
-void mr_take_part(mr_recogniser *x, mr_part *part) {
-    size_t *nodes = NULL, count = 0;
-    for (size_t n = 0; part && n < mr_element_count(&part->value); n++) {
-        const mr_element *e = mr_nth_element(&part->value, n);
-        mr_map_set(&x->used_offsets, e->offset, 0);
-        mr_list_nodes(x->d->f, e->node, &x->used_nodes, &nodes, &count);
-    }
-    if (part)
-        part->taken = true;
-    free(nodes);
-}
-
-/* A named constant may stand in many arrays, so it is used only in its own place. One that spells
-   an entry, as a21 does, is known by its definition. */
-bool mr_is_taken(const mr_recogniser *x, const mr_part *part) {
-    bool own = false;
-    for (size_t n = 0; !part->taken && n < mr_element_count(&part->value); n++) {
-        const mr_element *e = mr_nth_element(&part->value, n);
-        if (mr_nearest(x->d, e) == 0)
-            continue;
-        const mr_node *node = &x->d->f->nodes[e->node];
-        const bool used = mr_map_get(&x->used_nodes, e->node) != MR_NONE;
-        if (!used && (node->op != MR_CONSTANT || mr_map_get(&x->used_nodes, node->left) == MR_NONE))
-            return false;
-        own |=
-            !used || node->op != MR_CONSTANT || mr_map_get(&x->used_offsets, e->offset) != MR_NONE;
-    }
-    return part->taken || own;
 }

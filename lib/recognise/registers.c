@@ -6,7 +6,7 @@
    Ketcheson's 3S*:      s = s + delta u;  u = gamma1 u + gamma2 s + gamma3 y + beta h F(u).
 
    The 2S form lacks gamma3, and Shu and Osher's vectors lack gamma2 and delta. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
 enum { A, MINUS_A, A_2R, B, B_2R, GAMMA1, GAMMA2, GAMMA3, DELTA, BETA, ROLES };
 static const char *const NAMES[] = {"A2N",    "minusA2N", "a2R",    "B2N",   "b2R",
@@ -162,13 +162,12 @@ static size_t find_by_values(const mr_recogniser *x, mr_part *first, machine *m)
     search s = {.order = 1, .best = *m};
     const mr_block reach = mr_near(x, first, (size_t)(first - x->parts), first->block->end);
     MR_EACH_PART (p, x, &reach) {
-        bool fits = s.count < MOST_VECTORS && mr_is_list(p) && mr_has_entries(p) && !p->is_row &&
+        bool fits = s.count < MOST_VECTORS && mr_is_list(p) && mr_has_entries(p) &&
                     length_of(p) + 1 - length_of(first) <= 2 && length_of(p) <= MOST_STAGES &&
                     !strcmp(p->owner, first->owner) && !mr_is_taken(x, p);
         /* A list of scalars has the same sum as they have, and is no other vector. */
         for (size_t n = 0; n < s.count && fits; n++)
-            fits = !s.vectors[n]->spelled ||
-                   mr_total_of(x->d, p->value) != mr_total_of(x->d, s.vectors[n]->value);
+            fits = !s.vectors[n]->spelled || p->facts.total != s.vectors[n]->facts.total;
         if (fits)
             s.vectors[s.count++] = p;
     }
@@ -202,7 +201,7 @@ static bool find_by_names(const mr_recogniser *x, mr_part *first, machine *m) {
            entry(m, A, 0).value == 0;
 }
 
-bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names) {
+bool mr_read_registers(mr_recogniser *x, mr_found *t, bool by_names) {
     mr_document *d = x->d;
     machine m = {.d = d, .offset = t->first->value.offset};
     const size_t fits = !mr_is_list(t->first) ? 0
@@ -213,16 +212,16 @@ bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names) {
     const char *names = "";
     for (size_t role = 0; role < ROLES; role++) {
         mr_take_part(x, m.vectors[role]);
-        if (mr_is_unread(m.vectors[role]))
-            mr_skip_unread(d, &t->found, m.vectors[role]);
+        mr_skip_unread(d, t, m.vectors[role]);
         if (m.vectors[role])
             names = MR_POOL_FORMAT(&d->pool, "%s%s%s=%s", names, *names ? "," : "", NAMES[role],
                                    m.vectors[role]->name);
     }
+    t->names = names;
     const char *flaw = fits > 1 ? "can be read in several ways" : flaw_of(&m, true);
     mr_value rows = mr_array(d, 2, (const size_t[]){m.stages + 1, m.stages}, m.offset);
     if (flaw || rows.kind != MR_NUMBERS) {
-        mr_skip_table(d, &t->found, m.offset, "the low-storage form of --names %s %s", names,
+        mr_skip_table(d, t, m.offset, "the low-storage form of --names %s %s", names,
                       flaw ? flaw : rows.text);
         return true;
     }
@@ -240,6 +239,6 @@ bool mr_read_registers(mr_recogniser *x, mr_candidate *t, bool by_names) {
                                 .proved = !by_names,
                                 .inverted = m.vectors[MINUS_A] && !d->named};
     if (!d->named)
-        MR_NOTE(d, &t->found, "this is taken for a low-storage method, as with --names %s", names);
+        MR_NOTE(d, t, "this is taken for a low-storage method, as with --names %s", names);
     return true;
 }

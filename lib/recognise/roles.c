@@ -1,10 +1,9 @@
 /* --names: the user says which array is which. Each gets an alias that leaves no doubt. */
-#include "recognise/reading.h"
+#include "recognise/recognise.h"
 
 #define ROLES                                                                                      \
     "A At b bhat e c A2 A2t b2 bhat2 e2 c2 alpha beta A2N minusA2N B2N a2R b2R gamma1 gamma2 "     \
-    "gamma3 "                                                                                      \
-    "delta W G group"
+    "gamma3 delta W G group"
 
 /* The other roles are their own aliases. */
 static const char *const ALIASES[][2] = {
@@ -16,11 +15,10 @@ static const char *const ALIASES[][2] = {
     {"gamma1", "state"},  {"gamma2", "register"}, {"gamma3", "start"}};
 
 /* The indices of a scalar such as p21, "" for the array p itself, or NULL. */
-static const char *indices_in(const mr_named *v, const char *array) {
-    if (strncmp(v->name, array, strlen(array)) != 0)
-        return NULL;
-    const char *rest = v->name + strlen(array);
-    return !rest[strspn(rest, "0123456789_")] && (!*rest || v->value.rank == 0) ? rest : NULL;
+static const char *indices_in(const char *name, size_t rank, const char *array) {
+    const char *rest = name + mr_common_start(name, array);
+    const bool indices = !rest[strspn(rest, "0123456789_")] && (!*rest || rank == 0);
+    return indices && !array[rest - name] ? rest : NULL;
 }
 
 mrnprk_status mr_read_roles(mr_recogniser *x, const char *names, mrnprk_error *error) {
@@ -39,9 +37,9 @@ mrnprk_status mr_read_roles(mr_recogniser *x, const char *names, mrnprk_error *e
                            "in the names, '%s%s%s' is not ROLE=ARRAY with a new role among " ROLES,
                            role, *array ? "=" : "", array);
         bool seen = false;
-        for (size_t g = 0; g < d->group_count; g++)
-            for (size_t n = 0; n < d->groups[g].count; n++)
-                seen |= indices_in(&d->groups[g].values[n], array) != NULL;
+        for (const mr_group *g = d->groups; g != d->groups + d->group_count; g++)
+            for (size_t n = 0; n < g->count; n++)
+                seen |= indices_in(g->values[n].name, g->values[n].value.rank, array) != NULL;
         if (!seen)
             return MR_FAIL(error, MRNPRK_INVALID, "%s: there is no array named %s, for the role %s",
                            d->f->file, array, role);
@@ -50,8 +48,8 @@ mrnprk_status mr_read_roles(mr_recogniser *x, const char *names, mrnprk_error *e
     return MRNPRK_OK;
 }
 
-bool mr_give_role(mr_document *d, const mr_role_name *given, const mr_named *v, mr_part *part) {
-    const char *indices = indices_in(v, given->array);
+bool mr_give_role(mr_document *d, const mr_role_name *given, mr_part *part) {
+    const char *indices = indices_in(part->name, part->value.rank, given->array);
     const char *alias = given->role;
     if (!indices)
         return false;

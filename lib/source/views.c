@@ -10,7 +10,6 @@ mr_value mr_window(mr_value v, const size_t first[3], const size_t shape[3]) {
 }
 
 mr_value mr_row_of(mr_value v, size_t i) {
-    v.open = false;
     return mr_as_list(mr_window(v, (const size_t[]){i, 0, 0}, (const size_t[]){1, SIZE_MAX, 1}));
 }
 
@@ -27,6 +26,19 @@ mr_value mr_as_list(mr_value v) {
     v.stride[0] = v.stride[v.shape[1] > 1];
     v.shape[0] = mr_element_count(&v);
     v.rank = v.shape[1] = 1;
+    return v;
+}
+
+mr_value mr_in_rows(mr_value v) {
+    const size_t count = mr_element_count(&v);
+    const size_t columns = (size_t)sqrt((double)count);
+    if (v.rank == 1 && count > 0 && count % columns == 0) {
+        v.rank = 2;
+        v.shape[0] = count / columns;
+        v.shape[1] = columns;
+        v.stride[1] = v.stride[0];
+        v.stride[0] *= columns;
+    }
     return v;
 }
 

@@ -119,6 +119,13 @@ TEST(what_may_be_misread_is_declined) {
         {"off.py", "a21 = 1/2\na32 = 2\nb1, b2, b3 = 1/6, 2/3, 1/6\nc2, c3 = 1/2, 1", "off by 1"},
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
+        {"program.py", "A = np.array([[4, 5.5], [1, -2.5]])\nb = [0, 1]", "--names A=A,b=b"},
+        {"whole.py", "A = np.array([[1, 2], [3, 4]])\nb = [.5, .5]", "only its names"},
+        {"led.jl", "a = [0 0 0; 1//4 1//4 0; 0 1 0]", "order 1"},
+        /* A general linear method, whose two outputs come back into the stages. */
+        {"general.py", "A = " KUTTA "\nB = [" SIMPSON ", [0, 1, 0]]\nU = [[0, 1], [2, -1], [1, 0]]",
+         "U is a second matrix"},
+        {"unlike.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/5, 1/7, 1/9]", "no estimate"},
         {"noise.c", "void f(void) { m.A0[1][0] = .75; m.B0[1][0] = 1.5; }", "no method"},
         {"linear.py", "A = np.array([[0, 1], [0, 0]])\nB = [[0], [1]]\nC = [[1, 0]]", "order 1"},
         {"start.c",
@@ -147,6 +154,27 @@ TEST(a_failure_in_code_needs_a_claim_or_a_suspect) {
     SUCCEEDS(mrnprk_check(t, (mrnprk_claims){.order = 3}, (mrnprk_judgement){0}, &v, &error));
     assert_false(v.ok);
     mrnprk_verdict_clear(&v);
+}
+
+/* Whole numbers show little, so the file's other arrays of the same name decide. */
+TEST(namesakes_are_witnesses_of_order_1) {
+    static const char *const others[] = {"A = " KUTTA "\n b = " SIMPSON, "A = [[2, 7]]\n b = [3]"};
+    for (size_t n = 0; n < MR_LENGTH(others); n++) {
+        const char *text = text_of("def f():\n A = [[1]]\n b = [1]\ndef g():\n %s\n"
+                                   "def h():\n A = [[5, 4]]\n",
+                                   others[n]);
+        mrnprk_collection *c = NULL;
+        mr_tableau *t = NULL;
+        SUCCEEDS(mrnprk_collection_parse(text, strlen(text), "f.py", 0, &c, &error));
+        const mrnprk_status status = mrnprk_collection_pick(c, "f", &t, &error);
+        mrnprk_collection_free(c);
+        mrnprk_tableau_free(t);
+        assert_int_equal(status, n == 0 ? MRNPRK_OK : MRNPRK_INVALID);
+    }
+}
+
+TEST(a_mistyped_embedded_weight_fails) {
+    assert_false(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/4, 1/3, 1/4]")->ok);
 }
 
 TEST(a_lost_sign_is_not_excused) {
@@ -215,5 +243,6 @@ TEST(ordinary_damage_is_named) {
 
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
           CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
+          CASE(namesakes_are_witnesses_of_order_1), CASE(a_mistyped_embedded_weight_fails),
           CASE(a_lost_sign_is_not_excused), CASE(no_table_vanishes_from_the_list),
           CASE(ordinary_damage_is_named))

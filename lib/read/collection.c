@@ -3,30 +3,24 @@
 #include "recognise/recognise.h"
 
 #include <mrnprk/collection.h>
+#include <stdatomic.h>
 
 struct mrnprk_collection {
     int32_t precision;
-    mr_formulas *file; /* empty but for the text */
     mr_syntax syntax;
-    char *own_name; /* of the one table of a file in our own notation; or NULL */
-
     mr_document document;
     mr_found *tables;
     size_t count;
+    bool own;                    /* the file is in our own notation, and so has one table */
+    _Atomic(mr_tableau *) model; /* of that table, until it is first asked for */
 };
 
 void mrnprk_collection_free(mrnprk_collection *collection) {
     if (!collection)
         return;
+    mrnprk_tableau_free(collection->model);
     mr_document_clear(&collection->document);
-    mr_formulas_free(collection->file);
-    free(collection->own_name);
     free(collection);
-}
-
-static int by_offset(const void *first, const void *second) {
-    const mr_found *a = first, *b = second;
-    return (a->offset > b->offset) - (a->offset < b->offset);
 }
 
 static void make_names_distinct(mrnprk_collection *c) {
@@ -34,7 +28,8 @@ static void make_names_distinct(mrnprk_collection *c) {
     mr_map uses = {0};
     for (size_t n = 0; n < c->count; n++) {
         mr_found *t = &c->tables[n];
-        const char *base = t->name ? t->name : mr_pool_text(pool, mr_file_stem(c->file->file));
+        const char *base =
+            t->name ? t->name : mr_pool_text(pool, mr_file_stem(c->document.f->file));
         const uint64_t key = mr_hash_bytes(base, strlen(base));
         const size_t before = mr_map_get(&uses, key) + 1;
         mr_map_set(&uses, key, before);
@@ -78,13 +73,12 @@ static mrnprk_status refuse_tableless(mr_document *d, mrnprk_error *error) {
 
 /* Of source code or a dump. */
 static mrnprk_status find_tables(mrnprk_collection *c, const char *names, mrnprk_error *error) {
-    const char *file = c->file->file;
+    const char *file = c->document.f->file;
     if (c->syntax.foreign)
         return MR_FAIL(
             error, MRNPRK_INVALID,
             "%s:1:1: %s is not read; copy the arrays into a file of their own, or print them", file,
             c->syntax.foreign);
-    c->document.f = mr_formulas_beside(c->file);
     if (c->syntax.dump)
         mr_read_dump(&c->document);
     else
@@ -97,7 +91,7 @@ static mrnprk_status find_tables(mrnprk_collection *c, const char *names, mrnprk
         return MR_FAIL(error, MRNPRK_INVALID, "%s: the arrays of %s make no table", file, names);
     if (c->count == 0)
         return refuse_tableless(&c->document, error);
-    qsort(c->tables, c->count, sizeof *c->tables, by_offset);
+    qsort(c->tables, c->count, sizeof *c->tables, mr_compare_sizes);
     make_names_distinct(c);
     return MRNPRK_OK;
 }
@@ -105,74 +99,55 @@ static mrnprk_status find_tables(mrnprk_collection *c, const char *names, mrnprk
 static bool has_readable_table(const mrnprk_collection *c) {
     for (size_t n = 0; n < c->count; n++)
         if (!c->tables[n].problem)
-            return true;
+            return mr_within_limits(&c->document);
     return false;
 }
 
 static mr_own_reading read_own(const mrnprk_collection *c) {
-    return mr_read_own(mr_formulas_new(c->file->file, mr_strdup(c->file->text)), &c->syntax,
-                       c->precision);
+    const mr_formulas *f = c->document.f;
+    return mr_read_own(mr_formulas_new(f->file, mr_strdup(f->text)), &c->syntax, c->precision);
 }
 
-/* A file is in our own notation until a line shows that it is not, and stays so once a line has
-   shown that it is. Any other file has one syntax, which mr_syntax_of gives. An extension counts
-   first where our lines have other values in its language. `model` gets what is ours. */
-static mrnprk_status read_tables(mrnprk_collection *c, mr_tableau **model, mrnprk_error *error) {
+/* An extension gives the syntax, and our own notation is then only for a file that is misnamed.
+   Other files, and MATLAB's, are ours until a line shows that they are not, and stay so once a line
+   has shown that they are. */
+static mrnprk_status read_tables(mrnprk_collection *c, mrnprk_error *error) {
     const mr_syntax *s = &c->syntax;
+    const bool by_name = s->by_name && s->language.id != MR_MATLAB;
+    mrnprk_status status = by_name ? find_tables(c, NULL, error) : MRNPRK_INVALID;
+    if (has_readable_table(c))
+        return MRNPRK_OK;
     const mr_own_reading own = read_own(c);
-    const bool settled =
-        own.model ? !s->by_name || s->language.id == MR_MATLAB : own.certain && !s->by_name;
-    const mrnprk_status status = settled ? MRNPRK_INVALID : find_tables(c, NULL, error);
-    if (status == MRNPRK_OK && has_readable_table(c)) {
-        mrnprk_tableau_free(own.model);
+    if (own.model) {
+        c->tables = mr_pool_alloc(&c->document.pool, 1, sizeof *c->tables);
+        c->tables->name = mr_pool_text(&c->document.pool, mr_strdup(own.model->name));
+        c->count = 1;
+        c->own = true;
+        c->model = own.model;
         return MRNPRK_OK;
     }
-    *model = own.model;
-    if (own.model)
-        return MRNPRK_OK;
+    if (!by_name && (s->by_name || !own.certain))
+        status = find_tables(c, NULL, error);
     const bool code = !s->dump && s->language.id != MR_PLAIN;
     const bool evident = s->by_name || s->foreign || (c->count > 0 && (!own.begun || code));
-    return evident && !own.certain ? status : refuse_with(&own.failure, error);
+    return by_name || has_readable_table(c) || (evident && !own.certain)
+               ? status
+               : refuse_with(&own.failure, error);
 }
 
 /* Takes over the text. */
 static mrnprk_status open_text(char *text, const char *file, const char *names, size_t precision,
-                               mrnprk_collection **collection, mr_tableau **model,
-                               mrnprk_error *error) {
+                               mrnprk_collection **collection, mrnprk_error *error) {
     mrnprk_collection *c = mr_alloc(1, sizeof *c);
-    c->file = mr_formulas_new(file, text);
+    c->document.f = mr_formulas_new(file, text);
     c->syntax = mr_syntax_of(file, text);
     mrnprk_status status = mr_working_precision(precision, &c->precision, error);
     if (status == MRNPRK_OK)
-        status = names ? find_tables(c, names, error) : read_tables(c, model, error);
-    c->own_name = *model ? mr_strdup(mrnprk_tableau_name(*model)) : NULL;
+        status = names ? find_tables(c, names, error) : read_tables(c, error);
     if (status != MRNPRK_OK)
         mrnprk_collection_free(c);
     *collection = status == MRNPRK_OK ? c : NULL;
     return status;
-}
-
-static mrnprk_status open_all(char *text, const char *file, const char *names, size_t precision,
-                              mrnprk_collection **collection, mrnprk_error *error) {
-    mr_tableau *model = NULL;
-    const mrnprk_status status = open_text(text, file, names, precision, collection, &model, error);
-    mrnprk_tableau_free(model);
-    return status;
-}
-
-static mrnprk_status open_one(char *text, const char *file, size_t precision, mr_tableau **t,
-                              mrnprk_error *error) {
-    mrnprk_collection *c = NULL;
-    mr_tableau *model = NULL;
-    MR_TRY(open_text(text, file, NULL, precision, &c, &model, error));
-    const mrnprk_status status =
-        model ? mr_finish_model(model, t, error) : mrnprk_collection_pick(c, NULL, t, error);
-    mrnprk_collection_free(c);
-    return status;
-}
-
-static const char *shown_name(const char *path) {
-    return strcmp(path, "-") ? path : "<stdin>";
 }
 
 mrnprk_status mrnprk_collection_read_named(const char *path, const char *names, size_t precision,
@@ -180,7 +155,8 @@ mrnprk_status mrnprk_collection_read_named(const char *path, const char *names, 
     char *text = NULL;
     *collection = NULL;
     MR_TRY(mrnprk_read_text(path, &text, error));
-    return open_all(text, shown_name(path), names, precision, collection, error);
+    return open_text(text, strcmp(path, "-") ? path : "<stdin>", names, precision, collection,
+                     error);
 }
 
 mrnprk_status mrnprk_collection_read(const char *path, size_t precision,
@@ -194,79 +170,85 @@ mrnprk_status mrnprk_collection_parse(const char *bytes, size_t size, const char
     char *text = NULL;
     *collection = NULL;
     MR_TRY(mr_decode(bytes, size, file, &text, error));
-    return open_all(text, file, NULL, precision, collection, error);
+    return open_text(text, file, NULL, precision, collection, error);
+}
+
+/* Takes over the collection. */
+static mrnprk_status keep_sole_table(mrnprk_collection *c, mr_tableau **t, mrnprk_error *error) {
+    const mrnprk_status status = mrnprk_collection_pick(c, NULL, t, error);
+    mrnprk_collection_free(c);
+    return status;
 }
 
 mrnprk_status mrnprk_tableau_read(const char *path, size_t precision, mrnprk_tableau **tableau,
                                   mrnprk_error *error) {
-    char *text = NULL;
+    mrnprk_collection *c = NULL;
     *tableau = NULL;
-    MR_TRY(mrnprk_read_text(path, &text, error));
-    return open_one(text, shown_name(path), precision, tableau, error);
+    MR_TRY(mrnprk_collection_read(path, precision, &c, error));
+    return keep_sole_table(c, tableau, error);
 }
 
 mrnprk_status mrnprk_tableau_parse(const char *bytes, size_t size, const char *file,
                                    size_t precision, mrnprk_tableau **tableau,
                                    mrnprk_error *error) {
-    char *text = NULL;
+    mrnprk_collection *c = NULL;
     *tableau = NULL;
-    MR_TRY(mr_decode(bytes, size, file, &text, error));
-    return open_one(text, file, precision, tableau, error);
+    MR_TRY(mrnprk_collection_parse(bytes, size, file, precision, &c, error));
+    return keep_sole_table(c, tableau, error);
 }
 
 size_t mrnprk_collection_size(const mrnprk_collection *collection) {
-    return collection->own_name ? 1 : collection->count;
+    return collection->count;
 }
 
 const char *mrnprk_collection_name(const mrnprk_collection *collection, size_t n) {
-    return collection->own_name ? collection->own_name : collection->tables[n].name;
+    return collection->tables[n].name;
 }
 
 size_t mrnprk_collection_line(const mrnprk_collection *collection, size_t n) {
-    return collection->own_name ? 1 : mr_line_at(collection->file, collection->tables[n].offset);
+    return mr_line_at(collection->document.f, collection->tables[n].offset);
+}
+
+static mrnprk_status refuse_skipped(const mr_document *d, const mr_found *t, mrnprk_error *error) {
+    const bool advised = !d->is_code || strstr(t->problem, "--names");
+    char *message = mr_format("%s is skipped: %s%s", t->name, t->problem,
+                              advised ? ""
+                                      : "; if other arrays hold it, give --names A=...,b=..., "
+                                        "or else print it or probe the step");
+    mr_locate_error(d->f, t->offset, MRNPRK_INVALID, message, error);
+    free(message);
+    return MRNPRK_INVALID;
 }
 
 mrnprk_status mrnprk_collection_tableau(const mrnprk_collection *collection, size_t n,
                                         mrnprk_tableau **tableau, mrnprk_error *error) {
-    mr_tableau *model = NULL;
+    const mr_document *d = &collection->document;
     *tableau = NULL;
-    if (n >= mrnprk_collection_size(collection))
-        return MR_FAIL(error, MRNPRK_INVALID, "%s has no table number %zu", collection->file->file,
-                       n);
-    if (collection->own_name)
-        model = read_own(collection).model;
-    else if (collection->tables[n].problem) {
-        const mr_found *t = &collection->tables[n];
-        const bool advised = !collection->document.is_code || strstr(t->problem, "--names");
-        char *message = mr_format("%s is skipped: %s%s", t->name, t->problem,
-                                  advised ? ""
-                                          : "; if other arrays hold it, give --names A=...,b=..., "
-                                            "or else print it or probe the step");
-        mr_locate_error(collection->file, collection->tables[n].offset, MRNPRK_INVALID, message,
-                        error);
-        free(message);
-        return MRNPRK_INVALID;
-    } else
-        MR_TRY(mr_extract(&collection->document, &collection->tables[n], collection->precision,
-                          &model, error));
-    return mr_finish_model(model, tableau, error);
+    if (n >= collection->count)
+        return MR_FAIL(error, MRNPRK_INVALID, "%s has no table number %zu", d->f->file, n);
+    if (collection->tables[n].problem)
+        return refuse_skipped(d, &collection->tables[n], error);
+    mr_tableau *model = atomic_exchange(&((mrnprk_collection *)collection)->model, NULL);
+    if (!collection->own)
+        MR_TRY(mr_extract(d, &collection->tables[n], collection->precision, &model, error));
+    return mr_finish_model(model ? model : read_own(collection).model, tableau, error);
 }
 
 /* What only looks like a table does not stand in the way of the one that is. */
 static size_t sole_table(const mrnprk_collection *c) {
     size_t sole = 0, tables = 0;
-    for (size_t n = 0; n < c->count && !c->own_name; n++)
+    for (size_t n = 0; n < c->count; n++)
         if (!c->tables[n].suspected) {
             sole = n;
             tables++;
         }
-    return tables == 1 || mrnprk_collection_size(c) == 1 ? sole : MR_NONE;
+    return tables == 1 || c->count == 1 ? sole : MR_NONE;
 }
 
 mrnprk_status mrnprk_collection_pick(const mrnprk_collection *collection, const char *name,
                                      mrnprk_tableau **tableau, mrnprk_error *error) {
     const size_t count = mrnprk_collection_size(collection);
-    const char *file = collection->file->file;
+    const char *file = collection->document.f->file;
     const char **names = mr_alloc(count, sizeof(const char *));
     size_t chosen = name ? MR_NONE : sole_table(collection);
     for (size_t n = count; n-- > 0;) {

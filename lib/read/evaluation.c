@@ -1,179 +1,132 @@
 /* S(U, V) and flow(W, share, SLOPE). */
 #include "read/reader.h"
 
-enum { MOST_FLOWS = 64 };
-
-/* One of the values between commas, which stays on the stack. */
-static bool read_value(mr_reader *r, bool argument) {
+/* One of the values between commas. */
+static mr_value read_value(mr_reader *r, bool argument) {
     const bool outer = r->in_argument;
     r->in_argument = argument;
-    const bool read = mr_read_sum(r);
+    const mr_value v = mr_as_form(r, mr_expression(&r->p));
     r->in_argument = outer;
-    return read;
+    return v;
 }
 
 /* A state that is linear in q is the blend of those at q = 0 and at q = 1. */
-static bool pop_argument(mr_reader *r, size_t first, mr_evaluation *e, size_t argument) {
-    const mr_summand sole = r->summands[first];
-    const size_t end = r->summand_count;
+static void read_argument(mr_reader *r, mr_evaluation *e, size_t argument) {
+    const mr_value v = read_value(r, true);
+    const mr_summand *sole = v.summands == v.last ? v.summands : NULL;
+    const bool running = sole && sole->what == MR_RUNNING_STATE && sole->node == MR_NONE &&
+                         sole->power + sole->degree == 0;
+    mr_value start = {0};
     size_t degree = 0;
-    if (end == first + 1 && sole.what == MR_RUNNING_STATE && sole.node == MR_NONE &&
-        sole.power + sole.degree == 0) {
-        r->summand_count = first;
-        e->stage[argument] = MR_RUNNING;
-        e->flow = r->flow;
-        return true;
+    MR_EACH_SUMMAND (s, v.summands)
+        degree = mr_max(degree, s->degree);
+    MR_EACH_SUMMAND (s, degree > 0 ? v.summands : NULL) {
+        start = s->degree == 0 ? mr_joined(start, mr_form(r, *s)) : start;
+        s->degree = 0;
     }
-    for (size_t n = first; n < end; n++)
-        degree = mr_max(degree, r->summands[n].degree);
-    for (size_t n = first; n < end && degree > 0; n++) {
-        const mr_summand summand = r->summands[n];
-        if (summand.degree == 0)
-            MR_PUSH(r->summands, r->summand_count, summand);
-        r->summands[n].degree = 0;
-    }
-    if (degree > 1 || (degree == 1 && r->summand_count == end))
-        return MR_REFUSE(r, sole.offset,
-                         "an argument can only move in a straight line, as P + q*(Q - P) does");
-    e->stage[argument] = mr_pop_state(r, degree ? end : first, true);
-    if (degree == 1) {
-        e->toward[argument] = mr_pop_state(r, first, true);
-        e->flow = r->flow;
-    }
-    return mr_is_sound(r);
+    mr_require(r, degree == 0 || (degree == 1 && start.summands), v.offset,
+               "an argument can only move in a straight line, as P + q*(Q - P) does");
+    e->stage[argument] = running ? MR_RUNNING : mr_row_of_state(r, degree ? start : v, true);
+    if (degree > 0)
+        e->toward[argument] = mr_row_of_state(r, v, true);
+    e->flow = running || degree > 0 ? r->flow : e->flow;
 }
 
-static void push_evaluation(mr_reader *r, mr_evaluation e, size_t power, size_t offset) {
-    MR_PUSH(r->summands, r->summand_count,
-            (mr_summand){.what = MR_SLOPE,
-                         .index = mr_add_evaluation(r->f, e),
-                         .power = power,
-                         .node = MR_NONE,
-                         .offset = offset});
+static mr_value slope_of(mr_reader *r, mr_evaluation e, size_t power, size_t offset) {
+    return mr_form(
+        r, (mr_summand){MR_SLOPE, mr_add_evaluation(r->f, e), MR_NONE, offset, .power = power});
 }
 
-static bool read_arguments(mr_reader *r, size_t term, size_t power, size_t offset) {
+size_t mr_term_ahead(const mr_reader *r) {
+    if (r->t->terms.declared || !mr_is_called(r))
+        return mr_is_called(r) ? mr_term_named(&r->t->terms, mr_name(r)) : MR_NONE;
+    const bool of_stage = mr_lower((uint8_t)*mr_word(&r->p, mr_peek(&r->p, 2))) == 'y';
+    return mr_at_word(&r->p, "f hf") && (of_stage || mr_find_constant(r->f, mr_name(r)) == MR_NONE)
+               ? 0
+               : MR_NONE;
+}
+
+mr_value mr_read_evaluation(mr_reader *r, size_t term) {
     const mr_terms *terms = &r->t->terms;
-    const size_t first = terms->first[term], arity = mr_arity(terms, term);
+    const size_t first = terms->first[term], arity = mr_arity(terms, term), offset = mr_here(r);
+    const size_t power = !terms->declared && mr_at_word(&r->p, "hf");
     mr_evaluation e = mr_evaluation_of(terms, term, 0);
     size_t count = 0;
-    if (!mr_expect(r, '('))
-        return false;
-    do {
-        const size_t value = r->summand_count;
-        if (count < arity && !(read_value(r, true) && pop_argument(r, value, &e, first + count)))
-            return false;
-    } while (++count <= arity && mr_accept(r, ','));
-    if (count != 1 && count != arity)
-        return MR_REFUSE(r, offset, "%s takes %zu argument%s, and here it has %s%s",
-                         terms->names[term], arity, arity > 1 ? "s" : "",
-                         count > arity ? "more" : "fewer",
-                         terms->declared ? "" : "; declare more as in terms = F(u, v, w)");
+    mr_next(&r->p);
+    for (bool more = mr_expect(r, '('); more; more = count <= arity && mr_accept(r, ','))
+        if (count++ < arity)
+            read_argument(r, &e, first + count - 1);
+    mr_require(r, count == 1 || count == arity, offset,
+               "%s takes %zu argument%s, and here it has %s%s", terms->names[term], arity,
+               arity > 1 ? "s" : "", count > arity ? "more" : "fewer",
+               terms->declared ? "" : "; declare more as in terms = F(u, v, w)");
     for (size_t n = count; n < arity; n++) {
         e.stage[first + n] = e.stage[first];
         e.toward[first + n] = e.toward[first];
     }
     r->two_arguments |= count == 2;
-    push_evaluation(r, e, power, offset);
-    return mr_expect(r, ')');
+    mr_expect(r, ')');
+    return slope_of(r, e, power, offset);
 }
 
-bool mr_read_evaluation(mr_reader *r, bool *found) {
-    const char *name = mr_name(r);
-    const size_t offset = mr_here(r);
-    const mr_terms *terms = &r->t->terms;
-    const size_t term = terms->declared              ? mr_term_named(terms, name)
-                        : mr_is_one_of(name, "f hf") ? 0
-                                                     : MR_NONE;
-    if (term == MR_NONE)
-        return true;
-    const size_t power = terms->declared ? 0 : strlen(name) - 1;
-    const bool constant = !terms->declared && mr_find_constant(r->f, name) != MR_NONE;
-    *found = mr_is_called(r) &&
-             (!constant || mr_lower((uint8_t)*mr_word(&r->p, mr_peek(&r->p, 2))) == 'y');
-    if (!*found)
-        return true;
-    mr_next(&r->p);
-    return read_arguments(r, term, power, offset);
-}
-
-/* flow(W, share, P, Q) has the slope F(P + q*(Q - P), w). P is on the stack. */
-static bool read_frozen_ends(mr_reader *r, size_t first) {
-    const size_t offset = r->summands[first].offset;
-    if (mr_kind_of(&r->t->terms) != MRNPRK_NPRK)
-        return MR_REFUSE(
-            r, offset, "this is a state, where the flow needs its slope, as in flow(y, 1/2, F(w))");
-    mr_evaluation e = mr_evaluation_between(&r->t->terms, mr_pop_state(r, first, true), MR_RUNNING);
+/* flow(W, share, P, Q) has the slope F(P + q*(Q - P), w). */
+static mr_value read_frozen_ends(mr_reader *r, mr_value from) {
+    if (!mr_require(r, mr_kind_of(&r->t->terms) == MRNPRK_NPRK, from.offset,
+                    "this is a state, where the flow needs its slope, as in flow(y, 1/2, F(w))"))
+        return (mr_value){0};
+    mr_evaluation e =
+        mr_evaluation_between(&r->t->terms, mr_row_of_state(r, from, true), MR_RUNNING);
     e.flow = r->flow;
-    if (mr_accept(r, ',')) {
-        if (!read_value(r, true))
-            return false;
-        e.toward[0] = mr_pop_state(r, first, true);
-    }
+    if (mr_accept(r, ','))
+        e.toward[0] = mr_row_of_state(r, read_value(r, true), true);
     r->two_arguments = true;
-    push_evaluation(r, e, 0, offset);
-    return true;
+    return slope_of(r, e, 0, from.offset);
 }
 
-static bool read_slope(mr_reader *r, size_t share) {
-    static const char *const OWN_NAMES[] = {"q", "w"};
-    const size_t first = r->summand_count, offset = mr_here(r);
-    if (!read_value(r, false))
-        return false;
-    const bool frozen = r->summands[first].what == MR_START || r->summands[first].what == MR_STAGE;
-    if (frozen && !read_frozen_ends(r, first))
-        return false;
-    for (size_t n = 0; n < MR_LENGTH(OWN_NAMES) && !frozen; n++)
-        if (mr_find_constant(r->f, OWN_NAMES[n]) != MR_NONE ||
-            mr_defined_symbol(r, mr_intern(&r->p, OWN_NAMES[n])) != MR_NONE)
-            return MR_REFUSE(
-                r, offset,
-                "in a flow %s has a meaning of its own, so the %s above needs another name",
-                OWN_NAMES[n], OWN_NAMES[n]);
-    for (size_t n = first; n < r->summand_count; n++)
-        if (r->summands[n].what != MR_SLOPE || r->summands[n].power > 0)
-            return MR_REFUSE(r, r->summands[n].offset,
-                             "a flow's slope is a sum of evaluations, without h");
-    const size_t factor = r->summand_count;
-    MR_PUSH(r->summands, r->summand_count,
-            (mr_summand){.power = 1, .node = share, .offset = offset});
-    return mr_multiply(r, first, factor, offset);
+static mr_value read_slope(mr_reader *r, size_t share) {
+    const size_t offset = mr_here(r);
+    mr_value slope = read_value(r, false);
+    const bool frozen = slope.summands && mr_is_state(slope.summands);
+    slope = frozen ? read_frozen_ends(r, slope) : slope;
+    for (const char *own = "qw"; *own && !frozen; own++) {
+        const char name[] = {*own, '\0'};
+        const size_t symbol = mr_intern(&r->p, name);
+        mr_require(r, mr_find_constant(r->f, name) == MR_NONE && !mr_lookup(&r->p, symbol), offset,
+                   "in a flow %s has a meaning of its own, so the %s above needs another name",
+                   name, name);
+    }
+    MR_EACH_SUMMAND (s, slope.summands)
+        mr_require(r, s->what == MR_SLOPE && s->power == 0, s->offset,
+                   "a flow's slope is a sum of evaluations, without h");
+    return mr_product(r, slope.summands, &(mr_summand){.node = share, offset, .power = 1}, offset);
 }
 
-bool mr_read_flow(mr_reader *r) {
-    const size_t first = r->summand_count, offset = mr_here(r), outer = r->flow;
-    size_t share = 0;
-    if (!mr_use_notation(r, MR_EQUATIONS, offset))
-        return false;
-    if (r->t->flow_count == MOST_FLOWS)
-        return MR_PAST_LIMIT(r, offset, "the number of flows", MOST_FLOWS);
-    const size_t row = mr_open_state(r, offset);
+mr_value mr_read_flow(mr_reader *r) {
+    enum { MOST_FLOWS = 64 };
+    const size_t offset = mr_here(r), outer = r->flow, index = r->t->flow_count;
+    const size_t row = mr_add_equation(r, NULL, offset);
+    mr_use_notation(r, MR_EQUATIONS, offset);
+    if (index == MOST_FLOWS)
+        mr_pass_limit(&r->d, offset, "the number of flows", MOST_FLOWS);
     MR_PUSH(r->t->flows, r->t->flow_count, (mr_flow){.row = row, .offset = offset});
-    const size_t index = r->t->flow_count - 1;
     r->flow = MR_NONE;
     mr_next(&r->p);
-    if (!mr_expect(r, '(') || !read_value(r, false) || !mr_expect(r, ','))
-        return false;
-    const size_t second = r->summand_count;
-    for (size_t n = first; n < second; n++)
-        if (r->summands[n].what == MR_SLOPE) {
-            /* Otherwise it would be taken for part of the flow's own slope. */
-            const size_t start = mr_pop_state(r, first, false);
-            MR_PUSH(
-                r->summands, r->summand_count,
-                (mr_summand){.what = MR_STAGE, .index = start, .node = MR_NONE, .offset = offset});
-            break;
-        }
-    const size_t third = r->summand_count;
-    if (!read_value(r, false) || !mr_pop_scalar(r, third, &share) || !mr_expect(r, ','))
-        return false;
+    mr_expect(r, '(');
+    mr_value start = read_value(r, false);
+    bool sloped = false;
+    MR_EACH_SUMMAND (s, start.summands)
+        sloped |= s->what == MR_SLOPE;
+    mr_expect(r, ',');
+    /* Otherwise its slopes would be taken for the flow's own. */
+    start = sloped ? mr_state(r, mr_row_of_state(r, start, false), offset) : start;
+    const size_t share = mr_scalar_of(r, read_value(r, false));
+    mr_expect(r, ',');
     r->flow = row;
-    if (!read_slope(r, share))
-        return false;
+    const mr_value whole = mr_joined(start, read_slope(r, share));
     r->flow = outer;
-    r->t->flows[index].node = r->equations[row - MR_UNNUMBERED].share = share;
-    mr_close_state(r, row, first);
-    MR_PUSH(r->summands, r->summand_count,
-            (mr_summand){.what = MR_STAGE, .index = row, .node = MR_NONE, .offset = offset});
-    return mr_expect(r, ')');
+    r->t->flows[index].node = share;
+    r->equations[row - MR_UNNUMBERED].summands = whole.summands;
+    r->equations[row - MR_UNNUMBERED].flow = true;
+    mr_expect(r, ')');
+    return mr_state(r, row, offset);
 }

@@ -34,48 +34,35 @@ static size_t cell_end(const mr_reader *r, size_t at, size_t end) {
     return mr_min(at, end);
 }
 
-static bool read_rows(mr_reader *r, size_t at, size_t end) {
-    for (at = skip_rules(r, at, end); at < end; at = skip_rules(r, at, end)) {
-        if (!mr_begin_grid_row(r, at))
-            return false;
+static void read_rows(mr_reader *r, size_t at, size_t end) {
+    for (at = skip_rules(r, at, end); at < end && mr_is_sound(r); at = skip_rules(r, at, end)) {
+        mr_begin_grid_row(r, at);
         for (bool more = true; more; at++) {
             const size_t to = cell_end(r, at, end);
-            if (!mr_read_cell(r, at, to))
-                return false;
+            mr_read_cell(r, at, to);
             more = to < end && r->text[to] == '&';
             at = to;
         }
         if (at < end)
             at = mr_skip_group(r->text, at + 1 + (r->text[at + 1] == '*'), r->length, '[');
     }
-    return true;
 }
 
-/* Reads the environment that opens on this line, or else the rows on the line itself. */
-bool mr_read_latex(mr_reader *r, size_t begin, size_t end) {
-    static const char *const environments[][2] = {{"\\begin{array}", "\\end{array}"},
-                                                  {"\\begin{tabular}", "\\end{tabular}"}};
-    for (size_t at = begin; at < end; at++)
-        for (size_t n = 0; n < MR_LENGTH(environments); n++) {
-            if (strncmp(r->text + at, environments[n][0], strlen(environments[n][0])) != 0)
-                continue;
-            size_t body = mr_skip_group(r->text, at + strlen(environments[n][0]), r->length, '[');
-            body = mr_skip_group(r->text, body, r->length, '{');
-            const char *close = strstr(r->text + body, environments[n][1]);
-            if (!close)
-                return MR_REFUSE(r, at, "%s has no %s", environments[n][0], environments[n][1]);
-            const size_t last = (size_t)(close - r->text);
-            const size_t line_end = mr_line_end(r, last);
-            if (!read_rows(r, body, last))
-                return false;
-            for (at = last; at < line_end; at++)
-                if (is_command(r, at, "\\begin"))
-                    return MR_REFUSE(r, at,
-                                     "a pair of grids needs the lines [implicit] and [explicit]");
-            r->at = line_end;
-            return true;
-        }
-    const bool read = read_rows(r, begin, end);
-    r->at = end;
-    return read;
+/* Reads the environment that opens at `begin`, or else the rows on the line itself. */
+void mr_read_latex(mr_reader *r, size_t begin, size_t end) {
+    if (!is_command(r, begin, "\\begin")) {
+        read_rows(r, begin, end);
+        return;
+    }
+    const char *name = r->text[begin + strlen("\\begin{")] == 'a' ? "array" : "tabular";
+    size_t body = begin + strlen("\\begin{}") + strlen(name);
+    body = mr_skip_group(r->text, mr_skip_group(r->text, body, r->length, '['), r->length, '{');
+    const char *close = strstr(r->text + body, MR_POOL_FORMAT(&r->d.pool, "\\end{%s}", name));
+    if (!mr_require(r, close, begin, "\\begin{%s} has no \\end{%s}", name, name))
+        return;
+    end = (size_t)(close - r->text);
+    read_rows(r, body, end);
+    for (r->at = mr_line_end(r, end); end < r->at; end++)
+        mr_require(r, !is_command(r, end, "\\begin"), end,
+                   "a pair of grids needs the lines [implicit] and [explicit]");
 }

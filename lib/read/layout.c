@@ -1,14 +1,64 @@
-/* Textbooks leave zeros blank, so where a grid is laid out in columns a value's place on the screen
-   says which column it is in. */
+/* Grids with bars. Textbooks leave zeros blank, so where one is laid out in columns a value's place
+   on the screen says which column it is in. */
 #include "read/reader.h"
 
 enum { TAB_STOP = 8, WIDE_GAP = 5 };
 
-size_t mr_screen_column(const mr_reader *r, size_t from, size_t column, size_t offset) {
+/* The place on the screen of an offset, from that of an earlier one in its line. */
+static size_t screen_column(const mr_reader *r, size_t from, size_t column, size_t offset) {
     for (; from < offset; from++)
         column +=
             r->text[from] == '\t' ? TAB_STOP - column % TAB_STOP : (r->text[from] & 0xc0) != 0x80;
     return column;
+}
+
+/* The values after the first bar, which white space ends. */
+static void read_values(mr_reader *r, mr_grid_row *row, size_t at) {
+    size_t tabs = 0, column = row->bar;
+    mr_start(r, at, r->length);
+    for (bool filled = true; !mr_at_line_end(&r->p) && mr_is_sound(r);) {
+        const size_t offset = mr_here(r), left = screen_column(r, at, column, offset);
+        row->bars += mr_kind(&r->p) == '|';
+        row->laid_out &= mr_kind(&r->p) != ',';
+        const bool separator = mr_accept(r, '|') || mr_accept(r, ',');
+        const size_t node = separator ? MR_NONE : mr_read_scalar(r);
+        if (!separator && !mr_peek(&r->p, 0)->spaced && !mr_is_among(mr_kind(&r->p), "\n,|"))
+            mr_unexpected(r, "an operator or a space");
+        for (; at < offset; at++)
+            tabs += r->text[at] == '\t';
+        at = mr_before(&r->p, 1)->end;
+        column = screen_column(r, offset, left, at);
+        if (!separator || !filled)
+            mr_add_cell(row, (mr_cell){node, offset, 0, left - row->bar, column - row->bar, tabs,
+                                       row->bars});
+        filled = !separator;
+    }
+    r->at = mr_here(r);
+}
+
+void mr_read_barred_row(mr_reader *r, size_t begin, size_t end) {
+    size_t bars = 0, bar[2] = {0, 0};
+    for (size_t at = begin, next = 0; at < end; at = next)
+        if (mr_character(r, at, &next) == '|' && bars++ < 2)
+            bar[bars - 1] = at;
+    const bool framed = bars >= 3 && bar[0] == begin;
+    if (framed)
+        mr_character(r, begin, &begin);
+    const size_t divide = bar[framed], label = mr_skip_spaces(r, begin);
+    /* A heading. */
+    if (r->grid_count == 0 && r->text[label] == 'c' && mr_skip_spaces(r, label + 1) == divide &&
+        mr_find_constant(r->f, "c") == MR_NONE)
+        return;
+    r->final |= r->grid_count > 1;
+    mr_grid_row *row = mr_begin_grid_row(r, begin);
+    row->bar = screen_column(r, r->f->origin->line_starts[mr_line_at(r->f, divide) - 1], 0, divide);
+    row->laid_out = !framed;
+    r->p.comma = MR_COMMA_IN_WORDS;
+    mr_read_cell(r, begin, divide);
+    r->p.in_row = true;
+    read_values(r, row, divide);
+    r->p.in_row = false;
+    r->p.comma = MR_COMMA_SEPARATES;
 }
 
 typedef struct {
@@ -18,9 +68,8 @@ typedef struct {
 
 static int by_left(const void *first, const void *second) {
     const placed *a = first, *b = second;
-    return a->cell->left != b->cell->left
-               ? (a->cell->left > b->cell->left) - (a->cell->left < b->cell->left)
-               : (a->row > b->row) - (a->row < b->row);
+    const int order = mr_compare_sizes(&a->cell->left, &b->cell->left);
+    return order ? order : mr_compare_sizes(&a->row, &b->row);
 }
 
 /* Flush on the left but for a sign, on the right, or by their middles. */
@@ -75,52 +124,45 @@ static bool place_by_tabs(placed *cells, size_t count, size_t stages) {
     return most > 0 && most + 1 - mr_min(fewest, 1) <= stages;
 }
 
-/* Whether some value of the row lies wholly between these two places on the screen. */
-static bool has_value_between(const mr_reader *r, size_t row, size_t left, size_t right) {
-    for (size_t n = r->grid[row].first_cell; n < mr_end_of_row(r, row); n++)
-        if (r->cells[n].block == 1 && r->cells[n].left > left && r->cells[n].right < right)
+/* Whether the gap before this cell of the second weights spans one of the first. */
+static bool follows_blank(const mr_grid_row *second, const mr_cell *cell) {
+    MR_EACH_CELL (above, second - 1)
+        if (above->left > (cell > second->cells ? cell[-1].right : 0) && above->right < cell->left)
             return true;
     return false;
 }
 
-/* A wide value pushes the rest of its row aside. The second weights then have a blank where their
- * gap spans one of the first. */
+/* A wide value pushes the rest of its row aside, so only a full row of weights shows the blanks. */
 static bool place_below_full_row(mr_reader *r, size_t stages) {
-    if (r->grid_count != stages + 2 || r->grid->bars != 1 ||
-        mr_end_of_row(r, stages) - r->grid[stages].first_cell != stages)
+    if (r->grid_count != stages + 2 || r->grid->bars != 1 || r->grid[stages].count != stages)
         return false;
-    mr_cell *cells = r->cells + r->grid[stages + 1].first_cell;
-    const size_t count = mr_end_of_row(r, stages + 1) - r->grid[stages + 1].first_cell;
-    size_t blanks = 0;
-    for (size_t n = 0; n < count; n++)
-        blanks += has_value_between(r, stages, n ? cells[n - 1].right : 0, cells[n].left);
-    if (blanks == 0 || count + blanks != stages)
+    const mr_grid_row *second = &r->grid[stages + 1];
+    size_t blanks = 0, column = 0;
+    MR_EACH_CELL (cell, second)
+        blanks += follows_blank(second, cell);
+    if (blanks == 0 || second->count + blanks != stages)
         return false;
-    for (size_t n = 0, column = 0; n < count; n++) {
-        column += 1U + has_value_between(r, stages, n ? cells[n - 1].right : 0, cells[n].left);
-        cells[n].column = column;
-    }
+    MR_EACH_CELL (cell, second)
+        cell->column = column += 1U + follows_blank(second, cell);
     mr_add_note(r->f,
                 "line %zu does not line up with the others; its wide gaps are taken for zeros",
-                mr_line_at(r->f, cells->offset));
+                mr_line_at(r->f, second->offset));
     return true;
 }
 
-static void place_block(mr_reader *r, size_t block, size_t stages) {
-    placed *cells = mr_alloc(r->cell_count, sizeof *cells);
+void mr_place_cells(mr_reader *r, size_t block, size_t stages) {
+    placed *cells = mr_grow(NULL, 0, sizeof *cells);
     size_t count = 0, gap_at = MR_NONE;
     bool level = true;
     for (size_t row = 0; row < r->grid_count; row++) {
-        size_t gap = MR_NONE, values = 0;
-        for (size_t n = r->grid[row].first_cell, right = 0; n < mr_end_of_row(r, row); n++) {
-            mr_cell *cell = &r->cells[n];
+        size_t gap = MR_NONE, values = 0, right = 0;
+        MR_EACH_CELL (cell, &r->grid[row]) {
             if (cell->block != block)
                 continue;
-            gap = cell->left >= right + WIDE_GAP && (values == 0 || row >= stages) ? cell->offset
-                                                                                   : gap;
+            gap = cell->left >= right + WIDE_GAP && (!values || row >= stages) ? cell->offset : gap;
             right = cell->right;
             cell->column = ++values;
-            cells[count++] = (placed){cell, row, 0};
+            MR_PUSH(cells, count, (placed){cell, row, 0});
         }
         level &= r->grid[row].bar == r->grid->bar;
         gap_at = gap_at == MR_NONE && values < mr_min(row, stages) ? gap : gap_at;
@@ -135,9 +177,4 @@ static void place_block(mr_reader *r, size_t block, size_t stages) {
                     "values are taken from the first column on; write the zeros",
                     mr_line_at(r->f, gap_at));
     free(cells);
-}
-
-void mr_place_cells(mr_reader *r, size_t stages) {
-    for (size_t block = 1; block <= r->grid->bars; block++)
-        place_block(r, block, stages);
 }

@@ -1,170 +1,124 @@
-/* Arithmetic on expressions that are linear in y, the stages and F. */
+/* Arithmetic on forms: expressions that are linear in y, the stages and F. */
 #include "read/reader.h"
 
-static size_t coefficient(mr_reader *r, const mr_summand *summand) {
-    return summand->node == MR_NONE ? mr_integer(&r->d, 1, summand->offset) : summand->node;
-}
-
-static bool is_one_scalar(const mr_reader *r, size_t first, size_t end) {
-    return end == first + 1 && r->summands[first].what == MR_SCALAR;
-}
-
-mr_value mr_form(const mr_reader *r, size_t first, size_t offset) {
+mr_value mr_form(mr_reader *r, mr_summand s) {
+    /* A term such as x*h*F(Y1, Y2) is put together from about this many. */
+    enum { MOST_SUMMANDS = 6 * MRNPRK_MAX_OPERATIONS };
+    if (++r->summand_count > MOST_SUMMANDS)
+        mr_pass_limit(&r->d, s.offset, "the number of terms and their factors", MOST_SUMMANDS);
     if (!mr_is_sound(r))
-        return (mr_value){.kind = MR_UNREAD};
-    const mr_summand *last = &r->summands[r->summand_count - 1];
-    return (mr_value){.kind = MR_FORM,
-                      .offset = offset,
-                      .first_summand = first,
-                      .starts_with_h = r->summands[first].power > 0,
-                      .ends_in_h = last->what == MR_SCALAR && last->power > 0};
+        return (mr_value){0};
+    mr_summand *own = mr_pool_alloc(&r->d.pool, 1, sizeof *own);
+    *own = s;
+    own->next = NULL;
+    return (mr_value){
+        MR_FORM,     .offset = s.offset,           .summands = own,
+        .last = own, .starts_with_h = s.power > 0, .ends_in_h = s.what == MR_SCALAR && s.power > 0};
 }
 
-/* Makes a scalar the summand at this place. */
-static bool insert_value(mr_reader *r, size_t place, mr_value v) {
-    if (!mr_is_read(r, v) || v.kind == MR_FORM)
-        return mr_is_sound(r);
-    if (mr_element_count(&v) != 1)
-        return MR_REFUSE(r, v.offset, "a number is needed here, and not a matrix");
-    MR_PUSH(r->summands, r->summand_count, (mr_summand){0});
-    mr_summand *s = &r->summands[place];
-    memmove(s + 1, s, (r->summand_count - 1 - place) * sizeof *s);
-    *s = (mr_summand){.what = MR_SCALAR, .node = v.elements->node, .offset = v.elements->offset};
-    return true;
+mr_value mr_as_form(mr_reader *r, mr_value v) {
+    if (!mr_is_read(r, v) || !mr_require(r, v.kind == MR_FORM || mr_element_count(&v) == 1,
+                                         v.offset, "a number is needed here, and not a matrix"))
+        return (mr_value){0};
+    return v.kind == MR_FORM
+               ? v
+               : mr_form(r, (mr_summand){.node = v.elements->node, v.elements->offset});
 }
 
-bool mr_push_value(mr_reader *r, mr_value v) {
-    return insert_value(r, r->summand_count, v);
+static size_t coefficient(mr_reader *r, const mr_summand *s) {
+    return s->node == MR_NONE ? mr_integer(&r->d, 1, s->offset) : s->node;
 }
 
-bool mr_pop_scalar(mr_reader *r, size_t first, size_t *node) {
-    for (size_t n = first; n < r->summand_count; n++)
-        if (r->summands[n].what != MR_SCALAR || r->summands[n].power + r->summands[n].degree > 0)
-            return MR_REFUSE(r, r->summands[n].offset,
-                             "a number is needed here; h, y, the stages and F belong in stage "
-                             "equations, and there only linearly");
-    *node = coefficient(r, &r->summands[first]);
-    r->summand_count = first;
-    return mr_is_sound(r);
+size_t mr_scalar_of(mr_reader *r, mr_value v) {
+    if (mr_is_scalar(&v) && mr_is_sound(r))
+        return v.elements->node;
+    mr_summand *first = mr_as_form(r, v).summands;
+    MR_EACH_SUMMAND (s, first)
+        mr_require(r, s->what == MR_SCALAR && s->power + s->degree == 0, s->offset,
+                   "a number is needed here; h, y, the stages and F belong in stage equations, "
+                   "and there only linearly");
+    return first && mr_is_sound(r) ? coefficient(r, first) : MR_NONE;
 }
 
-bool mr_scalar_of(mr_reader *r, mr_value v, size_t *node) {
-    const size_t first = v.kind == MR_FORM ? v.first_summand : r->summand_count;
-    return mr_push_value(r, v) && mr_pop_scalar(r, first, node);
+mr_value mr_joined(mr_value a, mr_value b) {
+    if (!a.summands || !b.summands)
+        return a.summands ? a : b;
+    a.last->next = b.summands;
+    a.last = b.last;
+    a.ends_in_h = b.ends_in_h;
+    return a;
 }
 
-static void negate(mr_reader *r, size_t first) {
-    for (size_t n = first; n < r->summand_count; n++) {
-        mr_summand *summand = &r->summands[n];
-        summand->node = mr_operation(&r->d, MR_NEG, coefficient(r, summand), 0, summand->offset);
+static bool is_one_scalar(const mr_summand *s) {
+    return s->what == MR_SCALAR && !s->next;
+}
+
+/* Whether it is a polynomial in q, and no number. */
+static bool is_polynomial(mr_summand *first) {
+    bool scalars = true, has_q = false;
+    MR_EACH_SUMMAND (s, first) {
+        scalars &= s->what == MR_SCALAR;
+        has_q |= s->degree > 0;
     }
+    return scalars && has_q;
 }
 
-static void join(mr_reader *r, size_t first, size_t second, bool subtract) {
-    mr_summand *a = &r->summands[first];
-    const mr_summand *b = &r->summands[second];
-    if (is_one_scalar(r, first, second) && is_one_scalar(r, second, r->summand_count) &&
-        a->power == b->power && a->degree == b->degree) {
-        const size_t left = coefficient(r, a), right = coefficient(r, b);
-        a->node = mr_operation(&r->d, subtract ? MR_SUB : MR_ADD, left, right, a->offset);
-        r->summand_count = second;
-    } else if (subtract)
-        negate(r, second);
-}
-
-/* Whether the value is a polynomial in q, and no number. */
-static bool is_polynomial(const mr_reader *r, size_t first, size_t end) {
-    size_t degree = 0;
-    for (size_t n = first; n < end; n++) {
-        if (r->summands[n].what != MR_SCALAR)
-            return false;
-        degree += r->summands[n].degree;
+mr_value mr_product(mr_reader *r, mr_summand *a, mr_summand *b, size_t offset) {
+    mr_value sum = {0};
+    if (a && b && !is_one_scalar(a) && !is_one_scalar(b) && !is_polynomial(a) &&
+        !is_polynomial(b)) {
+        if (a->what == MR_LATER && !a->next)
+            mr_form_named(r, a->index, a->offset);
+        MR_REFUSE(r, offset, "this product is not linear in y, the stages and h*F");
     }
-    return degree > 0;
-}
-
-static bool is_factor(const mr_reader *r, size_t first, size_t end) {
-    return is_one_scalar(r, first, end) || is_polynomial(r, first, end);
-}
-
-static bool push_product(mr_reader *r, mr_summand a, mr_summand b, size_t offset) {
-    mr_summand product = b.what == MR_SCALAR ? a : b;
-    product.power = a.power + b.power;
-    product.degree = a.degree + b.degree;
-    if (product.degree > MR_HIGHEST_POWER)
-        return MR_PAST_LIMIT(r, offset, "the power of q", MR_HIGHEST_POWER);
-    if (r->summand_count >= MRNPRK_MAX_OPERATIONS)
-        return MR_PAST_LIMIT(r, offset, "the number of values and operations",
-                             MRNPRK_MAX_OPERATIONS);
-    if (a.node == MR_NONE || b.node == MR_NONE)
-        product.node = mr_min(a.node, b.node);
-    else
-        product.node = mr_operation(&r->d, MR_MUL, a.node, b.node, offset);
-    MR_PUSH(r->summands, r->summand_count, product);
-    return mr_is_sound(r);
-}
-
-bool mr_multiply(mr_reader *r, size_t first, size_t second, size_t offset) {
-    const size_t end = r->summand_count;
-    if (!is_factor(r, first, second) && !is_factor(r, second, end)) {
-        const mr_summand *s = &r->summands[first];
-        if (s->what == MR_LATER && second == first + 1)
-            return mr_push_symbol(r, s->index, s->offset);
-        return MR_REFUSE(r, offset, "this product is not linear in y, the stages and h*F");
-    }
-    for (size_t n = first; n < second; n++)
-        for (size_t m = second; m < end; m++)
-            if (!push_product(r, r->summands[n], r->summands[m], offset))
-                return false;
-    memmove(&r->summands[first], &r->summands[end], (r->summand_count - end) * sizeof *r->summands);
-    r->summand_count -= end - first;
-    return true;
-}
-
-static bool raise_to(mr_reader *r, size_t first, size_t exponent, size_t offset) {
-    const size_t end = r->summand_count;
-    MR_PUSH(r->summands, r->summand_count,
-            (mr_summand){.node = MR_NONE, .offset = r->summands[first].offset});
-    for (size_t k = 0; k < exponent; k++) {
-        const size_t factor = r->summand_count;
-        for (size_t n = first; n < end; n++) {
-            const mr_summand copy = r->summands[n];
-            MR_PUSH(r->summands, r->summand_count, copy);
+    MR_EACH_SUMMAND (x, a)
+        for (const mr_summand *y = b; y && mr_is_sound(r); y = y->next) {
+            mr_summand s = y->what == MR_SCALAR ? *x : *y;
+            s.power = x->power + y->power;
+            s.degree = x->degree + y->degree;
+            s.node = x->node == MR_NONE || y->node == MR_NONE
+                         ? mr_min(x->node, y->node)
+                         : mr_operation(&r->d, MR_MUL, x->node, y->node, offset);
+            if (s.degree > MR_HIGHEST_POWER)
+                mr_pass_limit(&r->d, offset, "the power of q", MR_HIGHEST_POWER);
+            sum = mr_joined(sum, mr_form(r, s));
         }
-        if (!mr_multiply(r, end, factor, offset))
-            return false;
-    }
-    memmove(&r->summands[first], &r->summands[end], (r->summand_count - end) * sizeof *r->summands);
-    r->summand_count -= end - first;
-    return true;
+    return sum;
 }
 
-static void divide(mr_reader *r, size_t first, size_t divisor, size_t offset) {
-    for (size_t n = first; n < r->summand_count; n++)
-        r->summands[n].node =
-            mr_operation(&r->d, MR_DIV, coefficient(r, &r->summands[n]), divisor, offset);
+static mr_value power_of(mr_reader *r, mr_value base, size_t node, size_t offset) {
+    mr_require(r, is_polynomial(base.summands), offset,
+               "only a number or a polynomial in q can have a power");
+    mr_value v = mr_form(r, (mr_summand){.node = MR_NONE, base.summands->offset});
+    for (size_t k = mr_whole_number(r, node, offset); k > 0 && mr_is_sound(r); k--)
+        v = mr_product(r, v.summands, base.summands, offset);
+    return v;
 }
 
-/* One of the two is a form, and so they are at the top of the stack. */
+/* Negates each coefficient, or divides it by this node. */
+static mr_value scaled(mr_reader *r, mr_value v, mr_operator op, size_t node, size_t offset) {
+    MR_EACH_SUMMAND (s, v.summands)
+        s->node =
+            mr_operation(&r->d, op, coefficient(r, s), node, op == MR_NEG ? s->offset : offset);
+    return v;
+}
+
 mr_value mr_combine_forms(mr_parser *p, mr_operator op, mr_value a, mr_value b, size_t offset) {
     mr_reader *r = (mr_reader *)p;
-    const size_t top = b.kind == MR_FORM ? b.first_summand : r->summand_count;
-    const size_t first = a.kind == MR_FORM ? a.first_summand : top;
-    const size_t second = top + (a.kind != MR_FORM);
-    size_t right = 0;
-    if (!insert_value(r, first, a) || !mr_push_value(r, b))
-        return mr_form(r, first, offset);
-    if (op == MR_NEG)
-        negate(r, first);
-    else if (op == MR_ADD || op == MR_SUB)
-        join(r, first, second, op == MR_SUB);
-    else if (op == MR_MUL)
-        mr_multiply(r, first, second, offset);
-    else if (mr_pop_scalar(r, second, &right) && op == MR_DIV)
-        divide(r, first, right, offset);
-    else if (!is_polynomial(r, first, second))
-        mr_report(r, MRNPRK_INVALID, offset, "only a number or a polynomial in q can have a power");
-    else if (mr_is_sound(r) && mr_whole_number(r, right, offset, &right))
-        raise_to(r, first, right, offset);
-    return mr_form(r, first, a.offset);
+    a = mr_as_form(r, a);
+    b = mr_as_form(r, b);
+    mr_summand *x = a.summands, *y = b.summands;
+    if (!x || !y)
+        return (mr_value){0};
+    if (op == MR_MUL)
+        return mr_product(r, x, y, offset);
+    if (op == MR_POW)
+        return power_of(r, a, mr_scalar_of(r, b), offset);
+    if (op == MR_NEG || op == MR_DIV)
+        return scaled(r, a, op, op == MR_DIV ? mr_scalar_of(r, b) : 0, offset);
+    if (!is_one_scalar(x) || !is_one_scalar(y) || x->power != y->power || x->degree != y->degree)
+        return mr_joined(a, op == MR_SUB ? scaled(r, b, MR_NEG, 0, offset) : b);
+    const size_t left = coefficient(r, x);
+    x->node = mr_operation(&r->d, op, left, coefficient(r, y), x->offset);
+    return a;
 }

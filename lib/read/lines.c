@@ -1,19 +1,21 @@
 /* Tells what each line of a file is, and hands it on. */
 #include "read/reader.h"
 
-enum { MOST_LINES_ABOVE = 40 }; /* a grid, for them to be its introduction */
-
 typedef struct {
-    size_t start, begin,
-        end;       /* of the line, of its first character, and of its last before any comment */
-    char word[32]; /* the letters it starts with */
-    size_t after_word;
-    bool bar, ampersand, equals, only_rule;
-    size_t dashes;
+    size_t start, begin, end; /* of the line, and of what it has before any comment */
+    char word[32];            /* the letters it starts with */
+    size_t after_word, dashes;
+    size_t array; /* the offset of a LaTeX array that opens on it, or MR_NONE */
+    bool bar, ampersand, equals, only_rule, ends_row;
 } line;
 
+static bool starts_with(const char *text, const char *start) {
+    return !strncmp(text, start, strlen(start));
+}
+
 static line survey(const mr_reader *r, size_t start) {
-    line l = {.start = start, .begin = mr_skip_spaces(r, start), .only_rule = true};
+    line l = {
+        .start = start, .begin = mr_skip_spaces(r, start), .array = MR_NONE, .only_rule = true};
     size_t length = 0, next = 0;
     l.after_word = l.begin + (r->text[l.begin] == '\\' || r->text[l.begin] == '[');
     for (; length < sizeof l.word - 1 && mr_is_letter((uint32_t)r->text[l.after_word]);
@@ -30,68 +32,54 @@ static line survey(const mr_reader *r, size_t start) {
         l.equals |= c == '=' && !l.bar && l.end > l.begin && !strchr(";,\t\"", r->text[l.end - 1]);
         l.equals |= c == '=' && !l.bar && length > 0 && mr_skip_spaces(r, l.after_word) == l.end;
         l.dashes += dash;
-        l.only_rule &= dash || (c < 128 && strchr(" +|:;,\"", (int)c));
+        l.only_rule &= dash || mr_is_among(c, " +|:;,\"");
+        const char *command = c == '\\' ? r->text + next : "";
+        l.ends_row |= *command == '\\' || starts_with(command, "hline");
+        if (starts_with(command, "begin{array}") || starts_with(command, "begin{tabular}"))
+            l.array = mr_min(l.array, l.end);
     }
 }
 
-static bool contains(const mr_reader *r, const line *l, const char *text) {
-    for (size_t at = l->begin; at + strlen(text) <= l->end; at++)
-        if (!strncmp(r->text + at, text, strlen(text)))
-            return true;
-    return false;
-}
-
-static bool read_heading(mr_reader *r, const line *l) {
-    const size_t part = mr_is_one_of(l->word, "implicit")   ? 1
-                        : mr_is_one_of(l->word, "explicit") ? 2
-                                                            : 0;
+static void read_heading(mr_reader *r, const line *l) {
     const size_t rest = mr_skip_spaces(r, l->after_word + (r->text[l->after_word] == ']'));
-    if (!part || r->text[l->after_word] != ']' || rest + strspn(r->text + rest, ";, \t") < l->end)
-        return MR_REFUSE(r, l->begin, "a heading is [implicit] or [explicit]");
-    if (!mr_finish_grid(r))
-        return false;
-    if (r->notation == MR_EQUATIONS)
-        return MR_REFUSE(r, l->begin, "[%s] cannot follow stage equations", l->word);
-    r->part = part;
-    r->final = true;
-    return true;
+    const bool alone =
+        r->text[l->after_word] == ']' && rest + strspn(r->text + rest, ";, \t") >= l->end;
+    mr_require(r, alone && mr_is_one_of(l->word, "implicit explicit"), l->begin,
+               "a heading is [implicit] or [explicit]");
+    mr_finish_grid(r);
+    r->final |= mr_require(r, r->notation != MR_EQUATIONS, l->begin,
+                           "[%s] cannot follow stage equations", l->word);
+    r->part = mr_is_one_of(l->word, "implicit") ? 1 : 2;
 }
 
-static bool read_function_header(mr_reader *r, const line *l) {
-    if (r->function_name)
-        return MR_REFUSE(r, l->begin, "a second function is not read; keep one method in a file");
+static void read_function_header(mr_reader *r, const line *l) {
     const char *equals = memchr(r->text + l->begin, '=', l->end - l->begin);
-    const size_t name = mr_skip_spaces(r, equals ? (size_t)(equals - r->text) + 1 : l->after_word);
-    r->function_name = mr_strndup(r->text + name, strcspn(r->text + name, " \t(;%#\n"));
-    return true;
+    const char *name =
+        r->text + mr_skip_spaces(r, equals ? (size_t)(equals - r->text) + 1 : l->after_word);
+    mr_require(r, !r->function_name, l->begin,
+               "a second function is not read; keep one method in a file");
+    r->function_name = mr_pool_text(&r->d.pool, mr_strndup(name, strcspn(name, " \t(;%#\n")));
 }
 
 /* %{ and %} on lines of their own enclose a comment, as in MATLAB. */
 static bool is_block_mark(const mr_reader *r, size_t at, const char *mark) {
     at = mr_skip_spaces(r, at);
-    return !strncmp(r->text + at, mark, 2) && mr_skip_spaces(r, at + 2) == mr_line_end(r, at);
+    return starts_with(r->text + at, mark) && mr_skip_spaces(r, at + 2) == mr_line_end(r, at);
 }
 
-static bool skip_block_comment(mr_reader *r, size_t start) {
-    size_t at = start;
-    while (at < r->length && !is_block_mark(r, at, "%}"))
-        at = mr_line_end(r, at) + 1;
-    r->at = mr_min(at, r->length);
-    return at < r->length || MR_REFUSE(r, start, "this block comment is never closed");
+static void skip_block_comment(mr_reader *r, size_t start) {
+    for (r->at = start; r->at < r->length && !is_block_mark(r, r->at, "%}");)
+        r->at = mr_min(mr_line_end(r, r->at) + 1, r->length);
+    mr_require(r, r->at < r->length, start, "this block comment is never closed");
 }
 
 static bool is_layout(const mr_reader *r, const line *l) {
-    const char *text = r->text + l->begin;
-    const char *tag = text + strspn(text, ": ");
-    if (!strncmp(tag, "<math", 5) || !strncmp(tag, "</math>", 7))
-        return true;
-    if (!strncmp(text, "//", 2) || !strncmp(text, "```", 3) || *text == '!' ||
-        l->begin + strspn(text, "$\\[]{} \t") >= l->end)
-        return true;
-    return *text == '\\' &&
-           mr_is_one_of(
-               l->word,
-               "begin end centering caption label renewcommand setlength def small footnotesize");
+    const char *text = r->text + l->begin, *tag = text + strspn(text, ": ");
+    return starts_with(tag, "<math") || starts_with(tag, "</math>") || starts_with(text, "//") ||
+           starts_with(text, "```") || *text == '!' ||
+           l->begin + strspn(text, "$\\[]{} \t") >= l->end ||
+           (*text == '\\' && mr_is_one_of(l->word, "begin end centering caption label renewcommand "
+                                                   "setlength def small footnotesize"));
 }
 
 /* "Table 2: gamma = 1/4" is a title for all its '='. */
@@ -113,119 +101,103 @@ static bool is_statement(const mr_reader *r, const line *l) {
 static bool is_markup(const mr_reader *r, const line *l) {
     const char *text = r->text + l->begin;
     if (l->bar)
-        return *text == '<' || !strncmp(text, "{|", 2) || !strncmp(text, "{{", 2) ||
-               !strncmp(text, "[[", 2);
+        return *text == '<' || starts_with(text, "{|") || starts_with(text, "{{") ||
+               starts_with(text, "[[");
     if (*text == '[')
         return !mr_is_one_of(l->word, "implicit explicit");
     return strchr("<>{\\&*=:", *text) ||
            (*text != '0' && l->begin + strspn(text, "0123456789.() \t") >= l->end);
 }
 
-/* The offset of the first row of a grid with bars, if only a few lines stand above it; or 0. */
-static size_t find_barred_grid(const mr_reader *r, size_t start) {
-    for (size_t n = 0; n < MOST_LINES_ABOVE && start < r->length;
-         n++, start = mr_line_end(r, start) + 1) {
-        const line l = survey(r, start);
-        if (contains(r, &l, "\\begin{array}") || contains(r, &l, "\\begin{tabular}") ||
-            contains(r, &l, "\\\\") ||
-            (l.equals && mr_is_letter((uint8_t)r->text[l.begin]) &&
-             strchr("([", r->text[l.after_word])))
-            break;
-        if (l.bar && !l.equals && !is_markup(r, &l))
-            return start;
+static void read_content(mr_reader *r, const line *l) {
+    const bool row =
+        !is_statement(r, l) && r->notation != MR_EQUATIONS && r->notation != MR_ENTRIES;
+    if (r->text[l->begin] == '[' && l->word[0])
+        read_heading(r, l);
+    else if (mr_is_one_of(l->word, "function") && strchr(" \t[", r->text[l->after_word]) &&
+             r->text[mr_skip_spaces(r, l->after_word)] != '=')
+        read_function_header(r, l);
+    else if (mr_is_one_of(l->word, "sep") && r->text[l->after_word] == '=' &&
+             l->end == l->after_word + 2 && strchr(";,\t|", r->text[l->end - 1]))
+        r->delimiter = r->text[l->end - 1];
+    else if (row && l->bar && r->delimiter != '|')
+        mr_read_barred_row(r, l->begin, l->end);
+    else if (row && (l->ends_row || (l->ampersand && !mr_is_letter((uint8_t)r->text[l->begin]))))
+        mr_read_latex(r, l->begin, l->end);
+    else if (row)
+        mr_read_delimited_row(r, l->start, l->end);
+    else if (l->bar)
+        mr_use_notation(r, MR_GRID, l->begin);
+    else {
+        mr_start(r, l->begin, r->length);
+        mr_read_statements(r);
     }
-    return 0;
 }
 
-static bool read_line(mr_reader *r, const line *l, size_t grid) {
-    const char first = r->text[l->begin];
+static void read_line(mr_reader *r, const line *l, size_t grid) {
     r->at = l->end;
+    r->last_line = l->begin < l->end ? l->begin : r->last_line;
+    if (!l->equals)
+        mr_refuse_error_cell(r, l->begin, l->end);
     if (is_block_mark(r, l->begin, "%{"))
-        return skip_block_comment(r, l->begin);
-    if (!l->equals && !mr_refuse_error_cell(r, l->begin, l->end))
-        return false;
-    if (l->begin == l->end)
-        return true;
-    r->last_line = l->begin;
-    if (l->only_rule && l->dashes >= 2) {
+        skip_block_comment(r, l->begin);
+    else if (l->only_rule && l->dashes >= 2)
         r->ruled = true;
-        return true;
-    }
-
-    const bool text = l->equals && mr_is_one_of(l->word, "name source");
-    if (!text && (contains(r, l, "\\begin{array}") || contains(r, l, "\\begin{tabular}")))
-        return mr_read_latex(r, l->begin, l->end);
-    if (is_layout(r, l))
-        return true;
-    if (l->begin < grid && is_markup(r, l)) {
+    else if (l->array != MR_NONE && !(l->equals && mr_is_one_of(l->word, "name source")))
+        mr_read_latex(r, l->array, l->end);
+    else if (is_layout(r, l))
+        return;
+    else if (l->begin < grid && is_markup(r, l))
         mr_add_note(r->f, "line %zu is taken for markup above the grid, and is passed over",
                     mr_line_at(r->f, l->begin));
-        return true;
-    }
-    if (first == '[' && l->word[0])
-        return read_heading(r, l);
-    if (mr_is_one_of(l->word, "function") && strchr(" \t[", r->text[l->after_word]) &&
-        r->text[mr_skip_spaces(r, l->after_word)] != '=')
-        return read_function_header(r, l);
-    if (mr_is_one_of(l->word, "sep") && r->text[l->after_word] == '=' &&
-        l->end == l->after_word + 2 && strchr(";,\t|", r->text[l->end - 1])) {
-        r->delimiter = r->text[l->end - 1];
-        return true;
-    }
-
-    if (!is_statement(r, l) && r->notation != MR_EQUATIONS && r->notation != MR_ENTRIES) {
-        if (l->bar && r->delimiter != '|')
-            return mr_read_barred_row(r, l->begin, l->end);
-        if ((l->ampersand && !mr_is_letter((uint32_t)first)) || contains(r, l, "\\\\") ||
-            contains(r, l, "\\hline"))
-            return mr_read_latex(r, l->begin, l->end);
-        const bool read = mr_read_delimited_row(r, l->start, l->end);
-        r->at = l->end;
-        return read;
-    }
-    if (l->bar)
-        return mr_use_notation(r, MR_GRID, l->begin);
-    mr_start(r, l->begin, r->length);
-    return mr_read_statements(r);
+    else
+        read_content(r, l);
 }
 
-/* Sentences above a grid may look like statements or rows, as "This has |R| = 1 on the axis" does.
-   Returns the offset below the last such. */
-static size_t skip_introduction(mr_reader *r) {
+static bool is_sentence(const mr_reader *r, const line *l) {
     enum { LEAST_WORDS = 3 };
-    size_t start = 0, below = 0;
-    for (size_t n = 0; n < MOST_LINES_ABOVE && start < r->length;
-         n++, start = mr_line_end(r, start) + 1) {
-        const line l = survey(r, start);
-        size_t words = 0;
-        for (size_t at = l.begin; at + 3 < l.end; at++)
-            words += mr_is_letter((uint8_t)r->text[at]) && mr_is_letter((uint8_t)r->text[at + 1]) &&
-                     r->text[at + 2] == ' ' && mr_is_letter((uint8_t)r->text[at + 3]);
-        if (words < LEAST_WORDS && l.bar && !l.equals)
-            return below;
-        if (words < LEAST_WORDS ? l.equals : mr_is_one_of(l.word, "name source"))
-            break;
-        if (words >= LEAST_WORDS && (l.bar || is_statement(r, &l) || l.ampersand))
-            below = mr_line_end(r, start) + 1;
+    size_t words = 0;
+    for (const char *at = r->text + l->begin; at + 3 < r->text + l->end; at++)
+        words += mr_is_letter((uint8_t)at[0]) && mr_is_letter((uint8_t)at[1]) && at[2] == ' ' &&
+                 mr_is_letter((uint8_t)at[3]);
+    return words >= LEAST_WORDS;
+}
+
+/* The offset of the first row of a grid with bars, if only a few lines stand above it; or 0.
+   Sentences there may look like statements or rows, as "This has |R| = 1 on the axis" does. Unless
+   real statements stand among them, *first is the offset below the last such. */
+static size_t find_barred_grid(const mr_reader *r, size_t *first) {
+    enum { MOST_LINES_ABOVE = 40 };
+    bool prose = true, array = false;
+    for (size_t n = 0, at = 0, below = 0; n < MOST_LINES_ABOVE && at < r->length;
+         n++, at = mr_line_end(r, at) + 1) {
+        const line l = survey(r, at);
+        const bool sentence = is_sentence(r, &l), row = l.bar && !l.equals && !(prose && sentence);
+        *first = prose && row ? below : *first;
+        prose &= !row && !(sentence ? mr_is_one_of(l.word, "name source") : l.equals);
+        if (prose && sentence && (l.bar || is_statement(r, &l) || l.ampersand))
+            below = mr_line_end(r, at) + 1;
+        array = at >= below && (array || l.array != MR_NONE || l.ends_row ||
+                                (l.equals && mr_is_letter((uint8_t)r->text[l.begin]) &&
+                                 strchr("([", r->text[l.after_word])));
+        if (row && !is_markup(r, &l))
+            return array ? 0 : at;
     }
     return 0;
 }
 
-bool mr_read_lines(mr_reader *r) {
-    const size_t first = skip_introduction(r);
-    const size_t grid = find_barred_grid(r, first);
+void mr_read_lines(mr_reader *r) {
+    size_t first = 0;
+    const size_t grid = find_barred_grid(r, &first);
     for (size_t start = 0; start < first; start = mr_line_end(r, start) + 1)
         mr_warn_of_title(r, start, survey(r, start).end);
-    for (size_t start = first; start < r->length;) {
+    for (size_t start = first; start < r->length && mr_is_sound(r);
+         start = mr_line_end(r, r->at) + 1) {
         const line l = survey(r, start);
-
-        if (!read_line(r, &l, grid) || !mr_is_sound(r))
-            return false;
-        start = mr_line_end(r, r->at) + 1;
+        read_line(r, &l, grid);
     }
-    if (r->title_at != MR_NONE)
-        return MR_REFUSE(r, r->title_at,
-                         "this line is neither a statement (name = value), a row of a grid, nor a "
-                         "title above a grid");
-    return mr_finish_grid(r);
+    mr_require(r, r->title_at == MR_NONE, r->title_at,
+               "this line is neither a statement (name = value), a row of a grid, nor a title "
+               "above a grid");
+    mr_finish_grid(r);
 }

@@ -1,19 +1,6 @@
 /* Our own notations, and the grids, LaTeX and JSON that share their expressions. */
 #include "read/reader.h"
 
-void mr_report(mr_reader *r, mrnprk_status status, size_t offset, const char *format, ...) {
-    if (!mr_is_sound(r))
-        return;
-
-    mr_text message = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    mr_vprintf(&message, format, arguments);
-    va_end(arguments);
-    mr_locate_error(r->f, offset, status, message.bytes, &r->d.failure);
-    free(message.bytes);
-}
-
 char *mr_file_stem(const char *file) {
     const char *slash = strrchr(file, '/');
     const char *base = slash ? slash + 1 : file;
@@ -24,27 +11,21 @@ char *mr_file_stem(const char *file) {
     return name ? name : mr_strdup("");
 }
 
-static char *default_name(const mr_reader *r) {
-    if (r->title || r->function_name)
-        return mr_strdup(r->title ? r->title : r->function_name);
-    return mr_file_stem(r->f->file);
-}
-
-static bool read_method(mr_reader *r) {
-    if (!(mr_is_json(r) ? mr_read_json(r) : mr_read_lines(r)))
-        return false;
-    if (r->notation == MR_UNDECIDED)
-        return MR_REFUSE(r, r->last_line,
-                         "there is no method here: expected stage equations, entries such as "
-                         "a(2,1), or a Butcher grid");
-    if (r->notation != MR_COUPLING &&
-        !(r->notation == MR_EQUATIONS ? mr_finish_equations(r) : mr_finish_entries(r)))
-        return false;
+static void read_method(mr_reader *r) {
+    if (!mr_read_json(r))
+        mr_read_lines(r);
+    if (mr_require(r, r->notation != MR_UNDECIDED, r->last_line,
+                   "there is no method here: expected stage equations, entries such as a(2,1), or "
+                   "a Butcher grid") &&
+        r->notation != MR_COUPLING)
+        (r->notation == MR_EQUATIONS ? mr_finish_equations : mr_finish_entries)(r);
+    if (!mr_is_sound(r))
+        return;
+    const char *title = r->title ? r->title : r->function_name;
     if (!r->t->name)
-        r->t->name = default_name(r);
+        r->t->name = title ? mr_strdup(title) : mr_file_stem(r->f->file);
     mr_warn_of_constants(r);
     mr_judge_literals(r->t);
-    return true;
 }
 
 static void release(mr_reader *r) {
@@ -52,20 +33,12 @@ static void release(mr_reader *r) {
         for (mr_table table = MR_TABLE_A; table < MR_NO_TABLE; table++)
             mr_map_clear(&r->entry_index[part][table]);
     mr_map_clear(&r->defined_rows);
-    mr_map_clear(&r->symbol_index);
     mr_parser_clear(&r->p);
     r->d.f = NULL;
     mr_document_clear(&r->d);
-    free(r->symbols);
     free(r->equations);
-    free(r->kept);
-
-    free(r->summands);
     free(r->entries);
-    free(r->cells);
     free(r->grid);
-    free(r->title);
-    free(r->function_name);
 }
 
 mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_error *error) {
@@ -80,34 +53,25 @@ mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_err
 mr_own_reading mr_read_own(mr_formulas *f, const mr_syntax *syntax, int32_t precision) {
     /* A limit that is passed later than this many bytes may be passed by a dump, read as a grid. */
     enum { FIRST_LINES = 1000 };
-    const char *text = f->text;
     mr_language own = mr_own_language;
     own.powers_from_left = syntax->by_name && syntax->language.powers_from_left;
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
-    mr_reader r = {.p = {.d = &r.d,
-                         .language = &own,
-                         .text = text,
-                         .extent = MR_NONE,
-                         .read_own_operand = mr_read_own_operand,
-                         .combine_forms = mr_combine_forms},
-                   .d = {.f = f},
-                   .entries = mr_grow(NULL, 0, sizeof(mr_typed_entry)),
-                   .equations = mr_grow(NULL, 0, sizeof(mr_state_equation)),
-                   .t = t,
-                   .f = f,
-                   .text = text,
-                   .length = strlen(text),
-                   .flow = MR_NONE,
-                   .title_at = MR_NONE};
-
-    const bool read = read_method(&r) && mr_is_sound(&r);
+    mr_reader r = {.d = {.f = f}, t, f, f->text, .length = strlen(f->text)};
+    r.flow = r.start = r.title_at = MR_NONE;
+    r.entries = mr_grow(NULL, 0, sizeof *r.entries);
+    r.equations = mr_grow(NULL, 0, sizeof *r.equations);
+    r.grid = mr_grow(NULL, 0, sizeof *r.grid);
+    mr_parser_start(&r.p, &r.d, &own);
+    r.p.read_own_operand = mr_read_own_operand;
+    r.p.combine_forms = mr_combine_forms;
+    read_method(&r);
     const bool limited = r.d.failure.status == MRNPRK_LIMIT && r.last_line < FIRST_LINES;
-    const bool begun = r.notation != MR_UNDECIDED && !(r.notation == MR_GRID && r.grid_count == 1);
-    const mr_own_reading reading = {read ? t : NULL, r.d.failure, begun,
+    const mr_own_reading reading = {mr_is_sound(&r) ? t : NULL, r.d.failure,
+                                    r.notation != MR_UNDECIDED,
                                     r.final || r.notation == MR_EQUATIONS || limited};
     release(&r);
-    if (!read)
+    if (!reading.model)
         mrnprk_tableau_free(t);
     return reading;
 }

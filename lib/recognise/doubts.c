@@ -127,7 +127,7 @@ static const char *other_kind(const evidence *e, mr_part *c) {
 
 /* Any weights that sum to 1 have order 1, wherever the rows stand, and multistep methods and linear
    systems have arrays a and b too. So in code a reading of order 1 needs a witness. */
-static const char *lack_of_witness(const evidence *e, bool claimed) {
+static const char *lack_of_witness(const evidence *e, size_t claimed) {
     const mr_reading *r = e->r;
     const mr_part *m = e->matrix;
     const mr_facts matrix = mr_facts_of(e->x->d, r->matrix.value);
@@ -145,7 +145,7 @@ static const char *lack_of_witness(const evidence *e, bool claimed) {
     const bool plausible =
         matrix.lower || (matrix.fractional && mr_facts_of(e->x->d, r->weights.value).fractional);
     if ((shapeless && !own_weights && matrix.columns > 0 && !timed) ||
-        (!(timed && matrix.fractional) && (!plausible || has_stray_namesake(e)) &&
+        (claimed < 2 && !(timed && matrix.fractional) && (!plausible || has_stray_namesake(e)) &&
          !has_sound_namesake(e, 1)))
         return "only its names make it a table, and no order or abscissa bears them out";
     return NULL;
@@ -159,7 +159,7 @@ bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r) {
 /* What --names would settle. */
 static const char *misreading(const evidence *e, const mr_found *t, bool any_sure) {
     const bool code = e->x->d->is_code, claimed = t->claims.order > 0;
-    const char *lack = code && e->order < 2 ? lack_of_witness(e, claimed) : NULL;
+    const char *lack = code && e->order < 2 ? lack_of_witness(e, t->claims.order) : NULL;
     if (code && has_times_of_its_own(e))
         return "its abscissae suit its weights but are not its row sums, which the order "
                "conditions assume";

@@ -11,11 +11,6 @@ typedef struct {
     size_t remarks;
 } copier;
 
-static int ascending(const void *a, const void *b) {
-    const size_t x = *(const size_t *)a, y = *(const size_t *)b;
-    return (x > y) - (x < y);
-}
-
 static void list_node(size_t node, mr_map *listed, size_t **nodes, size_t *count) {
     if (node == MR_NONE || mr_map_get(listed, node) != MR_NONE)
         return;
@@ -33,7 +28,7 @@ size_t *mr_list_nodes(const mr_formulas *f, size_t node, mr_map *listed, size_t 
         list_node(next->op >= MR_ADD ? next->right : MR_NONE, listed, &nodes, count);
     }
     if (*count > 1)
-        qsort(nodes, *count, sizeof *nodes, ascending);
+        qsort(nodes, *count, sizeof *nodes, mr_compare_sizes);
     return nodes;
 }
 

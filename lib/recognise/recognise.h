@@ -89,13 +89,13 @@ typedef struct {
 
 /* A tableau that was found, or one that had to be skipped. */
 typedef struct {
+    size_t offset; /* first, since tables are sorted by it */
     mr_part *first;
     const char *name, *title; /* either may be NULL */
     const char *names;        /* the --names of a low-storage form */
-    size_t offset;
-    const char *problem; /* why it is skipped, at `offset`; or NULL */
-    bool suspected;      /* it is listed only because its arrays look like a table */
-    mrnprk_kind kind;    /* MRNPRK_GENERAL for a coupling */
+    const char *problem;      /* why it is skipped, at `offset`; or NULL */
+    bool suspected;           /* it is listed only because its arrays look like a table */
+    mrnprk_kind kind;         /* MRNPRK_GENERAL for a coupling */
     mrnprk_claims claims;
     mr_reading halves[2];                 /* the second is that of an explicit term */
     const mr_part *arrays[MR_MRI_ARRAYS]; /* of a coupling; or a tensor and its outputs */

@@ -10,8 +10,7 @@ typedef struct {
     mr_type type; /* that some argument names */
 } call;
 
-/* Whether the name has one of these words in it, as PetscSqrtReal has sqrt. */
-static bool contains(const char *name, const char *words) {
+bool mr_has_one_of(const char *name, const char *words) {
     for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
         length = strcspn(words, " ");
         for (const char *at = name; *at; at++)
@@ -123,7 +122,7 @@ static bool is_literal_macro(const mr_parser *p, const char *name, const mr_valu
 static mr_value apply_to_one(mr_parser *p, const call *c, mr_value x) {
     const char *name = c->name;
     const size_t length = strlen(name);
-    if (contains(name, "sqrt"))
+    if (mr_has_one_of(name, "sqrt"))
         return mr_map_elements(p, MR_SQRT, 0, x, c->offset);
     if (mr_is_one_of(name + length - mr_min(length, 3), "sqr") || mr_is_one_of(name, "square"))
         return mr_combine(p, MR_MUL, x, x, true, c->offset);
@@ -139,22 +138,23 @@ static mr_value apply_to_one(mr_parser *p, const call *c, mr_value x) {
                          mr_is_one_of(name, p->language->id == MR_C ? "float" : "real float"));
     if (mr_is_one_of(name, "sym vpa dble big bigint t t1 t2 s n wp mpf mp evalf fraction rational "
                            "decimal single static_cast copy squeeze vec collect list tuple") ||
-        contains(name, "real float double scalar _type value"))
+        mr_has_one_of(name, "real float double scalar _type value"))
         return convert(p, x, single ? MR_SINGLE_TYPE : MR_DOUBLE_TYPE);
-    return contains(name, "const") || is_literal_macro(p, name, &x) ? x : (mr_value){0};
+    return mr_has_one_of(name, "const") || is_literal_macro(p, name, &x) ? x : (mr_value){0};
 }
 
 static mr_value apply(mr_parser *p, const call *c) {
     const char *name = c->name;
     const mr_value x = c->all.items->value, last = c->all.items[c->count - 1].value;
-    const bool container = contains(name, "array tensor vector matrix"), two = c->count == 2;
+    const bool container = mr_has_one_of(name, "array tensor vector matrix"), two = c->count == 2;
     double size = 0;
     if (mr_is_one_of(name, "transpose adjoint permutedims") && c->count == 1 && x.rank < 3)
         return mr_transposed(x);
     /* A name is known by a part, unless another part says more. In rsqrt the case matters, since a
        capital R may end a prefix. */
-    if (contains(name, "inv recip rev flip neg scale transp norm fabs sum mul div add shift sort "
-                       "round solve") ||
+    if (mr_has_one_of(name,
+                      "inv recip rev flip neg scale transp norm fabs sum mul div add shift sort "
+                      "round solve") ||
         strstr(name, "rsqrt") || mr_is_one_of(name, "rsqrt isqrt"))
         return (mr_value){0};
     if (mr_is_one_of(name, "calloc") && two && mr_whole(p, x, &size) && size > 0)
@@ -165,7 +165,7 @@ static mr_value apply(mr_parser *p, const call *c) {
     if (mr_is_one_of(name, "reshape"))
         return reshape(p, c);
     if (container && c->count > 1 && p->language->id == MR_JULIA && x.kind == MR_NUMBERS &&
-        !contains(name, "matrix"))
+        !mr_has_one_of(name, "matrix"))
         return mr_stack(p, c->all.items, c->count, c->offset);
     /* Without a type, NumPy and its like make integers of a list of integers. */
     const bool inferred = p->language->id == MR_PYTHON && c->count == 1 && !keyword(c, "dtype");
@@ -177,9 +177,9 @@ static mr_value apply(mr_parser *p, const call *c) {
     const bool maps_to_type = mr_is_one_of(name, "map") && p->text[x.offset] <= 'Z';
     if (two && x.kind == MR_UNREAD && (maps_to_type || mr_is_one_of(name, "convert parse oftype")))
         return convert(p, last, c->type);
-    if (two && (mr_is_one_of(name, "fraction rational mpq") || contains(name, "pow")))
-        return mr_combine(p, contains(name, "pow") ? MR_POW : MR_DIV, convert(p, x, MR_DOUBLE_TYPE),
-                          last, true, c->offset);
+    if (two && (mr_is_one_of(name, "fraction rational mpq") || mr_has_one_of(name, "pow")))
+        return mr_combine(p, mr_has_one_of(name, "pow") ? MR_POW : MR_DIV,
+                          convert(p, x, MR_DOUBLE_TYPE), last, true, c->offset);
     if (mr_is_one_of(name, "concatenate hstack vcat append"))
         return mr_concatenate(p, c->all.items, c->count, c->offset);
     return (mr_value){0};
@@ -214,7 +214,7 @@ mr_value mr_read_call(mr_parser *p, const char *name, size_t offset) {
     call c = {.name = mr_last_name(name), .offset = offset};
     /* As in big"0.1" and vector<double>{0, 1}. */
     if (mr_kind(p) == MR_LEX_STRING ||
-        (mr_kind(p) == '{' && contains(c.name, "array tensor vector matrix"))) {
+        (mr_kind(p) == '{' && mr_has_one_of(c.name, "array tensor vector matrix"))) {
         const mr_item item = {.value = mr_operand(p)};
         MR_PUSH(c.all.items, c.all.count, item);
     } else {

@@ -183,7 +183,7 @@ static void scan_name(lexer *x, const char *start, mr_lexeme *l) {
     free(name.bytes);
 }
 
-static uint16_t scan_string(mr_scanner *s) {
+static uint16_t scan_string(mr_scanner *s, bool long_lines) {
     const char quote = s->text[s->at], triple[] = {quote, quote, quote, '\0'};
     const bool escapes = s->language->id != MR_FORTRAN && s->language->id != MR_MATLAB;
     if (escapes && mr_looking_at(s, triple)) {
@@ -191,7 +191,9 @@ static uint16_t scan_string(mr_scanner *s) {
         skip_past(s, triple);
         return MR_LEX_OTHER;
     }
-    for (s->at++; s->at < s->end && s->text[s->at] != quote && s->text[s->at] != '\n'; s->at++)
+    for (s->at++;
+         s->at < s->end && s->text[s->at] != quote && (long_lines || s->text[s->at] != '\n');
+         s->at++)
         s->at += escapes && s->text[s->at] == '\\' && s->text[s->at + 1];
     if (s->text[s->at] != quote)
         return MR_LEX_OTHER;
@@ -280,7 +282,7 @@ static mr_lexeme scan_lexeme(lexer *x) {
     else if (starts_name(x, mr_ahead(s, 0)))
         scan_name(x, "", &l);
     else if (at_string(x))
-        l.kind = scan_string(s);
+        l.kind = scan_string(s, x->p->in_cell);
     else if (x->own && mr_ahead(s, 0) == '\\') {
         char command[MR_LONGEST_NAME] = "";
         l.kind = (uint16_t)mr_scan_command(s, command);
@@ -297,7 +299,7 @@ static bool line_end_counts(const lexer *x) {
     const mr_language *l = x->s.language;
     const uint32_t before = previous(x)->kind;
     if (l->id == MR_C)
-        return true;
+        return !x->p->in_cell;
     if ((before == '\n' && !x->own) || before == MR_LEX_RATIO || x->p->in_cell ||
         (l->id != MR_PLAIN && mr_is_among(before, "+-*/^=")))
         return false;

@@ -3,7 +3,7 @@
 
 void mr_parser_start(mr_parser *p, mr_document *d, const mr_language *language) {
     *p = (mr_parser){.d = d, .language = language, .text = d->f->text, .extent = MR_NONE};
-    mr_lex(p, 0, strlen(p->text));
+    mr_lex(p, 0, language->id == MR_OWN ? 0 : strlen(p->text));
     if (language->id == MR_C)
         mr_preprocess(p);
     mr_pair_brackets(p, 0);
@@ -41,11 +41,6 @@ mr_scope *mr_open_scope(mr_parser *p, unsigned kind, const char *name) {
     return mr_innermost(p);
 }
 
-static int by_time(const void *first, const void *second) {
-    const mr_variable *a = first, *b = second;
-    return (a->time > b->time) - (a->time < b->time);
-}
-
 /* A copy of the current scope's variables, for the caller to free. */
 static mr_variable *own_variables(mr_parser *p, size_t *count) {
     *count = p->variable_count - mr_frame(p)->first_variable;
@@ -61,7 +56,7 @@ void mr_split_group(mr_parser *p) {
     mr_group group = frame->group;
     size_t count = 0;
     mr_variable *variables = own_variables(p, &count);
-    qsort(variables, count, sizeof *variables, by_time);
+    qsort(variables, count, sizeof *variables, mr_compare_sizes);
     for (mr_variable *v = variables; v != variables + count; v++)
         if (v->time > frame->since) {
             /* The variable may go on to be changed in place. */

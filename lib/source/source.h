@@ -81,8 +81,9 @@ typedef struct {
 } mr_symbol;
 
 typedef struct {
+    size_t time;           /* when it was last set; first, since variables are sorted by it */
     size_t symbol, hidden; /* the variable of an outer scope with the same name, or MR_NONE */
-    size_t scope, time;
+    size_t scope;
     mr_named named;
     size_t store; /* arrays that share their entries have the same; others have 0 */
     mr_type type; /* as it is declared */
@@ -300,6 +301,8 @@ bool mr_read_assignment(mr_parser *p, bool declaration);
 mr_value mr_join_rows(mr_parser *p, const mr_items *rows, size_t offset);
 /* Makes a group of the items that have keys or are arrays written out in place; or of all. */
 void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name);
+/* Whether the name has one of these words in it, as PetscSqrtReal has sqrt. */
+bool mr_has_one_of(const char *name, const char *words);
 /* The number that a string spells, as in big"0.1" or Fraction("1/3"). Others stay as they are. */
 mr_value mr_parse_word(mr_parser *p, mr_value word);
 

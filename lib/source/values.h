@@ -26,8 +26,8 @@ typedef struct {
     bool numeric;     /* unread, but numbers went into it */
     const char *text; /* the word; or why it is unread, as in "uses 'x', which has no value" */
     size_t offset;
-    /* A form is linear in y, the stages and F. Its summands are on the reader's stack. */
-    size_t first_summand;
+    /* A form is linear in y, the stages and F. Its summands are a list. */
+    struct mr_summand *summands, *last;
     bool starts_with_h, ends_in_h;
 } mr_value;
 
@@ -88,6 +88,10 @@ mr_value mr_in_rows(mr_value v);    /* of a list of n^2 or n (n + 1) values; oth
 /* Copies the elements in their order, as far as they go. A scalar goes everywhere. */
 void mr_fill(mr_value target, mr_value source);
 
+static inline int mr_compare_sizes(const void *first, const void *second) {
+    const size_t a = *(const size_t *)first, b = *(const size_t *)second;
+    return (a > b) - (a < b);
+}
 static inline bool mr_within_limits(const mr_document *d) {
     return d->failure.status == MRNPRK_OK;
 }

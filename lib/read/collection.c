@@ -51,8 +51,7 @@ static mrnprk_status refuse_tableless(mr_document *d, mrnprk_error *error) {
         for (size_t n = d->groups[g].count; n-- > 0;) {
             const mr_named *v = &d->groups[g].values[n];
             const bool scalar = v->from_block && !v->value.by_entries;
-            first =
-                mr_facts_of(d, v->value).fractional || (v->value.numeric && !scalar) ? v : first;
+            first = mr_facts_of(v->value).fractional || (v->value.numeric && !scalar) ? v : first;
         }
     const char *name = first && *first->name ? first->name : "the array";
     const char *cause =

@@ -37,8 +37,8 @@ static size_t read_value(mr_reader *r, const json_t *value) {
         !mr_require(r, json_is_integer(value), r->last_line,
                     "after this, expected a number or a string that holds one"))
         return MR_NONE;
-    const size_t at = r->last_line = begin_of(value), end = end_of(value),
-                 quoted = r->text[at] == '"';
+    const size_t at = begin_of(value), end = end_of(value), quoted = r->text[at] == '"';
+    r->last_line = at;
     const bool escaped = quoted && memchr(r->text + at, '\\', end - at);
     const char *string = escaped ? string_of(r, value) : NULL;
     /* Escapes are undone in place: the result is never longer. */
@@ -85,8 +85,11 @@ static void read_array(mr_reader *r, const json_t *value, mr_typed_entry entry) 
         return;
     if (rank == 0 && length == 0 && entry.table == MR_TABLE_B)
         r->output_stage[r->part] = (mr_output_stage){MR_NONE, r->last_line};
-    for (entry.rank++, entry.index[rank] = 1; entry.index[rank] <= length; entry.index[rank]++)
-        read_array(r, json_array_get(value, entry.index[rank] - 1), entry);
+    entry.rank++;
+    for (size_t n = 0; n < length; n++) {
+        entry.index[rank] = n + 1;
+        read_array(r, json_array_get(value, n), entry);
+    }
     if (rank == 0 && length > 0 && !json_is_object(json_array_get(value, 0)))
         mr_state_stages(r, length, r->last_line);
 }
@@ -219,7 +222,7 @@ static size_t find_object(const mr_reader *r) {
 }
 
 bool mr_read_json(mr_reader *r) {
-    static const mr_language JSON = {MR_C, .line_comment = "#", {"/*", "*/"}, .quotes = "\""};
+    static const mr_language JSON = {MR_C, "#", "/*", "*/", .quotes = "\""};
     const size_t begin = find_object(r);
     if (begin == MR_NONE)
         return false;

@@ -142,8 +142,10 @@ static bool place_below_full_row(mr_reader *r, size_t stages) {
         blanks += follows_blank(second, cell);
     if (blanks == 0 || second->count + blanks != stages)
         return false;
-    MR_EACH_CELL (cell, second)
-        cell->column = column += 1U + follows_blank(second, cell);
+    MR_EACH_CELL (cell, second) {
+        column += 1U + follows_blank(second, cell);
+        cell->column = column;
+    }
     mr_add_note(r->f,
                 "line %zu does not line up with the others; its wide gaps are taken for zeros",
                 mr_line_at(r->f, second->offset));

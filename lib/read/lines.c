@@ -47,8 +47,9 @@ static void read_heading(mr_reader *r, const line *l) {
     mr_require(r, alone && mr_is_one_of(l->word, "implicit explicit"), l->begin,
                "a heading is [implicit] or [explicit]");
     mr_finish_grid(r);
-    r->final |= mr_require(r, r->notation != MR_EQUATIONS, l->begin,
-                           "[%s] cannot follow stage equations", l->word);
+    mr_require(r, r->notation != MR_EQUATIONS, l->begin, "[%s] cannot follow stage equations",
+               l->word);
+    r->final |= mr_is_sound(r);
     r->part = mr_is_one_of(l->word, "implicit") ? 1 : 2;
 }
 

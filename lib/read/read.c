@@ -53,8 +53,9 @@ mrnprk_status mr_working_precision(size_t wanted, int32_t *precision, mrnprk_err
 mr_own_reading mr_read_own(mr_formulas *f, const mr_syntax *syntax, int32_t precision) {
     /* A limit that is passed later than this many bytes may be passed by a dump, read as a grid. */
     enum { FIRST_LINES = 1000 };
-    mr_language own = mr_own_language;
-    own.powers_from_left = syntax->by_name && syntax->language.powers_from_left;
+    const mr_language own = {MR_OWN, "#%!", .quotes = "",
+                             .powers_from_left =
+                                 syntax->by_name && syntax->language.powers_from_left};
     mr_tableau *t = mr_alloc(1, sizeof *t);
     *t = (mr_tableau){.terms = mr_terms_of(MRNPRK_NPRK), .precision = precision, .formulas = f};
     mr_reader r = {.d = {.f = f}, t, f, f->text, .length = strlen(f->text)};

@@ -8,8 +8,8 @@ typedef struct {
     size_t merit;
 } search;
 
-static size_t columns_of(const mr_document *d, const mr_layout *m) {
-    const size_t columns = mr_facts_of(d, m->value).columns;
+static size_t columns_of(const mr_layout *m) {
+    const size_t columns = mr_facts_of(m->value).columns;
     return columns > 0 ? columns + (size_t)m->column : 0;
 }
 
@@ -19,13 +19,12 @@ static void weigh(search *s, mr_reading r, size_t asked) {
     const mr_value *m = &r.matrix.value;
     const size_t rows = mr_length_of(&r.matrix);
     const size_t length = mr_length_of(&r.weights);
-    const size_t widest = mr_max(length, columns_of(s->d, &r.matrix));
+    const size_t widest = mr_max(length, columns_of(&r.matrix));
     const bool lacking = length < rows && !r.weights.value.open;
     r.own = r.stages = m->open ? mr_max(rows, widest) : rows;
     r.proved = asked > MR_TRUSTED;
     if (widest > r.own || r.own * r.own > MRNPRK_MAX_ENTRIES ||
-        (!m->open && m->shape[1] + 2 < rows) ||
-        mr_nearest(s->d, mr_placed(&r.weights, SIZE_MAX, 0)) != 0 ||
+        (!m->open && m->shape[1] + 2 < rows) || mr_placed(&r.weights, SIZE_MAX, 0)->nearest != 0 ||
         (lacking && (mr_is_list(r.matrix.part) || (r.proved && length + 1 < rows))))
         return;
     const bool slight =
@@ -50,8 +49,8 @@ static void try_offsets(search *s, mr_reading r, size_t asked) {
     r.weights = mr_lay_out(&r, given.part, *w);
     r.weights.named = given.named;
     const ptrdiff_t origin = r.weights.row;
-    const bool lower = mr_facts_of(s->d, *m).lower;
-    const bool lacks_row = lower && mr_facts_of(s->d, mr_row_of(*m, from_1)).columns > 0 &&
+    const bool lower = mr_facts_of(*m).lower;
+    const bool lacks_row = lower && mr_facts_of(mr_row_of(*m, from_1)).columns > 0 &&
                            mr_length_of(&r.weights) == mr_length_of(&r.matrix) + 1;
     for (size_t n = 0; n < (mr_counts_from_1(w) ? 4U : 2U); n++) {
         const bool moved = lacks_row != n % 2;
@@ -66,7 +65,7 @@ static void try_offsets(search *s, mr_reading r, size_t asked) {
    that. */
 static void try_own_rows(search *s, mr_reading r, size_t asked) {
     mr_value *m = &r.matrix.value;
-    r.matrix.row = m->shape[0] == m->shape[1] && mr_facts_of(s->d, *m).lower;
+    r.matrix.row = m->shape[0] == m->shape[1] && mr_facts_of(*m).lower;
     const size_t rows = m->shape[1] - (size_t)r.matrix.row;
     if (m->open || m->shape[0] <= rows || m->shape[0] > rows + 2)
         return;
@@ -75,7 +74,7 @@ static void try_own_rows(search *s, mr_reading r, size_t asked) {
         r.second = (mr_layout){r.matrix.part, mr_row_of(*m, rows + 1), .named = true};
     m->shape[0] = rows;
     r.form = r.matrix.row ? "is taken to lack its first row, and to end in the weights" : r.form;
-    const bool unusual = r.matrix.row || (asked > MR_TRUSTED && !mr_facts_of(s->d, *m).lower);
+    const bool unusual = r.matrix.row || (asked > MR_TRUSTED && !mr_facts_of(*m).lower);
     weigh(s, r, unusual ? MR_UNUSUAL : asked);
 }
 
@@ -87,13 +86,13 @@ static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
         return;
     const size_t stages = view.shape[1] - 1;
     const mr_value rest = mr_window(view, (const size_t[]){0, 1, 0}, view.shape);
-    const double sum = mr_facts_of(s->d, mr_row_of(rest, stages)).total;
+    const double sum = mr_facts_of(mr_row_of(rest, stages)).total;
     const bool shaped = r.weights.part ? view.shape[0] == stages
                                        : !s->d->named && view.shape[0] - view.shape[1] < 2 &&
                                              fabs(sum - 1) < ONE_LOST;
     r.matrix.value = view;
     if (shaped && stages > 1 && !view.by_entries && !view.open &&
-        mr_rows_led_by_sums(s->d, &view) + (stages > 2) >= stages) {
+        mr_rows_led_by_sums(&view) + (stages > 2) >= stages) {
         r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(view), 0), .named = true};
         r.form = "has the row sums in its first column, which is taken for the abscissae";
         r.matrix.value = rest;
@@ -124,15 +123,15 @@ static void try_views(search *s, mr_reading r, size_t asked) {
     if (flat && r.weights.part) {
         const mr_value triangle = unpacked(s->d, &part->value);
         const bool plain = mr_length_of(&r.weights) > triangle.shape[0] ||
-                           mr_facts_of(s->d, mr_row_of(triangle, 0)).columns == 0;
+                           mr_facts_of(mr_row_of(triangle, 0)).columns == 0;
         asked = asked > MR_TRUSTED ? MR_UNUSUAL : asked;
         try_view(s, r, triangle, plain ? asked : MR_UNUSUAL);
         if (m.shape[0] != m.shape[1])
             return;
     }
-    const bool full = !mr_facts_of(s->d, m).lower;
+    const bool full = !mr_facts_of(m).lower;
     const bool turns = full && !part->spelled && !s->d->named;
-    const mr_facts turned = turns ? mr_facts_of(s->d, mr_transposed(m)) : (mr_facts){0};
+    const mr_facts turned = turns ? mr_facts_of(mr_transposed(m)) : (mr_facts){0};
     const bool doubtful = turned.strictly_lower || (full && asked > MR_TRUSTED && r.weights.part);
     try_view(s, r, m, doubtful ? MR_UNUSUAL : asked);
     r.form = "is taken to be stored transposed";
@@ -147,20 +146,20 @@ static void try_last_stage(search *s, mr_part *matrix, size_t asked) {
     const mr_reading r = {.matrix = {matrix, .named = matrix->stem == MR_STEM_A || !asked},
                           .weights = {matrix, last, .named = true},
                           .form = "has no weights, so the last stage is taken for the output"};
-    if (fabs(mr_facts_of(s->d, last).total - 1) < MR_ROUGHLY)
+    if (fabs(mr_facts_of(last).total - 1) < MR_ROUGHLY)
         try_view(s, r, matrix->value, asked);
 }
 
 /* Written out, the arrays may leave out the first stage. */
-static mr_reading read_shu_osher(const mr_document *d, mr_part *alpha, mr_part *beta) {
+static mr_reading read_shu_osher(mr_part *alpha, mr_part *beta) {
     const mr_value *a = &alpha->value, *b = &beta->value;
     const ptrdiff_t origin = mr_counts_from_1(a) && mr_counts_from_1(b) ? -1 : 0;
-    const bool moved = !b->open && mr_facts_of(d, mr_row_of(*a, 0)).columns > 0;
+    const bool moved = !b->open && mr_facts_of(mr_row_of(*a, 0)).columns > 0;
     mr_reading r = {.matrix = {beta, *b, origin + moved, origin, true},
                     .alpha = {alpha, *a, origin + moved, origin, true}};
     const size_t rows = mr_max(mr_length_of(&r.matrix), mr_length_of(&r.alpha));
     const bool fits = !mr_is_unread(alpha) && a->rank == 2 && rows * rows <= MRNPRK_MAX_ENTRIES &&
-                      rows > mr_max(columns_of(d, &r.matrix), columns_of(d, &r.alpha)) &&
+                      rows > mr_max(columns_of(&r.matrix), columns_of(&r.alpha)) &&
                       (moved ? alpha->facts.lower : alpha->facts.strictly_lower);
     r.own = r.stages = fits ? rows - 1 : 0;
     return r;
@@ -170,12 +169,12 @@ mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights
     /* Only weights that look like weights vouch for the shape of a flat list. */
     static const double HALF_LOST = 0.5;
     mr_part *alpha = matrix->stem == MR_STEM_BETA ? mr_kin(x, matrix, MR_STEM_ALPHA, NULL) : NULL;
-    const mr_facts b = mr_facts_of(x->d, weights.value);
+    const mr_facts b = mr_facts_of(weights.value);
     search s = {.d = x->d};
     if (mr_is_unread(matrix) || matrix->value.rank > 2 || mr_is_unread(weights.part))
         return s.best;
     if (mr_is_table(alpha))
-        return read_shu_osher(x->d, alpha, matrix);
+        return read_shu_osher(alpha, matrix);
     if ((!mr_is_list(matrix) || !weights.part || fabs(b.total - 1) <= HALF_LOST) &&
         matrix->facts.columns + b.columns > 0)
         try_views(&s, (mr_reading){{matrix, .named = true}, .weights = weights}, MR_TRUSTED);
@@ -199,7 +198,7 @@ static void try_weights(search *s, mr_reading r, mr_part *w, size_t asked) {
         if (count == 2)
             r.second = (mr_layout){.part = w, mr_row_of(rows, 1 - n)};
         if ((n == 0 || asked == MR_UNNAMED) &&
-            fabs(mr_facts_of(s->d, r.weights.value).total - 1) < MR_NEARLY)
+            fabs(mr_facts_of(r.weights.value).total - 1) < MR_NEARLY)
             try_views(s, r, asked);
     }
 }

@@ -8,9 +8,9 @@ static double miss_of(double sum) {
 }
 
 /* As 0, 0, 1 does, which has order 1 or even 2 and is still no estimate. */
-static bool picks_last_stage(const mr_document *d, const mr_reading *r, mr_part *part) {
+static bool picks_last_stage(const mr_reading *r, mr_part *part) {
     const mr_layout l = mr_lay_out(r, part, part->value);
-    return !part->facts.fractional && mr_nearest(d, mr_placed(&l, r->own - 1, 0)) == 1;
+    return !part->facts.fractional && mr_placed(&l, r->own - 1, 0)->nearest == 1;
 }
 
 mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr_part *weights) {
@@ -37,7 +37,7 @@ mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr
 static mr_reading with_second(mr_document *d, const mr_reading *r, mr_part *part) {
     const mr_layout plain =
         mr_lay_out(r, part, part == r->second.part ? r->second.value : part->value);
-    const double sum = mr_facts_of(d, plain.value).total;
+    const double sum = mr_facts_of(plain.value).total;
     const bool error = d->named ? part->stem == MR_STEM_ERROR : fabs(sum) < fabs(sum - 1);
     mr_reading best = {0};
     for (size_t n = 0, most = 0; n < (error && !d->named ? 4U : 2U); n++) {
@@ -50,7 +50,7 @@ static mr_reading with_second(mr_document *d, const mr_reading *r, mr_part *part
             trial.own = trial.stages;
         if (trial.stages > trial.own + 1 ||
             (n % 2 && (plain.value.shape[0] <= r->own || plain.value.open)) ||
-            mr_nearest(d, mr_placed(&trial.second, SIZE_MAX, 0)) != 0)
+            mr_placed(&trial.second, SIZE_MAX, 0)->nearest != 0)
             continue;
         const size_t merit = 1 + mr_merit_of_output(d, &trial, 1);
         best = merit > most ? trial : best;
@@ -59,10 +59,10 @@ static mr_reading with_second(mr_document *d, const mr_reading *r, mr_part *part
     return best;
 }
 
-static bool has_two_outputs(const mr_document *d, const mr_reading *r) {
+static bool has_two_outputs(const mr_reading *r) {
     for (size_t j = 0; j < r->stages; j++)
-        if (mr_nearest(d, mr_placed(&r->second, j, 0)) !=
-            (r->sign ? 0 : mr_nearest(d, mr_placed(&r->weights, j, 0))))
+        if (mr_placed(&r->second, j, 0)->nearest !=
+            (r->sign ? 0 : mr_placed(&r->weights, j, 0)->nearest))
             return true;
     return false;
 }
@@ -89,7 +89,7 @@ static size_t order_asked(const mr_recogniser *x, const mr_found *t, const mr_re
         return 1;
     /* Abscissae may sum to 1 too. */
     const mr_tally c = mr_tally_abscissae(x->d, r, w, false);
-    if ((c.misses == 0 && c.matches > 0) || picks_last_stage(x->d, r, w))
+    if ((c.misses == 0 && c.matches > 0) || picks_last_stage(r, w))
         return SIZE_MAX;
     if (beside && w->block->tables < 2 && strchr("bBeE", *w->name))
         return 1;
@@ -106,24 +106,24 @@ static void find_second(mr_recogniser *x, mr_found *t, mr_reading *r) {
     /* The letter d has many uses. */
     if (named && named != b && named->stem == MR_STEM_D && !mr_is_unread(named) &&
         (r->proved || named == r->abscissae.part ||
-         (picks_last_stage(d, r, named) && mr_row_sum(d, r, 0) != 0)))
+         (picks_last_stage(r, named) && mr_row_sum(r, 0) != 0)))
         named = NULL;
     mr_skip_unread(d, t, named);
     const mr_reading with_named = named && !mr_is_unread(named) ? with_second(d, r, named) : *r;
     if (named && with_named.stages == 0)
-        mr_skip_table(d, t, named->value.offset, "%s has %zu entries, for %zu stages", named->name,
-                      mr_element_count(&named->value), r->own);
+        MR_SKIP(d, t, named->value.offset, "%s has %zu entries, for %zu stages", named->name,
+                mr_element_count(&named->value), r->own);
     else
         *r = with_named;
     r->second.named |= named != NULL;
-    if (two_rows && !has_two_outputs(d, r))
+    if (two_rows && !has_two_outputs(r))
         r->second = (mr_layout){0};
     const size_t order = d->named ? 0 : mr_order_of_output(d, r, 0, MR_NEARLY);
     const mr_block reach = mr_surroundings(x, t);
     MR_EACH_PART (w, x, &reach) {
         const size_t asked = order > 0 ? order_asked(x, t, r, w, order) : SIZE_MAX;
         const mr_reading trial = asked < SIZE_MAX ? with_second(d, r, w) : (mr_reading){0};
-        if (has_two_outputs(d, &trial) && mr_order_of_output(d, &trial, 1, MR_NEARLY) >= asked)
+        if (has_two_outputs(&trial) && mr_order_of_output(d, &trial, 1, MR_NEARLY) >= asked)
             *r = trial;
     }
 }
@@ -168,6 +168,6 @@ void mr_complete(mr_recogniser *x, mr_found *t, mr_reading *r) {
                   mr_placed(&r->matrix, 1, 0)->node == MR_NONE &&
                   mr_placed(&r->matrix, 1, 1)->node == MR_NONE &&
                   mr_placed(&r->matrix, 0, 0)->node == MR_NONE &&
-                  mr_nearest(x->d, mr_placed(&r->abscissae, 1, 0)) != 0;
+                  mr_placed(&r->abscissae, 1, 0)->nearest != 0;
     find_second(x, t, r);
 }

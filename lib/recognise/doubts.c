@@ -15,13 +15,12 @@ typedef struct {
 
 /* Of output 0 or 1: how far b.1 is from 1; and with `times`, how far b.c is from 1/2. */
 static double residual(const evidence *e, size_t output, bool times) {
-    const mr_document *d = e->x->d;
     double rest = times ? 0.5 : 1;
     for (size_t j = 0; j < e->r->stages; j++) {
-        const double b = mr_nearest(d, mr_entry(e->r, e->r->stages, j));
-        const double own = mr_nearest(d, mr_entry(e->r, e->r->stages + output, j));
+        const double b = mr_entry(e->r, e->r->stages, j)->nearest;
+        const double own = mr_entry(e->r, e->r->stages + output, j)->nearest;
         const double weight = output && e->r->sign ? b + e->r->sign * own : own;
-        rest -= weight * (times && j < e->r->own ? mr_row_sum(d, e->r, j) : 1);
+        rest -= weight * (times && j < e->r->own ? mr_row_sum(e->r, j) : 1);
     }
     return rest;
 }
@@ -51,13 +50,11 @@ static bool has_stray_namesake(const evidence *e) {
 /* Some methods, such as Lobatto IIIB of two stages, start at a time that is not their first row
    sum. They still integrate t rightly, which a mistake would spoil. */
 static bool has_times_of_its_own(const evidence *e) {
-    const mr_document *d = e->x->d;
     const mr_reading *r = e->r;
-    const double first = mr_nearest(d, mr_placed(&r->abscissae, 0, 0)) - mr_row_sum(d, r, 0);
+    const double first = mr_placed(&r->abscissae, 0, 0)->nearest - mr_row_sum(r, 0);
     double moment = 0;
     for (size_t j = 0; j < r->stages; j++)
-        moment += mr_nearest(d, mr_entry(r, r->stages, j)) *
-                  mr_nearest(d, mr_placed(&r->abscissae, j, 0));
+        moment += mr_entry(r, r->stages, j)->nearest * mr_placed(&r->abscissae, j, 0)->nearest;
     return fabs(first) > MR_ROUGHLY && fabs(moment - 0.5) < MR_NEARLY &&
            (r->stages == 1 || e->order > 1);
 }
@@ -65,18 +62,17 @@ static bool has_times_of_its_own(const evidence *e) {
 /* Where entries have names of their own, a coefficient 1 or -1 is often left to the step. Its row
    then misses its abscissa by 1, or b.c misses 1/2 by the row's weight. */
 static bool may_lack_entries(const evidence *e) {
-    const mr_document *d = e->x->d;
     const mr_reading *r = e->r;
     const double miss = e->matrix->spelled && !r->alpha.part ? fabs(residual(e, 0, true)) : NAN;
     for (size_t i = 1; i < r->own && !isnan(miss); i++) {
         const mr_element *c = mr_placed(&r->abscissae, i, 0);
-        const double weight = fabs(mr_nearest(d, mr_entry(r, r->stages, i)));
+        const double weight = fabs(mr_entry(r, r->stages, i)->nearest);
         size_t gaps = 0;
         for (size_t j = 0; j < i; j++)
             gaps += mr_entry(r, i, j)->node == MR_NONE;
         const bool explained =
             c->node != MR_NONE
-                ? fabs(fabs(mr_nearest(d, c) - mr_row_sum(d, r, i)) - 1) < MR_NEARLY
+                ? fabs(fabs(c->nearest - mr_row_sum(r, i)) - 1) < MR_NEARLY
                 : miss > MR_ROUGHLY && (gaps == i || fabs(miss - weight) < MR_NEARLY);
         if (gaps > 0 && explained)
             return true;
@@ -97,7 +93,7 @@ static bool has_strange_second(const evidence *e) {
     if (fabs(sum) < MR_ROUGHLY || (longer && r->stages == r->own))
         return longer;
     for (size_t j = 0; j < r->stages; j++)
-        if (fabs(moment - sum * (j < r->own ? mr_row_sum(e->x->d, r, j) : 1)) < MR_ROUGHLY)
+        if (fabs(moment - sum * (j < r->own ? mr_row_sum(r, j) : 1)) < MR_ROUGHLY)
             return false;
     return true;
 }
@@ -130,7 +126,7 @@ static const char *other_kind(const evidence *e, mr_part *c) {
 static const char *lack_of_witness(const evidence *e, size_t claimed) {
     const mr_reading *r = e->r;
     const mr_part *m = e->matrix;
-    const mr_facts matrix = mr_facts_of(e->x->d, r->matrix.value);
+    const mr_facts matrix = mr_facts_of(r->matrix.value);
     const bool own_weights = r->alpha.part || r->weights.part == m;
     const bool timed = e->abscissae.matches > e->abscissae.misses;
     const bool short_weights = !r->weights.value.open && mr_length_of(&r->weights) < r->own;
@@ -143,7 +139,7 @@ static const char *lack_of_witness(const evidence *e, size_t claimed) {
     const bool shapeless = r->own == 1 ? e->abscissae.misses > 0 : mr_is_list(m);
     /* No one designs a full matrix for order 1, so it would be a real one with a mistake. */
     const bool plausible =
-        matrix.lower || (matrix.fractional && mr_facts_of(e->x->d, r->weights.value).fractional);
+        matrix.lower || (matrix.fractional && mr_facts_of(r->weights.value).fractional);
     if ((shapeless && !own_weights && matrix.columns > 0 && !timed) ||
         (claimed < 2 && !(timed && matrix.fractional) && (!plausible || has_stray_namesake(e)) &&
          !has_sound_namesake(e, 1)))
@@ -151,9 +147,9 @@ static const char *lack_of_witness(const evidence *e, size_t claimed) {
     return NULL;
 }
 
-bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r) {
-    const double allowed = mr_facts_of(d, r->matrix.value).lower ? MR_FAR : MR_MISTYPED;
-    return r->weights.part && fabs(mr_facts_of(d, r->weights.value).total - 1) > allowed;
+bool mr_is_far_from_a_method(const mr_reading *r) {
+    const double allowed = mr_facts_of(r->matrix.value).lower ? MR_FAR : MR_MISTYPED;
+    return r->weights.part && fabs(mr_facts_of(r->weights.value).total - 1) > allowed;
 }
 
 /* What --names would settle. */
@@ -171,7 +167,7 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
     if (code && !claimed && may_lack_entries(e))
         return "it has only order 1 or a row is off by 1, so a coefficient 1 or -1 may be missing";
     if (!claimed && (code || any_sure) && t->kind != MRNPRK_ADDITIVE &&
-        mr_is_far_from_a_method(e->x->d, e->r) && e->abscissae.matches <= e->abscissae.misses)
+        mr_is_far_from_a_method(e->r) && e->abscissae.matches <= e->abscissae.misses)
         return "its weights are far from summing to 1, and it claims no order";
     return lack;
 }
@@ -207,9 +203,9 @@ void mr_doubt(mr_recogniser *x, mr_found *t, bool any_sure) {
         const char *kind = other_kind(&e, c);
         const char *doubt = kind || d->named ? NULL : misreading(&e, t, any_sure);
         if (kind)
-            mr_skip_table(d, t, m->value.offset, "%s", kind);
+            MR_SKIP(d, t, m->value.offset, "%s", kind);
         if (doubt)
-            mr_skip_table(d, t, m->value.offset, "%s; to have it judged, give --names %s", doubt,
-                          t->names ? t->names : names_of(d, t));
+            MR_SKIP(d, t, m->value.offset, "%s; to have it judged, give --names %s", doubt,
+                    t->names ? t->names : names_of(d, t));
     }
 }

@@ -1,10 +1,10 @@
 /* What the values say of a reading, in doubles. */
 #include "recognise/recognise.h"
 
-mr_facts mr_facts_of(const mr_document *d, mr_value v) {
+mr_facts mr_facts_of(mr_value v) {
     mr_facts t = {.lower = true, .strictly_lower = true};
     for (size_t n = 0; n < mr_element_count(&v); n++) {
-        const double x = mr_nearest(d, mr_nth_element(&v, n));
+        const double x = mr_nth_element(&v, n)->nearest;
         const size_t i = n / v.shape[1], j = n % v.shape[1];
         t.total += x;
         t.columns = x == 0 ? t.columns : mr_max(t.columns, j + 1);
@@ -15,11 +15,11 @@ mr_facts mr_facts_of(const mr_document *d, mr_value v) {
     return t;
 }
 
-size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m) {
+size_t mr_rows_led_by_sums(const mr_value *m) {
     size_t matches = 0;
     for (size_t i = 0; i < mr_min(m->shape[1] - 1, m->shape[0]); i++)
-        matches += fabs(mr_facts_of(d, mr_row_of(*m, i)).total -
-                        2 * mr_nearest(d, mr_element_at(m, i, 0, 0))) < MR_ROUGHLY;
+        matches += fabs(mr_facts_of(mr_row_of(*m, i)).total -
+                        2 * mr_element_at(m, i, 0, 0)->nearest) < MR_ROUGHLY;
     return matches;
 }
 
@@ -54,7 +54,7 @@ size_t mr_length_of(const mr_layout *l) {
 }
 
 const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j) {
-    static const mr_element ABSENT = {MR_NONE, 0};
+    static const mr_element ABSENT = {MR_NONE, 0, 0};
     i -= (size_t)l->row;
     j -= (size_t)l->column;
     return i < l->value.shape[0] && j < l->value.shape[1] ? mr_element_at(&l->value, i, j, 0)
@@ -70,10 +70,10 @@ const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j) {
                                            : mr_placed(&r->matrix, i, j);
 }
 
-double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i) {
+double mr_row_sum(const mr_reading *r, size_t i) {
     double sum = 0;
     for (size_t j = 0; j < r->stages; j++)
-        sum += mr_nearest(d, mr_entry(r, i, j));
+        sum += mr_entry(r, i, j)->nearest;
     return sum;
 }
 
@@ -86,7 +86,7 @@ static double dot(const double *x, const double *y, size_t length) {
 
 /* Of the conditions of order k, this tests b c^(k-1) = 1/k, b A c^(k-2) = 1/(k (k - 1)) and
    b A^(k-1) 1 = 1/k!. */
-size_t mr_order_in_doubles(const double *a, size_t s, const double *b, double tolerance) {
+static size_t order_in_doubles(const double *a, size_t s, const double *b, double tolerance) {
     double *c = mr_alloc(5 * s, sizeof *c);
     double *power = c + s, *weighed = c + 2 * s, *tall = c + 3 * s, *taller = c + 4 * s;
     for (size_t i = 0; i < s; i++)
@@ -120,13 +120,13 @@ size_t mr_order_of_output(mr_document *d, const mr_reading *r, size_t output, do
     for (size_t i = 0; i <= s + output; i++)
         for (size_t j = 0; j < s; j++) {
             double *x = &a[i * s + j];
-            *x = mr_nearest(d, mr_entry(r, i, j));
+            *x = mr_entry(r, i, j)->nearest;
             for (size_t k = 0; r->alpha.part && k < mr_min(i, s); k++)
-                *x += mr_nearest(d, mr_placed(&r->alpha, i, k)) * a[k * s + j];
+                *x += mr_placed(&r->alpha, i, k)->nearest * a[k * s + j];
             if (i > s && r->sign)
                 *x = a[s * s + j] + r->sign * *x;
         }
-    const size_t order = mr_order_in_doubles(a, s, a + (s + output) * s, tolerance);
+    const size_t order = order_in_doubles(a, s, a + (s + output) * s, tolerance);
     free(a);
     return order;
 }
@@ -152,12 +152,12 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
     for (size_t n = 0; n < (fixed ? 1 : MR_LENGTH(SHIFTS)); n++) {
         mr_tally t = {.layout = plain};
         t.layout.row += SHIFTS[n];
-        t.misses = t.layout.row < 0 && mr_nearest(d, mr_placed(&t.layout, SIZE_MAX, 0)) != 0;
+        t.misses = t.layout.row < 0 && mr_placed(&t.layout, SIZE_MAX, 0)->nearest != 0;
         /* An entry that is moved past the last stage has to be the time of the output. */
         for (size_t i = 0; i < r->stages + (SHIFTS[n] > 0) && mr_charge(d, r->stages); i++) {
             const mr_element *e = mr_placed(&t.layout, i, 0);
-            const double c = mr_nearest(d, e);
-            const double sum = i < r->stages ? mr_row_sum(d, r, i) : 1;
+            const double c = e->nearest;
+            const double sum = i < r->stages ? mr_row_sum(r, i) : 1;
             const bool telling = e->node != MR_NONE && (sum != 0 || c != 0);
             const bool agrees = fabs(sum - (nystrom && i < r->stages ? c * c / 2 : c)) < MR_ROUGHLY;
             t.matches += telling && agrees && i < r->stages;

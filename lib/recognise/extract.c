@@ -64,7 +64,7 @@ static mr_element copied(copier *c, const mr_element *e) {
                         c->d->remarks[*n]);
     }
     free(nodes);
-    return e->node == MR_NONE ? *e : (mr_element){mr_map_get(&c->copies, e->node), e->offset};
+    return e->node == MR_NONE ? *e : (mr_element){mr_map_get(&c->copies, e->node), e->offset, 0};
 }
 
 /* Only a slope has the index k. */
@@ -76,7 +76,7 @@ static void place(copier *c, enum mr_role role, size_t row, size_t j, size_t k, 
 }
 
 static mr_element integer(copier *c, int64_t value, size_t offset) {
-    return (mr_element){mr_add_integer(c->f, value, offset), offset};
+    return (mr_element){mr_add_integer(c->f, value, offset), offset, 0};
 }
 
 /* a + sign b, where either may be absent */
@@ -86,12 +86,12 @@ static mr_element plus(copier *c, mr_element a, int32_t sign, mr_element b) {
         return b.node == MR_NONE ? a : b;
     if (a.node == MR_NONE)
         node = (mr_node){MR_NEG, false, b.node, 0, b.offset, b.offset};
-    return (mr_element){mr_add_node(c->f, node), b.offset};
+    return (mr_element){mr_add_node(c->f, node), b.offset, 0};
 }
 
 /* Where the first stage has no weight, y takes what is left. */
 static void place_states(copier *c, const mr_layout *alpha, size_t i) {
-    const bool has_first = mr_nearest(c->d, mr_placed(alpha, i, 0)) != 0;
+    const bool has_first = mr_placed(alpha, i, 0)->nearest != 0;
     mr_element rest = integer(c, 1, alpha->value.offset);
     for (size_t j = 0; j < i; j++) {
         const mr_element e = copied(c, mr_placed(alpha, i, j));

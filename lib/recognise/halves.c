@@ -92,7 +92,7 @@ bool mr_read_halves(mr_recogniser *x, mr_found *t, mr_round round) {
     if (t->halves[1].stages == 0 && round == MR_OF_ORDER_3 && !t->problem)
         return false;
     if (t->halves[1].stages == 0)
-        mr_skip_table(x->d, t, other->value.offset, "its explicit half is empty, or is no table");
+        MR_SKIP(x->d, t, other->value.offset, "its explicit half is empty, or is no table");
     if (m->side != MR_EXPLICIT_SIDE && other->side != MR_EXPLICIT_SIDE &&
         m->facts.strictly_lower == other->facts.strictly_lower)
         mr_skip_pair(x->d, t, m, other);

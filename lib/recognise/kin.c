@@ -106,7 +106,7 @@ bool mr_is_taken(const mr_recogniser *x, const mr_part *part) {
     bool own = false;
     for (size_t n = 0; !part->taken && n < mr_element_count(&part->value); n++) {
         const mr_element *e = mr_nth_element(&part->value, n);
-        if (mr_nearest(x->d, e) == 0)
+        if (e->nearest == 0)
             continue;
         const mr_node *node = &x->d->f->nodes[e->node];
         const bool used = mr_map_get(&x->used_nodes, e->node) != MR_NONE;

@@ -10,7 +10,8 @@ static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_par
     const mr_part *m = r->matrix.part;
     const bool taken = mr_is_taken(x, part), unvouched = !r->matrix.named && !taken;
     if (part->value.rank != 2 || mr_is_list(part) || r->alpha.part || part == m ||
-        part->block != m->block || (taken && r->matrix.named))
+        part->block != m->block ||
+        (taken && r->matrix.named && (r->weights.named || m->block->tables != 2)))
         return false;
     mr_reading other = *r;
     other.matrix = mr_as_matrix(part);
@@ -21,7 +22,7 @@ static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_par
     if (mr_is_unread(part) || !alike || unvouched)
         return unvouched && (alike || mr_is_unread(part));
     return part->facts.lower &&
-           part->facts.strictly_lower != mr_facts_of(x->d, r->matrix.value).strictly_lower &&
+           part->facts.strictly_lower != mr_facts_of(r->matrix.value).strictly_lower &&
            mr_order_of_output(x->d, &other, 0, MR_NEARLY) >=
                mr_min(MR_UNNAMED, mr_order_of_output(x->d, r, 0, MR_NEARLY));
 }
@@ -46,9 +47,9 @@ static void mind_leftover(mr_recogniser *x, mr_found *t, mr_part *part) {
     else if (r->proved && !r->weights.named && mr_is_list(part) && count + 1 - r->stages <= 2 &&
              part->facts.fractional &&
              (mr_is_named_as_weights(part) || fabs(part->facts.total - 1) < ONE_WRONG_DIGIT))
-        mr_skip_table(d, t, part->value.offset,
-                      "%s may be its weights too; say which are with --names A=%s,b=%s", part->name,
-                      r->matrix.part->name, part->name);
+        MR_SKIP(d, t, part->value.offset,
+                "%s may be its weights too; say which are with --names A=%s,b=%s", part->name,
+                r->matrix.part->name, part->name);
     else if (mr_is_unread(part) || count + part->facts.fractional >= r->stages)
         MR_NOTE(d, t,
                 "%s, on line %zu, is not taken for a part of the table; --names can say that it is",
@@ -65,8 +66,8 @@ void mr_mind_leftovers(mr_recogniser *x, mr_found *t) {
                            !strcmp(part->owner, t->first->owner);
         mr_skip_unread(x->d, t, given ? part : NULL);
         if (given && part->facts.columns > 0)
-            mr_skip_table(x->d, t, part->value.offset, "%s does not fit the role %s", part->name,
-                          part->role);
+            MR_SKIP(x->d, t, part->value.offset, "%s does not fit the role %s", part->name,
+                    part->role);
         if (!x->d->named && mr_has_entries(part))
             mind_leftover(x, t, part);
     }
@@ -86,7 +87,7 @@ static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
     const bool matrix = p == mr_usual_matrix(x, p) && (mr_is_table(p) || mr_is_unread(p));
     const bool filled = has_coefficients(p), made = mr_is_computed(&p->value) && !p->spelled;
     const bool claimed =
-        mr_is_unread(p) && mr_count_named(x->d, p, "order") && !strstr(p->value.text, "'None'");
+        mr_is_unread(p) && mr_count_named(p, "order") && !strstr(p->value.text, "'None'");
     mr_part *found = NULL;
     MR_EACH_KIN (q, x, p) {
         if (q == p || q->stem >= MR_STEM_BHAT || q->from_block || mr_is_taken(x, q))
@@ -104,7 +105,7 @@ static mr_part *partner_of(const mr_recogniser *x, mr_part *p) {
 }
 
 /* Triangular, or with its row sums in its first column; or an A that a call takes with an order. */
-static bool has_butcher_shape(const mr_document *d, const mr_part *p) {
+static bool has_butcher_shape(const mr_part *p) {
     const mr_value *m = &p->value;
     if (m->rank != 2 || !mr_is_matrix(m) || !mr_has_entries(p))
         return false;
@@ -113,8 +114,8 @@ static bool has_butcher_shape(const mr_document *d, const mr_part *p) {
          (p->facts.strictly_lower && p->facts.columns > 0)))
         return true;
     return m->shape[0] > 2 && p->facts.fractional &&
-           (p->facts.lower || mr_facts_of(d, mr_transposed(*m)).strictly_lower ||
-            mr_rows_led_by_sums(d, m) == mr_max(m->shape[1] - 1, 2));
+           (p->facts.lower || mr_facts_of(mr_transposed(*m)).strictly_lower ||
+            mr_rows_led_by_sums(m) == mr_max(m->shape[1] - 1, 2));
 }
 
 static void list(mr_recogniser *x, mr_part *p, const mr_part *partner) {
@@ -122,15 +123,15 @@ static void list(mr_recogniser *x, mr_part *p, const mr_part *partner) {
     mr_skip_unread(x->d, &t, p);
     mr_skip_unread(x->d, &t, partner);
     if (partner)
-        mr_skip_table(x->d, &t, p->value.offset,
-                      "%s and %s make no method in any form that is known; give their roles with "
-                      "--names, as in %s=%s,%s=%s",
-                      p->name, partner->name, mr_is_table(p) ? "A" : "A2N", p->name,
-                      mr_is_table(p) ? "b" : "B2N", partner->name);
-    mr_skip_table(x->d, &t, p->value.offset,
-                  "%s looks like a part of a table, but it and the arrays beside it give no "
-                  "order 2; say which is which with --names A=...,b=...",
-                  p->name);
+        MR_SKIP(x->d, &t, p->value.offset,
+                "%s and %s make no method in any form that is known; give their roles with "
+                "--names, as in %s=%s,%s=%s",
+                p->name, partner->name, mr_is_table(p) ? "A" : "A2N", p->name,
+                mr_is_table(p) ? "b" : "B2N", partner->name);
+    MR_SKIP(x->d, &t, p->value.offset,
+            "%s looks like a part of a table, but it and the arrays beside it give no "
+            "order 2; say which is which with --names A=...,b=...",
+            p->name);
     MR_EACH_KIN (q, x, p)
         mr_take_part(x, q);
     p->block->tables++;
@@ -142,7 +143,7 @@ static void list_if_likely(mr_recogniser *x, mr_part *p) {
         return;
     const mr_part *partner = p->stem < MR_STEM_BHAT ? partner_of(x, p) : NULL;
     const bool vouched = x->d->named || !*p->alias;
-    if (partner || has_butcher_shape(x->d, p) || (mr_is_unread(p) && p->value.numeric && vouched))
+    if (partner || has_butcher_shape(p) || (mr_is_unread(p) && p->value.numeric && vouched))
         list(x, p, partner);
 }
 

@@ -37,7 +37,7 @@ static void spell(mr_document *d, mr_part *whole, const mr_part *piece) {
     whole->from_block &= piece->from_block;
     if (mr_is_unread(piece) && !mr_is_unread(whole)) {
         whole->name = piece->name;
-        whole->value = mr_unread(d, v->offset, "%s", mr_why_unread(piece));
+        whole->value = MR_UNREAD_AT(d, v->offset, "%s", mr_why_unread(piece));
     }
     if (!mr_is_unread(whole))
         mr_enlarge(d, &whole->value, (const size_t[]){i + 1, first + mr_element_count(v), 1});
@@ -163,7 +163,7 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
         sort_part(x, named[n], &seen);
     block->end = x->part_count;
     MR_EACH_PART (p, x, block)
-        p->facts = mr_facts_of(x->d, p->value);
+        p->facts = mr_facts_of(p->value);
     free(named);
     mr_map_clear(&seen);
 }

@@ -42,8 +42,8 @@ static bool read_tensor(mr_recogniser *x, mr_found *t) {
         mr_take_part(x, b);
         if (b && (mr_element_count(&b->value) > 0 || stages == 0) &&
             (b->value.rank != 2 || mr_max(b->value.shape[0], b->value.shape[1]) > stages))
-            mr_skip_table(x->d, t, b->value.offset,
-                          "A has three indices, so the weights need two, within its size");
+            MR_SKIP(x->d, t, b->value.offset,
+                    "A has three indices, so the weights need two, within its size");
     }
     return true;
 }
@@ -98,16 +98,16 @@ static bool complete_table(mr_recogniser *x, mr_found *t) {
     take_parts(x, t);
     if (other->stages > 0 && (other->stages != own->stages || own->alpha.part ||
                               other->alpha.part || !own->second.part != !other->second.part))
-        mr_skip_table(x->d, t, t->offset, "the implicit and the explicit half differ in shape");
+        MR_SKIP(x->d, t, t->offset, "the implicit and the explicit half differ in shape");
     mr_read_claims(x->d, t);
-    return !t->problem && !mr_is_far_from_a_method(x->d, own);
+    return !t->problem && !mr_is_far_from_a_method(own);
 }
 
 /* Whole numbers under the usual names are unrelated code where there are real tables too. What is
    unread in a block is so again in each block around it. */
 static bool is_noise(const mr_recogniser *x, const mr_found *t, const mr_found *before, bool sure) {
     const mr_reading *r = t->halves;
-    if (sure && !x->d->named && !t->claims.order && mr_is_far_from_a_method(x->d, r))
+    if (sure && !x->d->named && !t->claims.order && mr_is_far_from_a_method(r))
         return !r->matrix.part->facts.fractional && !r->weights.part->facts.fractional;
     return before && t->problem && before->problem && t->offset == before->offset &&
            (!t->name || (before->name && !strcmp(t->name, before->name)));

@@ -183,9 +183,9 @@ mr_block mr_surroundings(const mr_recogniser *x, const mr_found *t);
 bool mr_is_beside(const mr_recogniser *x, const mr_found *t, const mr_part *part);
 
 /* evidence.c */
-mr_facts mr_facts_of(const mr_document *d, mr_value v);
+mr_facts mr_facts_of(mr_value v);
 /* How many rows start with the sum of their other entries. */
-size_t mr_rows_led_by_sums(const mr_document *d, const mr_value *m);
+size_t mr_rows_led_by_sums(const mr_value *m);
 /* Whether it is given entry by entry, and none has an index 0. */
 bool mr_counts_from_1(const mr_value *v);
 /* A vector of this part, with the origin that its indices and those of the reading suggest. */
@@ -196,9 +196,7 @@ size_t mr_length_of(const mr_layout *l);
 const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j);
 /* Rows `stages` and `stages` + 1 are the weights and the second ones. */
 const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j);
-double mr_row_sum(const mr_document *d, const mr_reading *r, size_t i);
-/* Of s rows of s doubles, and the weights b. */
-size_t mr_order_in_doubles(const double *a, size_t s, const double *b, double tolerance);
+double mr_row_sum(const mr_reading *r, size_t i);
 /* Output 1 is the embedded one. */
 size_t mr_order_of_output(mr_document *d, const mr_reading *r, size_t output, double tolerance);
 /* It grows with the order, and is higher if that holds to the last digits. */
@@ -219,19 +217,19 @@ mr_part *mr_named_second(const mr_recogniser *x, const mr_part *matrix, const mr
 void mr_complete(mr_recogniser *x, mr_found *t, mr_reading *r);
 
 /* tables.c */
-void mr_skip_table(mr_document *d, mr_found *t, size_t offset, const char *format, ...)
-    MR_PRINTF(4, 5);
+void mr_skip_for(mr_found *t, size_t offset, const char *problem);
+#define MR_SKIP(d, t, offset, ...) mr_skip_for(t, offset, MR_POOL_FORMAT(&(d)->pool, __VA_ARGS__))
 /* Does nothing if the part is NULL or has been read. */
 void mr_skip_unread(mr_document *d, mr_found *t, const mr_part *part);
 void mr_skip_pair(mr_document *d, mr_found *t, const mr_part *first, const mr_part *second);
 /* The whole number that a part's group gives under one of these names, or 0. */
-size_t mr_count_named(const mr_document *d, const mr_part *first, const char *names);
+size_t mr_count_named(const mr_part *first, const char *names);
 void mr_read_claims(mr_document *d, mr_found *t);
 void mr_name_table(mr_document *d, mr_found *t);
 
 /* doubts.c: skips a table that may be misread */
 void mr_doubt(mr_recogniser *x, mr_found *t, bool any_sure);
-bool mr_is_far_from_a_method(const mr_document *d, const mr_reading *r);
+bool mr_is_far_from_a_method(const mr_reading *r);
 /* leftovers.c: what has gone into no table, beside one and in the rest of the file */
 void mr_mind_leftovers(mr_recogniser *x, mr_found *t);
 void mr_list_missed(mr_recogniser *x);

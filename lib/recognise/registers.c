@@ -16,17 +16,14 @@ enum { LEAST_EVIDENCE = 6 };
 /* A search takes the five vectors of 3S* and the abscissae. Longer ones are more likely data. */
 enum { MOST_VECTORS = 6, MOST_STAGES = 40 };
 
-/* A weight is a node of the document, or during a search only its value. */
-typedef struct {
-    size_t node;
-    double value;
-} weight;
-static const weight ZERO = {MR_NONE, 0}, UNIT = {MR_NONE, 1};
+/* During a search a weight has only its value, and no node. */
+static const mr_element ZERO = {MR_NONE, 0, 0}, UNIT = {MR_NONE, 0, 1};
 
 typedef struct {
     mr_document *d;
-    mr_part *vectors[ROLES];
-    size_t stages, offset;
+    mr_part *first, *vectors[ROLES];
+    size_t stages;
+    mr_element *elements; /* room for its rows */
     bool symbolic;
 } machine;
 
@@ -35,43 +32,42 @@ static size_t length_of(const mr_part *p) {
 }
 
 /* Vectors end together, since the first stage has no A or a, and may leave it out. */
-static weight entry(const machine *m, size_t role, size_t i) {
+static mr_element entry(const machine *m, size_t role, size_t i) {
     const mr_part *p = m->vectors[role];
     if (!p || i + length_of(p) < m->stages)
         return ZERO;
-    const mr_element *e = mr_nth_element(&p->value, i + mr_element_count(&p->value) - m->stages);
-    const double value = mr_nearest(m->d, e);
-    if (role != MINUS_A || value == 0)
-        return (weight){e->node, value};
-    return (weight){m->symbolic ? mr_operation(m->d, MR_NEG, e->node, 0, m->offset) : MR_NONE,
-                    -value};
+    mr_element e = *mr_nth_element(&p->value, i + mr_element_count(&p->value) - m->stages);
+    if (role == MINUS_A && m->symbolic && e.nearest != 0)
+        e.node = mr_operation(m->d, MR_NEG, e.node, 0, e.offset);
+    e.nearest *= role == MINUS_A ? -1 : 1;
+    return e;
 }
 
 /* sum + factor x */
-static weight add_product(const machine *m, weight sum, weight factor, weight x) {
-    if (factor.value == 0 || x.value == 0)
+static mr_element add_product(const machine *m, mr_element sum, mr_element factor, mr_element x) {
+    if (factor.nearest == 0 || x.nearest == 0)
         return sum;
-    weight found = {factor.node, sum.value + factor.value * x.value};
+    mr_element e = {factor.node, m->first->value.offset, sum.nearest + factor.nearest * x.nearest};
     if (m->symbolic && x.node != MR_NONE)
-        found.node = mr_operation(m->d, MR_MUL, factor.node, x.node, m->offset);
+        e.node = mr_operation(m->d, MR_MUL, factor.node, x.node, e.offset);
     if (m->symbolic && sum.node != MR_NONE)
-        found.node = mr_operation(m->d, MR_ADD, sum.node, found.node, m->offset);
-    return found;
+        e.node = mr_operation(m->d, MR_ADD, sum.node, e.node, e.offset);
+    return e;
 }
 
-/* The weight that u has after each stage: of slope j, or for j = stages of y. */
-static void run(const machine *m, size_t j, weight *column) {
-    const weight y = j == m->stages ? UNIT : ZERO;
-    weight u = y, other = m->vectors[B_2R] ? y : ZERO;
+/* Column j of the rows: the weight that u has after each stage, of slope j or in the last of y. */
+static void run(const machine *m, size_t j, const mr_value *rows) {
+    const mr_element y = j == m->stages ? UNIT : ZERO;
+    mr_element u = y, other = m->vectors[B_2R] ? y : ZERO;
     for (size_t i = 0; i < m->stages; i++) {
-        const weight slope = i == j ? UNIT : ZERO;
+        const mr_element slope = i == j ? UNIT : ZERO;
         if (m->vectors[B_2R]) {
             u = add_product(m, other, i + 1 < m->stages ? entry(m, A_2R, i + 1) : entry(m, B_2R, i),
                             slope);
             other = add_product(m, other, entry(m, B_2R, i), slope);
         } else if (m->vectors[B]) {
-            const weight retention = entry(m, m->vectors[A] ? A : MINUS_A, i);
-            other = i == j ? UNIT : add_product(m, ZERO, retention, other);
+            other = i == j ? UNIT
+                           : add_product(m, ZERO, entry(m, m->vectors[A] ? A : MINUS_A, i), other);
             u = add_product(m, u, entry(m, B, i), other);
         } else {
             other = add_product(m, other, entry(m, DELTA, i), u);
@@ -80,50 +76,47 @@ static void run(const machine *m, size_t j, weight *column) {
             u = add_product(m, u, entry(m, GAMMA3, i), y);
             u = add_product(m, u, entry(m, BETA, i), slope);
         }
-        column[i] = u;
+        *mr_element_at(rows, i, j, 0) = u;
     }
 }
 
-/* Counts the stages. Returns what makes these vectors no method, or NULL. */
-static const char *flaw_of(machine *m, bool explain) {
+/* Reads the vectors as a table. Returns the first stage after which y has not the weight 1, or 0.
+ */
+static size_t run_all(const machine *m, mr_reading *r) {
+    const size_t s = m->stages;
+    mr_value rows = {MR_NUMBERS, .rank = 2, {s, s, 1}, {s + 1, 1, 1}, .elements = m->elements};
+    run(m, s, &rows);
+    for (size_t i = 0; i < s; i++)
+        if (!(fabs(mr_element_at(&rows, i, s, 0)->nearest - 1) < MR_NEARLY))
+            return i + 1;
+    for (size_t j = 0; j < s; j++)
+        run(m, j, &rows);
+    r->matrix = (mr_layout){m->first, rows, .row = 1, .named = true};
+    r->weights = (mr_layout){m->first, mr_row_of(rows, s - 1), .named = true};
+    r->own = r->stages = s;
+    return 0;
+}
+
+/* Counts the stages. Returns why the vectors do not fit together, or NULL. */
+static const char *misfit_of(machine *m) {
     const mr_part *last = m->vectors[m->vectors[B_2R] ? B_2R : m->vectors[B] ? B : BETA];
+    m->stages = mr_is_list(last) ? length_of(last) : 0;
     for (size_t role = 0; role < ROLES; role++)
-        if (m->vectors[role] && !mr_is_list(m->vectors[role]))
-            return "takes vectors of known numbers";
-    m->stages = last ? length_of(last) : 0;
-    if (m->stages == 0 || m->stages > MRNPRK_MAX_BASE_STAGES)
-        return "lacks the weights of its slopes, or has too many";
-    for (size_t role = 0; role < ROLES; role++)
-        if (m->vectors[role] && m->stages - length_of(m->vectors[role]) > (role < B))
-            return "has vectors of different lengths";
-    weight y[MRNPRK_MAX_BASE_STAGES];
-    run(m, m->stages, y);
-    for (size_t i = 0; i < m->stages; i++)
-        if (!(fabs(y[i].value - 1) < MR_NEARLY))
-            return !explain ? ""
-                            : MR_POOL_FORMAT(&m->d->pool,
-                                             "gives y the weight %.9g after stage %zu, and not 1",
-                                             y[i].value, i + 1);
-    return NULL;
+        if (m->vectors[role] && last &&
+            (!mr_is_list(m->vectors[role]) || m->stages - length_of(m->vectors[role]) > (role < B)))
+            return "takes vectors of one length";
+    return m->stages - 1 < MRNPRK_MAX_BASE_STAGES
+               ? NULL
+               : "lacks the weights of its slopes, or has too many";
 }
 
 /* A stage that nothing uses marks a coincidence. */
 static size_t order_of(machine *m, double tolerance) {
-    if (!mr_charge(m->d, 1) || flaw_of(m, false) || !mr_charge(m->d, m->stages * m->stages))
-        return 0;
-    const size_t s = m->stages;
-    weight column[MRNPRK_MAX_BASE_STAGES];
-    double *a = mr_alloc((s + 1) * s, sizeof *a);
-    bool used = true;
-    for (size_t j = 0; j < s; j++) {
-        run(m, j, column);
-        used &= column[j].value != 0;
-        for (size_t i = j; i < s; i++)
-            a[(i + 1) * s + j] = column[i].value;
-    }
-    const size_t order = used ? mr_order_in_doubles(a, s, a + s * s, tolerance) : 0;
-    free(a);
-    return order;
+    mr_reading r = {0};
+    bool used = mr_charge(m->d, 1) && !misfit_of(m) && run_all(m, &r) == 0;
+    for (size_t j = 0; j < r.stages; j++)
+        used &= mr_entry(&r, j + 1, j)->nearest != 0;
+    return used ? mr_order_of_output(m->d, &r, 0, tolerance) : 0;
 }
 
 typedef struct {
@@ -198,47 +191,47 @@ static bool find_by_names(const mr_recogniser *x, mr_part *first, machine *m) {
     m->vectors[A] = first;
     m->vectors[B] = mr_kin(x, first, first->stem == MR_STEM_A ? MR_STEM_B : MR_STEM_BETA, NULL);
     return mr_is_list(m->vectors[B]) && order_of(m, MR_MISTYPED) > 0 && m->stages > 1 &&
-           entry(m, A, 0).value == 0;
+           entry(m, A, 0).nearest == 0;
+}
+
+static void build(mr_recogniser *x, mr_found *t, machine *m, bool ambiguous) {
+    mr_document *d = x->d;
+    t->names = "";
+    for (size_t role = 0; role < ROLES; role++) {
+        mr_take_part(x, m->vectors[role]);
+        mr_skip_unread(d, t, m->vectors[role]);
+        if (m->vectors[role])
+            t->names = MR_POOL_FORMAT(&d->pool, "%s%s%s=%s", t->names, *t->names ? "," : "",
+                                      NAMES[role], m->vectors[role]->name);
+    }
+    const char *flaw = ambiguous ? "can be read in several ways" : misfit_of(m);
+    const mr_value room = mr_array(d, 2, (const size_t[]){m->stages, m->stages + 1}, t->offset);
+    m->elements = room.elements;
+    m->symbolic = true;
+    const size_t stage = flaw || !room.elements ? 0 : run_all(m, t->halves);
+    if (stage > 0)
+        flaw = MR_POOL_FORMAT(&d->pool, "gives y the weight %.9g after stage %zu, and not 1",
+                              mr_element_at(&room, stage - 1, m->stages, 0)->nearest, stage);
+    if (flaw || !room.elements)
+        MR_SKIP(d, t, t->offset, "the low-storage form of --names %s %s", t->names,
+                flaw ? flaw : room.text);
+    if (!d->named)
+        MR_NOTE(d, t, "this is taken for a low-storage method, as with --names %s", t->names);
 }
 
 bool mr_read_registers(mr_recogniser *x, mr_found *t, bool by_names) {
-    mr_document *d = x->d;
-    machine m = {.d = d, .offset = t->first->value.offset};
-    const size_t fits = !mr_is_list(t->first) ? 0
-                        : by_names            ? find_by_names(x, t->first, &m)
-                                              : find_by_values(x, t->first, &m);
+    if (!mr_is_list(t->first))
+        return false;
+    /* The first vector may lack the first stage. */
+    const size_t stages = mr_min(length_of(t->first) + 1, MRNPRK_MAX_BASE_STAGES);
+    mr_element *scratch = mr_alloc(stages * (stages + 1), sizeof *scratch);
+    machine m = {.d = x->d, .first = t->first, .elements = scratch};
+    const size_t fits = by_names ? find_by_names(x, t->first, &m) : find_by_values(x, t->first, &m);
+    free(scratch);
     if (fits == 0)
         return false;
-    const char *names = "";
-    for (size_t role = 0; role < ROLES; role++) {
-        mr_take_part(x, m.vectors[role]);
-        mr_skip_unread(d, t, m.vectors[role]);
-        if (m.vectors[role])
-            names = MR_POOL_FORMAT(&d->pool, "%s%s%s=%s", names, *names ? "," : "", NAMES[role],
-                                   m.vectors[role]->name);
-    }
-    t->names = names;
-    const char *flaw = fits > 1 ? "can be read in several ways" : flaw_of(&m, true);
-    mr_value rows = mr_array(d, 2, (const size_t[]){m.stages + 1, m.stages}, m.offset);
-    if (flaw || rows.kind != MR_NUMBERS) {
-        mr_skip_table(d, t, m.offset, "the low-storage form of --names %s %s", names,
-                      flaw ? flaw : rows.text);
-        return true;
-    }
-    m.symbolic = true;
-    for (size_t j = 0; j < m.stages; j++) {
-        weight column[MRNPRK_MAX_BASE_STAGES];
-        run(&m, j, column);
-        for (size_t i = j; i < m.stages; i++)
-            mr_element_at(&rows, i + 1, j, 0)->node = column[i].node;
-    }
-    t->halves[0] = (mr_reading){.matrix = {t->first, rows, .named = true},
-                                .weights = {t->first, mr_row_of(rows, m.stages), .named = true},
-                                .own = m.stages,
-                                .stages = m.stages,
-                                .proved = !by_names,
-                                .inverted = m.vectors[MINUS_A] && !d->named};
-    if (!d->named)
-        MR_NOTE(d, t, "this is taken for a low-storage method, as with --names %s", names);
+    build(x, t, &m, fits > 1);
+    t->halves->proved = !by_names;
+    t->halves->inverted = m.vectors[MINUS_A] && !x->d->named;
     return true;
 }

@@ -5,8 +5,8 @@
 static mr_value spoilt_by(mr_parser *p, mr_value a, mr_value b) {
     mr_value cause = a.kind == MR_NUMBERS ? b : a;
     if (cause.kind != MR_UNREAD)
-        cause = mr_unread(p->d, cause.offset, "has %s where a number should be",
-                          cause.kind == MR_WORD ? "text" : "h, y, a stage or F");
+        cause = MR_UNREAD_AT(p->d, cause.offset, "has %s where a number should be",
+                             cause.kind == MR_WORD ? "text" : "h, y, a stage or F");
     cause.numeric = mr_is_array(&a) || mr_is_array(&b);
     return cause;
 }
@@ -26,8 +26,8 @@ mr_value mr_count(mr_parser *p, size_t count, size_t offset) {
     return mr_scalar(p->d, mr_integer(p->d, (int64_t)count, offset), offset);
 }
 
-bool mr_whole(const mr_parser *p, mr_value v, double *whole) {
-    *whole = mr_is_scalar(&v) ? mr_nearest(p->d, v.elements) : NAN;
+bool mr_whole(mr_value v, double *whole) {
+    *whole = mr_is_scalar(&v) ? v.elements->nearest : NAN;
     return *whole == floor(*whole) && fabs(*whole) < INT32_MAX;
 }
 
@@ -40,7 +40,7 @@ static mr_value combine_lists(mr_parser *p, mr_operator op, mr_value a, mr_value
     mr_value joined = mr_spoilt(offset, "does arithmetic on a list");
     if (op == MR_ADD && a.list && b.list)
         joined = mr_concatenate(p, (const mr_item[]){{.value = a}, {.value = b}}, 2, offset);
-    else if (op == MR_MUL && mr_whole(p, a.list ? b : a, &times) && times >= 0 &&
+    else if (op == MR_MUL && mr_whole(a.list ? b : a, &times) && times >= 0 &&
              a.rank + b.rank == 1) {
         const mr_value list = a.list ? a : b;
         joined = mr_array(p->d, 1, &(size_t){list.shape[0] * (size_t)times}, offset);
@@ -60,7 +60,7 @@ mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool b
     if ((a.list && (b.list || b.rank == 0)) || (b.list && a.rank == 0))
         return combine_lists(p, op, a, b, offset);
     const bool linear_algebra =
-        p->language->spaced_rows && !by_elements && op >= MR_MUL &&
+        MR_IN(p, MR_SPACED_ROWS) && !by_elements && op >= MR_MUL &&
         ((a.rank && b.rank) || (b.rank && op != MR_MUL) || (a.rank && op == MR_POW));
     if (linear_algebra || (a.rank && b.rank && memcmp(a.shape, b.shape, sizeof a.shape) != 0))
         return mr_spoilt(offset, "does arithmetic on matrices, or on arrays of different shapes");
@@ -71,9 +71,9 @@ mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool b
         const mr_element *y = mr_nth_element(&b, b.rank ? n : 0);
         const size_t left = node_of(p, x);
         size_t node = mr_operation(p->d, op, left, node_of(p, y), offset);
-        if (integers && p->language->typed)
+        if (integers && MR_IN(p, MR_TYPED))
             node = mr_truncated(p, node, offset, "divides integers");
-        c.elements[n] = (mr_element){node, (a.rank || !b.rank ? x : y)->offset};
+        c.elements[n] = mr_element_of(p->d, node, (a.rank || !b.rank ? x : y)->offset);
     }
     c.type = integers ? MR_INTEGER_TYPE : MR_DOUBLE_TYPE;
     const bool single = !integers && a.type != MR_DOUBLE_TYPE && b.type != MR_DOUBLE_TYPE;
@@ -88,11 +88,11 @@ mr_value mr_map_elements(mr_parser *p, mr_operator op, size_t function, mr_value
     mr_value c = mr_array(p->d, a.rank, a.shape, a.offset);
     for (size_t n = 0; n < mr_element_count(&c); n++) {
         const mr_element *x = mr_nth_element(&a, n);
-        c.elements[n] = (mr_element){mr_operation(p->d, op, node_of(p, x), function, offset),
-                                     a.rank ? x->offset : offset};
+        const size_t node = mr_operation(p->d, op, node_of(p, x), function, offset);
+        c.elements[n] = mr_element_of(p->d, node, a.rank ? x->offset : offset);
     }
     c.type = op == MR_NEG ? a.type : MR_DOUBLE_TYPE;
-    const bool single = op != MR_NEG && a.type == MR_SINGLE_TYPE && p->language->id != MR_C;
+    const bool single = op != MR_NEG && a.type == MR_SINGLE_TYPE && !MR_IN(p, MR_C);
     return single ? mr_stored_as(p, c, MR_SINGLE_TYPE) : c;
 }
 
@@ -180,7 +180,7 @@ mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset) {
     if (v.kind != MR_NUMBERS)
         return v;
     if (!complete(&v, &s) || !fits(&s, v))
-        return mr_unread(p->d, offset, "uses an index that is out of range");
+        return MR_UNREAD_AT(p->d, offset, "uses an index that is out of range");
     size_t rank = 0, shape[3] = {0};
     for (size_t axis = 0; axis < 3; axis++)
         if (!s.single[axis])
@@ -188,7 +188,7 @@ mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset) {
     mr_value c = mr_array(p->d, rank, shape, offset);
     const mr_value part = mr_window(v, s.first, s.length);
     for (size_t n = 0; n < mr_element_count(&c); n++)
-        c.elements[n].node = mr_nth_element(&part, n)->node;
+        c.elements[n] = mr_element_of(p->d, mr_nth_element(&part, n)->node, offset);
     c.type = v.type;
     return c;
 }
@@ -208,14 +208,13 @@ mr_value mr_assigned(mr_parser *p, mr_value target, mr_subscripts s, mr_value v)
         return spoilt;
     }
     /* In Julia one index is a row only if it is given a row. */
-    const bool linear =
-        p->language->id == MR_JULIA && s.count == 1 && v.rank == 0 && mr_is_matrix(&target);
+    const bool linear = MR_IN(p, MR_JULIA) && s.count == 1 && v.rank == 0 && mr_is_matrix(&target);
     const bool indexed = complete(&target, &s) && !linear;
     const size_t count = s.length[0] * s.length[1] * s.length[2];
     /* A row of a list of lists may be short. */
     const bool fills = v.rank == 0 || mr_element_count(&v) == count ||
                        (target.list && v.rank == 1 && v.shape[0] < count);
-    if (!indexed || !fills || !(target.open || p->language->id == MR_MATLAB || fits(&s, target)))
+    if (!indexed || !fills || !(target.open || MR_IN(p, MR_MATLAB) || fits(&s, target)))
         return mr_spoilt(
             v.offset, "has an index that is out of range, or values that do not fit their range");
     target.type = target.converts ? target.type : MR_DOUBLE_TYPE;

@@ -1,13 +1,8 @@
 /* Assignments and declarations with a value. */
 #include "source/source.h"
 
-/* Lexemes in a target such as a.b[1].c, and targets in one assignment: this keeps the time linear.
- */
+/* Lexemes in a target such as a.b[1].c, and targets in one assignment, for a linear time. */
 enum { LONGEST_TARGET = 64 };
-
-static bool has_references(const mr_parser *p) {
-    return p->language->id == MR_PYTHON || p->language->id == MR_JULIA;
-}
 
 /* The index after the members and the brackets that follow the name at n. */
 static size_t end_of_target(const mr_parser *p, size_t n) {
@@ -26,12 +21,12 @@ static size_t end_of_target(const mr_parser *p, size_t n) {
 static size_t find_sign(const mr_parser *p, bool declaration) {
     size_t n = end_of_target(p, p->at);
     const mr_lexeme *l = &p->lexemes[n];
-    if (l->kind == MR_LEX_UPDATE || (declaration && l->kind == '{' && l->detail != ';' &&
-                                     l[-1].kind != ')' && p->language->id == MR_C))
+    if (l->kind == MR_LEX_UPDATE ||
+        (declaration && l->kind == '{' && l->detail != ';' && l[-1].kind != ')' && MR_IN(p, MR_C)))
         return n;
-    const bool annotated = p->language->id == MR_PYTHON
+    const bool annotated = MR_IN(p, MR_PYTHON)
                                ? l->kind == ':' && n == p->at + 1 && mr_before(p, 1)->kind == '\n'
-                               : l->kind == MR_LEX_DECLARE && p->language->id == MR_JULIA;
+                               : l->kind == MR_LEX_DECLARE && MR_IN(p, MR_JULIA);
     for (n += annotated;
          annotated && (p->lexemes[n].kind == MR_LEX_NAME || p->lexemes[n].kind == '{');)
         n = p->lexemes[n].kind == '{' ? mr_after(p, n) : end_of_target(p, n);
@@ -39,11 +34,12 @@ static size_t find_sign(const mr_parser *p, bool declaration) {
 }
 
 static bool at_end_of_value(const mr_parser *p) {
-    const uint32_t kind = mr_kind(p), next = mr_peek(p, 1)->kind, id = p->language->id;
+    const uint32_t kind = mr_kind(p), next = mr_peek(p, 1)->kind;
     if (kind == ':' || kind == '.')
-        return id == MR_MAPLE || ((kind == '.' || id == MR_PLAIN) && mr_is_among(next, "\n"));
+        return MR_IN(p, MR_MAPLE) ||
+               ((kind == '.' || MR_IN(p, MR_PLAIN)) && mr_is_among(next, "\n"));
     /* A long number that was broken over two lines must not pass for a short one. */
-    if (kind == '\n' && id == MR_PLAIN)
+    if (kind == '\n' && MR_IN(p, MR_PLAIN))
         return next != MR_LEX_NUMBER;
     return mr_is_among(kind, "\n;,)]}") || mr_at_word(p, "end fi od");
 }
@@ -87,7 +83,7 @@ static mr_value filled(mr_parser *p, mr_value was, mr_value v) {
     }
     if (!was.open || v.rank > 0)
         return v;
-    if (mr_is_scalar(&v) && mr_nearest(p->d, v.elements) == 0)
+    if (mr_is_scalar(&v) && v.elements->nearest == 0)
         return was;
     return (mr_value){
         .text = "is filled without a known size", .offset = v.offset, .numeric = was.rank > 0};
@@ -97,9 +93,9 @@ static mr_value filled(mr_parser *p, mr_value was, mr_value v) {
 static mr_value as_declared(mr_parser *p, const mr_variable *old, const char *name, mr_value v) {
     const mr_type type = old ? old->type : MR_DOUBLE_TYPE;
     const bool implied =
-        p->language->id == MR_FORTRAN && !(old && old->declared) && *name >= 'i' && *name <= 'n';
+        MR_IN(p, MR_FORTRAN) && !(old && old->declared) && *name >= 'i' && *name <= 'n';
     if (type == MR_INTEGER_TYPE && v.kind == MR_NUMBERS && v.type != type)
-        return mr_unread(p->d, v.offset, "is an integer that is given another kind of number");
+        return MR_UNREAD_AT(p->d, v.offset, "is an integer that is given another kind of number");
     v = implied && v.type == MR_INTEGER_TYPE ? v : mr_stored_as(p, v, type);
     v.converts = false;
     return v;
@@ -116,15 +112,15 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool afresh) {
     const bool again = own && mr_is_array(&was) && frame->latest > old->time;
     if (afresh && !mr_innermost(p)->dead && mr_is_array(&v) && (again || frame->group.label))
         mr_split_group(p);
-    if (own && p->language->id == MR_PLAIN && mr_is_scalar(&was) &&
+    if (own && MR_IN(p, MR_PLAIN) && mr_is_scalar(&was) &&
         !mr_is_one_of(name, "order stages embedded_order"))
         v = mr_spoilt(v.offset, "is given twice");
     v.numeric |= !afresh && v.kind == MR_UNREAD && mr_is_array(&was);
-    v = p->language->id == MR_FORTRAN ? filled(p, was, v) : v;
-    v = mr_copy(p, p->language->typed ? as_declared(p, old, p->symbols[symbol].name, v) : v);
+    v = MR_IN(p, MR_FORTRAN) ? filled(p, was, v) : v;
+    v = mr_copy(p, MR_IN(p, MR_TYPED) ? as_declared(p, old, p->symbols[symbol].name, v) : v);
     if (mr_is_scalar(&v) && v.elements->node != MR_NONE && v.type != MR_INTEGER_TYPE) {
         const size_t node = mr_add_constant(p->d->f, mr_strdup(name), v.elements->node, v.offset);
-        *v.elements = (mr_element){mr_recorded(p->d, node), v.offset};
+        *v.elements = mr_element_of(p->d, mr_recorded(p->d, node), v.offset);
     }
     mr_bind(p, symbol, v);
 }
@@ -133,9 +129,9 @@ static mr_value updated(mr_parser *p, const mr_lexeme *sign, mr_value old, mr_va
     static const char SIGNS[] = "+-*/";
     const char *text = p->text + sign->begin + (sign->detail == '.');
     if (text[1] != '=' || !strchr(SIGNS, *text))
-        return mr_unread(p->d, sign->at, "is changed in a way that is not understood");
+        return MR_UNREAD_AT(p->d, sign->at, "is changed in a way that is not understood");
     if (old.kind == MR_UNREAD && !old.text)
-        return mr_unread(p->d, sign->at, "changes a value that is not known");
+        return MR_UNREAD_AT(p->d, sign->at, "changes a value that is not known");
     const mr_operator op = (mr_operator)(MR_ADD + (strchr(SIGNS, *text) - SIGNS));
     return mr_combine(p, op, old, v, true, sign->at);
 }
@@ -143,12 +139,12 @@ static mr_value updated(mr_parser *p, const mr_lexeme *sign, mr_value old, mr_va
 /* As people type it, a list may be printed twice, exactly and as decimals. The first stands. */
 static mr_value with_entry(mr_parser *p, mr_value array, mr_subscripts s, mr_value v) {
     static const double PRINTED_DIGITS = 1e-9;
-    const bool typed_list = p->language->id == MR_PLAIN && array.open && mr_is_scalar(&v);
+    const bool typed_list = MR_IN(p, MR_PLAIN) && array.open && mr_is_scalar(&v);
     const mr_value was = typed_list ? mr_slice(p, array, s, v.offset) : (mr_value){0};
     if (!mr_is_scalar(&was) || was.elements->node == MR_NONE)
         return mr_assigned(p, array, s, v);
-    const double before = mr_nearest(p->d, was.elements);
-    return fabs(before - mr_nearest(p->d, v.elements)) > PRINTED_DIGITS * fabs(before)
+    const double before = was.elements->nearest;
+    return fabs(before - v.elements->nearest) > PRINTED_DIGITS * fabs(before)
                ? mr_spoilt(v.offset, "has an entry that is given twice")
                : array;
 }
@@ -174,9 +170,9 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
     /* An array that comes from elsewhere, as from an allocation, starts as zeros. */
     const bool allocated =
         array.kind == MR_UNREAD && !array.numeric &&
-        (array.open || !array.text || (mr_is_computed(&array) && p->language->typed));
+        (array.open || !array.text || (mr_is_computed(&array) && MR_IN(p, MR_TYPED)));
     /* In a vector of vectors, a row has the length that it is given. */
-    if (p->language->id == MR_C && s.count == 1 && v.rank == 1 && (allocated || array.open))
+    if (MR_IN(p, MR_C) && s.count == 1 && v.rank == 1 && (allocated || array.open))
         s.length[s.count++] = v.shape[0];
     if (allocated)
         array = mr_open_array(p->d, s.count, offset);
@@ -184,7 +180,7 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
         v = updated(p, &p->lexemes[sign], mr_slice(p, array, s, offset), v);
     v = known && !mr_innermost(p)->looping
             ? mr_stored_as(p, v, own->type)
-            : mr_unread(p->d, offset, "has an index that is not a known number");
+            : MR_UNREAD_AT(p->d, offset, "has an index that is not a known number");
     array.numeric |= mr_is_scalar(&v) && array.kind == MR_UNREAD;
     mr_bind(p, symbol, with_entry(p, array, s, v));
 }
@@ -194,7 +190,7 @@ mr_value mr_read_sizes(mr_parser *p, size_t offset) {
     if (!mr_read_subscripts(p, &(mr_value){.open = true}, &s))
         return mr_unsized(offset);
     for (size_t axis = 0; axis < s.count; axis++)
-        s.first[axis] += s.length[axis] - (p->language->origin == 0);
+        s.first[axis] += s.length[axis] - !MR_IN(p, MR_FROM_1);
     return mr_array(p->d, s.count, s.first, offset);
 }
 
@@ -231,7 +227,7 @@ static bool read_several(mr_parser *p) {
             assign_whole(p, symbol,
                          values.count == count
                              ? values.items[n].value
-                             : mr_unread(p->d, offset, "is one of several results"),
+                             : MR_UNREAD_AT(p->d, offset, "is one of several results"),
                          true);
     }
     free(values.items);
@@ -240,17 +236,19 @@ static bool read_several(mr_parser *p) {
 }
 
 /* In Python and Julia a bare name gives the same array, as it does to a pointer in C. So does a
-   part of it, unless that is a copy: a range of a Python list, or any part in Julia. The value has
-   run from lexeme `first` to here. */
+   view or a part of it, unless that is a copy: a range of a Python list, or any part in Julia. The
+   value has run from lexeme `first` to here. */
 static void note_alias(mr_parser *p, size_t symbol, size_t first, bool pointer) {
     const size_t end = p->at;
     p->at = first;
     const size_t source = mr_kind(p) == MR_LEX_NAME ? mr_read_path(p) : MR_NONE;
     const size_t shared = source == MR_NONE ? MR_NONE : p->symbols[source].variable;
-    bool copied = shared == MR_NONE || !(has_references(p) || pointer);
+    bool copied = shared == MR_NONE || !(MR_IN(p, MR_PYTHON | MR_JULIA) || pointer);
     for (size_t n = p->at; n < end && !copied; n++)
         copied = p->lexemes[n].kind == ':' && p->variables[shared].named.value.list;
-    while (p->language->id != MR_JULIA && mr_kind(p) == '[')
+    while (!MR_IN(p, MR_JULIA) && p->at < end &&
+           (mr_opens(mr_kind(p)) || mr_kind(p) == MR_LEX_MEMBER ||
+            mr_at_word(p, "t transpose reshape ravel view")))
         mr_skip(p);
     copied |= p->at != end && mr_kind(p) != '=';
     p->at = end;
@@ -272,7 +270,7 @@ static bool depends_on_itself(const mr_parser *p, size_t first, size_t symbol) {
 
 /* The parser stands after the name, at any sizes. */
 static void assign_variable(mr_parser *p, size_t symbol, size_t sign, size_t offset, bool tuple) {
-    const bool sized = p->language->id == MR_C && mr_kind(p) == '[';
+    const bool sized = MR_IN(p, MR_C) && mr_kind(p) == '[';
     const mr_value zeros = sized ? mr_read_sizes(p, offset) : (mr_value){0};
     const bool updates = p->lexemes[sign].kind == MR_LEX_UPDATE;
     p->at = sign + (p->lexemes[sign].kind != '{');
@@ -280,7 +278,7 @@ static void assign_variable(mr_parser *p, size_t symbol, size_t sign, size_t off
     mr_value v =
         values.count == 1 ? values.items->value : mr_stack(p, values.items, values.count, offset);
     free(values.items);
-    if (updates && p->language->id == MR_PYTHON)
+    if (updates && MR_IN(p, MR_PYTHON))
         mr_spoil_aliases(p, symbol, offset);
     const mr_variable *old = mr_lookup(p, symbol);
     v = updates ? updated(p, &p->lexemes[sign], old ? old->named.value : (mr_value){0}, v)
@@ -294,14 +292,14 @@ bool mr_read_assignment(mr_parser *p, bool declaration) {
     /* As in done && (b[1] = 2) */
     const bool conditional =
         before == '(' && mr_is_among(logical, "&|") && mr_before(p, 3)->kind == logical;
-    const bool tuple = mr_is_among(before, "\n;") && has_references(p);
+    const bool tuple = mr_is_among(before, "\n;") && MR_IN(p, MR_PYTHON | MR_JULIA);
     const size_t sign = find_sign(p, declaration), offset = mr_peek(p, 0)->at;
     if (!sign)
         return tuple && read_several(p);
     const size_t symbol = mr_read_path(p);
     const bool indexed = mr_is_among(mr_kind(p), "([");
     /* The definition of a static member, as in double RK::b[4] = {...} */
-    const bool defined = p->language->id == MR_C && p->lexemes[sign + 1].kind == '{' &&
+    const bool defined = MR_IN(p, MR_C) && p->lexemes[sign + 1].kind == '{' &&
                          (before == MR_LEX_NAME || before == MR_LEX_COMPARE);
     const mr_lexeme key = *mr_peek(p, 1);
     const char *outer_target = p->target;

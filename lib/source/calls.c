@@ -45,7 +45,7 @@ mr_value mr_parse_word(mr_parser *p, mr_value word) {
     p->in_row = false;
     mr_value v = mr_expression(p);
     if (v.kind == MR_WORD || mr_kind(p) != MR_LEX_END)
-        v = mr_unread(p->d, word.offset, "has text where a number should be");
+        v = MR_UNREAD_AT(p->d, word.offset, "has text where a number should be");
     p->at = at;
     p->count = count;
     p->in_row = in_row;
@@ -58,10 +58,10 @@ static size_t read_shape(const mr_parser *p, const call *c, size_t first, size_t
     size_t rank = 0;
     for (size_t n = first; n < c->count; n++) {
         const mr_value *v = &c->all.items[n].value;
-        if (v->kind != MR_NUMBERS && (p->language->id == MR_JULIA ? n > 0 : rank == 0))
+        if (v->kind != MR_NUMBERS && (MR_IN(p, MR_JULIA) ? n > 0 : rank == 0))
             return 0;
         for (size_t m = 0; m < mr_element_count(v); m++) {
-            const double size = mr_nearest(p->d, mr_nth_element(v, m));
+            const double size = mr_nth_element(v, m)->nearest;
             if (rank == 3 || !(size >= 0 && size <= MRNPRK_MAX_STAGES) || size != floor(size))
                 return 0;
             shape[rank++] = (size_t)size;
@@ -73,7 +73,7 @@ static size_t read_shape(const mr_parser *p, const call *c, size_t first, size_t
 static mr_value zeros(mr_parser *p, const call *c) {
     size_t shape[3] = {0};
     size_t rank = read_shape(p, c, 0, shape);
-    if (rank == 1 && p->language->id == MR_MATLAB)
+    if (rank == 1 && MR_IN(p, MR_MATLAB))
         shape[rank++] = shape[0];
     return rank == 0 ? mr_unsized(c->offset)
                      : mr_stored_as(p, mr_array(p->d, rank, shape, c->offset), c->type);
@@ -85,8 +85,8 @@ static mr_value reshape(mr_parser *p, const call *c) {
     const mr_item *order = keyword(c, "order");
     if (rank == 0 || (order && (rank != 2 || mr_element_count(&order->value) != 2)))
         return mr_spoilt(c->offset, "is reshaped in a way that is not understood");
-    const bool swapped = order && mr_nearest(p->d, order->value.elements) == 2;
-    return mr_reshape(p, c->all.items->value, rank, shape, p->language->origin == 1 && !swapped);
+    const bool swapped = order && order->value.elements->nearest == 2;
+    return mr_reshape(p, c->all.items->value, rank, shape, MR_IN(p, MR_FROM_1) && !swapped);
 }
 
 static mr_value convert(mr_parser *p, mr_value v, mr_type type) {
@@ -134,8 +134,8 @@ static mr_value apply_to_one(mr_parser *p, const call *c, mr_value x) {
         return mr_count(p, mr_is_one_of(name, "len") ? x.shape[0] : mr_element_count(&x),
                         c->offset);
     const bool single = c->type == MR_SINGLE_TYPE || mr_type_named(name) == MR_SINGLE_TYPE ||
-                        (p->language->typed && c->all.count == 1 &&
-                         mr_is_one_of(name, p->language->id == MR_C ? "float" : "real float"));
+                        (MR_IN(p, MR_TYPED) && c->all.count == 1 &&
+                         mr_is_one_of(name, MR_IN(p, MR_C) ? "float" : "real float"));
     if (mr_is_one_of(name, "sym vpa dble big bigint t t1 t2 s n wp mpf mp evalf fraction rational "
                            "decimal single static_cast copy squeeze vec collect list tuple") ||
         mr_has_one_of(name, "real float double scalar _type value"))
@@ -157,18 +157,18 @@ static mr_value apply(mr_parser *p, const call *c) {
                       "round solve") ||
         strstr(name, "rsqrt") || mr_is_one_of(name, "rsqrt isqrt"))
         return (mr_value){0};
-    if (mr_is_one_of(name, "calloc") && two && mr_whole(p, x, &size) && size > 0)
+    if (mr_is_one_of(name, "calloc") && two && mr_whole(x, &size) && size > 0)
         return mr_array(p->d, 1, &(size_t){(size_t)size}, c->offset);
-    if (mr_is_one_of(name, "zeros") || (!strcmp(name, "Zero") && p->language->id == MR_C) ||
-        (p->language->id == MR_MAPLE && container && x.kind == MR_NUMBERS && last.rank == 0))
+    if (mr_is_one_of(name, "zeros") || (!strcmp(name, "Zero") && MR_IN(p, MR_C)) ||
+        (MR_IN(p, MR_MAPLE) && container && x.kind == MR_NUMBERS && last.rank == 0))
         return zeros(p, c);
     if (mr_is_one_of(name, "reshape"))
         return reshape(p, c);
-    if (container && c->count > 1 && p->language->id == MR_JULIA && x.kind == MR_NUMBERS &&
+    if (container && c->count > 1 && MR_IN(p, MR_JULIA) && x.kind == MR_NUMBERS &&
         !mr_has_one_of(name, "matrix"))
         return mr_stack(p, c->all.items, c->count, c->offset);
     /* Without a type, NumPy and its like make integers of a list of integers. */
-    const bool inferred = p->language->id == MR_PYTHON && c->count == 1 && !keyword(c, "dtype");
+    const bool inferred = MR_IN(p, MR_PYTHON) && c->count == 1 && !keyword(c, "dtype");
     if ((container && mr_is_array(&x)) ||
         (two && mr_is_one_of(name, "real n evalf vpa setprecision bigfloat")))
         return convert(p, x, inferred && mr_has_only_integers(p, &x) ? MR_INTEGER_TYPE : c->type);
@@ -195,7 +195,7 @@ static void register_arrays(mr_parser *p, const call *c) {
         double whole = 0;
         if (variable && mr_is_array(&variable->named.value))
             arrays++;
-        else if (arrays == 0 && numbers < 2 && mr_whole(p, item->value, &whole) && whole > 0)
+        else if (arrays == 0 && numbers < 2 && mr_whole(item->value, &whole) && whole > 0)
             counts[numbers++] = (size_t)whole;
         label = !*label && item->value.kind == MR_WORD ? item->value.text : label;
     }
@@ -233,7 +233,7 @@ mr_value mr_read_call(mr_parser *p, const char *name, size_t offset) {
                   "takes the result of a call, and nothing is run");
     mr_value v = c.count > 0 ? apply(p, &c) : (mr_value){0};
     if (v.kind == MR_UNREAD && !v.text) {
-        v = mr_unread(p->d, offset, "calls '%s', and nothing is run", name);
+        v = MR_UNREAD_AT(p->d, offset, "calls '%s', and nothing is run", name);
         register_arrays(p, &c);
     }
     free(c.all.items);

@@ -53,15 +53,6 @@ size_t mr_operation(mr_document *d, mr_operator op, size_t left, size_t right, s
     return mr_within_limits(d) ? mr_recorded(d, mr_add_node(d->f, node)) : left;
 }
 
-mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) {
-    mr_text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    mr_vprintf(&text, format, arguments);
-    va_end(arguments);
-    return (mr_value){.text = mr_pool_text(&d->pool, text.bytes), .offset = offset};
-}
-
 mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset) {
     mr_value v = {.kind = MR_NUMBERS, .rank = rank, .offset = offset};
     size_t count = 1;
@@ -77,14 +68,14 @@ mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offse
         return (mr_value){.text = "is too large", .offset = offset};
     v.elements = mr_pool_alloc(&d->pool, count, sizeof *v.elements);
     for (size_t n = 0; n < count; n++)
-        v.elements[n] = (mr_element){MR_NONE, offset};
+        v.elements[n] = (mr_element){MR_NONE, offset, 0};
     return v;
 }
 
 mr_value mr_scalar(mr_document *d, size_t node, size_t offset) {
     const mr_value v = mr_array(d, 0, NULL, offset);
     if (v.kind == MR_NUMBERS)
-        v.elements->node = node;
+        *v.elements = mr_element_of(d, node, offset);
     return v;
 }
 

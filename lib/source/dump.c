@@ -51,7 +51,7 @@ static mr_value from_index_columns(dump *x) {
         mr_subscripts s = {x->indices, {0}, {1, 1, 1}, {true, true, true}};
         bool fits = mr_element_count(row) == x->indices + 1;
         for (size_t n = 0; fits && n < x->indices; n++) {
-            const double index = mr_nearest(p->d, mr_nth_element(row, n));
+            const double index = mr_nth_element(row, n)->nearest;
             fits = index >= 0 && index <= MRNPRK_MAX_STAGES && index == floor(index);
             s.first[n] = fits ? (size_t)index : 0;
         }

@@ -8,15 +8,15 @@ mr_value mr_unexpected_lexeme(mr_parser *p, const char *wanted) {
     const mr_lexeme *l = mr_peek(p, 0);
     const uint32_t c = mr_character_in(p->text, l->begin, l->end, NULL);
     if (l->kind == '\n' || l->kind == MR_LEX_END)
-        return mr_unread(p->d, l->at, "ends where %s should be", wanted);
+        return MR_UNREAD_AT(p->d, l->at, "ends where %s should be", wanted);
     if (l->end == l->begin)
-        return mr_unread(p->d, l->at, "is broken by a conditional line");
+        return MR_UNREAD_AT(p->d, l->at, "is broken by a conditional line");
     if (c < ' ' || (c >= 0x7f && c <= 0xad))
-        return mr_unread(p->d, l->at, "has the invisible character U+%04X", c);
+        return MR_UNREAD_AT(p->d, l->at, "has the invisible character U+%04X", c);
     if (l->kind == MR_LEX_OTHER && mr_opens(c))
-        return mr_unread(p->d, l->at, "has a '%c' that is never closed", (char)c);
-    return mr_unread(p->d, l->at, "has '%.*s' where %s should be",
-                     (int)mr_min(l->end - l->begin, LONGEST_QUOTE), p->text + l->begin, wanted);
+        return MR_UNREAD_AT(p->d, l->at, "has a '%c' that is never closed", (char)c);
+    return MR_UNREAD_AT(p->d, l->at, "has '%.*s' where %s should be",
+                        (int)mr_min(l->end - l->begin, LONGEST_QUOTE), p->text + l->begin, wanted);
 }
 
 size_t mr_read_path(mr_parser *p) {
@@ -37,16 +37,15 @@ static bool at_subscript(const mr_parser *p) {
     const mr_lexeme *l = mr_peek(p, 0);
     if (p->in_row && l->spaced)
         return false;
-    return l->kind == '(' ? p->language->round_subscripts || p->language->id == MR_C
-                          : l->kind == '[';
+    return l->kind == '(' ? MR_IN(p, MR_ROUND_SUBSCRIPTS | MR_C) : l->kind == '[';
 }
 
 /* One bound of a range, counted from 0. Python counts a negative one from the end. */
 static bool read_bound(mr_parser *p, size_t origin, size_t *bound) {
     double whole = 0;
-    if (!mr_whole(p, mr_expression(p), &whole))
+    if (!mr_whole(mr_expression(p), &whole))
         return false;
-    if (whole < 0 && p->language->id == MR_PYTHON)
+    if (whole < 0 && MR_IN(p, MR_PYTHON))
         whole += (double)p->extent;
     *bound = (size_t)fmax(whole - (double)origin, 0);
     return whole >= (double)origin;
@@ -63,7 +62,7 @@ static bool read_range(mr_parser *p, size_t origin, mr_subscripts *s) {
     if (bounded && !read_bound(p, origin, &end))
         return false;
     /* Only Python leaves out the upper bound. */
-    end += bounded && p->language->id != MR_PYTHON;
+    end += bounded && !MR_IN(p, MR_PYTHON);
     s->length[axis] = s->single[axis] ? 1 : end - mr_min(end, s->first[axis]);
     return s->length[axis] > 0;
 }
@@ -73,14 +72,14 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
     const size_t extent = p->extent;
     bool known = true;
     *s = (mr_subscripts){0};
-    for (bool round = false; (!round || p->language->id == MR_C) && at_subscript(p);) {
+    for (bool round = false; (!round || MR_IN(p, MR_C)) && at_subscript(p);) {
         round = mr_kind(p) == '(';
         const size_t close = mr_peek(p, 0)->symbol;
         /* As people type it, a(1,1) counts from 1; whether a[1][1] does shows only at the end. */
-        const size_t origin = p->language->id == MR_PLAIN ? round : p->language->origin;
-        known &= p->language->id != MR_PLAIN || origin == 1 || of->open;
+        const size_t origin = MR_IN(p, MR_PLAIN) ? round : MR_IN(p, MR_FROM_1);
+        known &= !MR_IN(p, MR_PLAIN) || origin == 1 || of->open;
         mr_next(p);
-        const size_t doubled = p->language->id == MR_MATHEMATICA && mr_take(p, '[');
+        const size_t doubled = MR_IN(p, MR_MATHEMATICA) && mr_take(p, '[');
         p->in_row = false;
         do {
             const bool along = s->count == 0 && of->rank == 2 && of->shape[0] == 1;
@@ -93,7 +92,7 @@ bool mr_read_subscripts(mr_parser *p, const mr_value *of, mr_subscripts *s) {
     }
     p->extent = extent;
     /* One index runs down all the columns of a MATLAB matrix. */
-    return known && !(p->language->id == MR_MATLAB && s->count == 1 && mr_is_matrix(of));
+    return known && !(MR_IN(p, MR_MATLAB) && s->count == 1 && mr_is_matrix(of));
 }
 
 static mr_value constant_named(mr_parser *p, const char *name, size_t offset) {
@@ -108,15 +107,15 @@ static mr_value constant_named(mr_parser *p, const char *name, size_t offset) {
         return mr_map_elements(p, MR_FUNCTION, MR_FUNCTION_PI, mr_count(p, 0, offset), offset);
     if (mr_is_one_of(name, "m_sqrt2 m_sqrt3"))
         return mr_map_elements(p, MR_SQRT, 0, mr_count(p, name[6] == '2' ? 2 : 3, offset), offset);
-    return mr_unread(p->d, offset, "uses '%s', which has no value here", name);
+    return MR_UNREAD_AT(p->d, offset, "uses '%s', which has no value here", name);
 }
 
 /* Template arguments and Julia's type parameters, before a call's bracket. */
 static void skip_type_arguments(mr_parser *p) {
     enum { LONGEST_TYPE = 40 };
-    if (p->language->id == MR_JULIA && mr_kind(p) == '{')
+    if (MR_IN(p, MR_JULIA) && mr_kind(p) == '{')
         mr_skip(p);
-    size_t depth = p->language->id == MR_C && mr_is_angle(mr_peek(p, 0), '<'), n = 1;
+    size_t depth = MR_IN(p, MR_C) && mr_is_angle(mr_peek(p, 0), '<'), n = 1;
     for (; depth > 0 && n < LONGEST_TYPE; n++)
         depth = depth + mr_is_angle(mr_peek(p, n), '<') - mr_is_angle(mr_peek(p, n), '>');
     p->at += n > 1 && depth == 0 && mr_opens(mr_peek(p, n)->kind) ? n : 0;
@@ -127,29 +126,29 @@ static mr_value read_name(mr_parser *p) {
     const char *name = p->symbols[symbol].name;
     const mr_variable *variable = mr_lookup(p, symbol);
     const bool adjacent = !(p->in_row && mr_peek(p, 0)->spaced);
-    const bool applied = adjacent && mr_kind(p) == '(' && !p->language->round_subscripts;
+    const bool applied = adjacent && mr_kind(p) == '(' && !MR_IN(p, MR_ROUND_SUBSCRIPTS);
     if (variable && variable->named.value.kind == MR_NUMBERS &&
-        !(applied && variable->named.value.rank == 0 && p->language->id != MR_MATHEMATICA)) {
+        !(applied && variable->named.value.rank == 0 && !MR_IN(p, MR_MATHEMATICA))) {
         const mr_value v = variable->named.value;
         return v.rank > 0 ? v : mr_slice(p, v, (mr_subscripts){0}, offset);
     }
     skip_type_arguments(p);
     const uint32_t kind = mr_kind(p);
     const bool square_call =
-        kind == '[' && (p->language->id == MR_MATHEMATICA ||
-                        (p->language->id == MR_PLAIN && mr_is_one_of(name, "sqrt cos sin n")));
+        kind == '[' &&
+        (MR_IN(p, MR_MATHEMATICA) || (MR_IN(p, MR_PLAIN) && mr_is_one_of(name, "sqrt cos sin n")));
     /* Julia's T[1, 2] is a list with a type. */
-    if (adjacent && kind == '[' && p->language->id == MR_JULIA &&
+    if (adjacent && kind == '[' && MR_IN(p, MR_JULIA) &&
         !(variable && variable->named.value.numeric) &&
         (strchr("TS", *name) || strstr(name, "Float") || strstr(name, "Rational")))
         return mr_read_list(p);
     if (variable && variable->named.from_block && !variable->named.value.numeric && !applied)
-        return mr_unread(p->d, offset, "uses '%s', which is set under a condition", name);
+        return MR_UNREAD_AT(p->d, offset, "uses '%s', which is set under a condition", name);
     if (variable && variable->named.value.text && !applied)
         return variable->named.value;
     if (adjacent &&
         (kind == '(' || square_call || (kind == MR_LEX_STRING && !mr_peek(p, 0)->spaced) ||
-         (kind == '{' && p->language->id == MR_C)))
+         (kind == '{' && MR_IN(p, MR_C))))
         return mr_read_call(p, name, offset);
     return constant_named(p, name, offset);
 }
@@ -157,7 +156,7 @@ static mr_value read_name(mr_parser *p) {
 /* (double) or (real_t), before the value that it converts */
 static bool at_cast(const mr_parser *p) {
     const size_t close = mr_peek(p, 0)->symbol;
-    if (p->language->id != MR_C || close > p->at + 4 || close == p->at + 1)
+    if (!MR_IN(p, MR_C) || close > p->at + 4 || close == p->at + 1)
         return false;
     for (size_t n = p->at + 1; n < close; n++)
         if (p->lexemes[n].kind != MR_LEX_MEMBER && (p->lexemes[n].kind != '*' || n + 1 < close) &&
@@ -175,14 +174,15 @@ static mr_value read_cast(mr_parser *p) {
     const mr_value v = read_signed(p);
     if (!mr_is_one_of(type, "int long short unsigned size_t"))
         return mr_stored_as(p, v, mr_is_one_of(type, "float") ? MR_SINGLE_TYPE : MR_DOUBLE_TYPE);
-    return v.type == MR_INTEGER_TYPE ? v
-                                     : mr_unread(p->d, v.offset, "converts a number to an integer");
+    return v.type == MR_INTEGER_TYPE
+               ? v
+               : MR_UNREAD_AT(p->d, v.offset, "converts a number to an integer");
 }
 
 /* The "new double[][]" before a list, in Java and C# */
 static bool skip_new_array(mr_parser *p) {
     const size_t start = p->at;
-    if (p->language->id != MR_C || !mr_at_word(p, "new"))
+    if (!MR_IN(p, MR_C) || !mr_at_word(p, "new"))
         return false;
     mr_next(p);
     mr_take(p, MR_LEX_NAME);
@@ -211,7 +211,7 @@ static mr_value read_operand(mr_parser *p) {
     if (mr_take(p, MR_LEX_STRING))
         return (mr_value){.kind = MR_WORD, .offset = l.begin + 1, .text = mr_quoted(p, &l)};
     /* Julia's @SVector [1, 2] */
-    if (l.kind == '@' && p->language->id != MR_OWN &&
+    if (l.kind == '@' && !MR_IN(p, MR_OWN) &&
         (*mr_word(p, mr_peek(p, 1)) == 'S' || mr_is_one_of(mr_word(p, mr_peek(p, 1)), "big"))) {
         p->at += 2;
         return read_signed(p);
@@ -240,7 +240,7 @@ static mr_value read_postfix(mr_parser *p) {
     mr_value v = read_operand(p);
     for (mr_subscripts s;;) {
         const size_t offset = mr_peek(p, 0)->at;
-        if ((v.rank > 0 || p->language->id != MR_OWN) && v.rank < 3 && mr_take(p, '\''))
+        if ((v.rank > 0 || !MR_IN(p, MR_OWN)) && v.rank < 3 && mr_take(p, '\''))
             v = mr_transposed(v);
         else if (mr_kind(p) == MR_LEX_MEMBER && mr_peek(p, 1)->kind == MR_LEX_NAME)
             v = read_method(p, v);
@@ -251,7 +251,7 @@ static mr_value read_postfix(mr_parser *p) {
         else
             v = mr_read_subscripts(p, &v, &s)
                     ? mr_slice(p, v, s, offset)
-                    : mr_unread(p->d, offset, "uses an index that is not a known number");
+                    : MR_UNREAD_AT(p->d, offset, "uses an index that is not a known number");
     }
 }
 
@@ -260,7 +260,7 @@ static mr_value nested(mr_parser *p, mr_value (*read)(mr_parser *)) {
     if (p->nesting >= MRNPRK_MAX_NESTING)
         mr_pass_limit(p->d, offset, "the nesting", MRNPRK_MAX_NESTING);
     if (!mr_within_limits(p->d))
-        return mr_unread(p->d, offset, "is past a limit");
+        return MR_UNREAD_AT(p->d, offset, "is past a limit");
     p->nesting++;
     const mr_value v = read(p);
     p->nesting--;
@@ -285,7 +285,7 @@ static mr_value read_power(mr_parser *p) {
     mr_value v = read_postfix(p);
     const mr_lexeme l = *mr_peek(p, 0);
     /* In Julia 2x is a product that binds more tightly than any other. */
-    if (literal && p->language->id == MR_JULIA && !l.spaced &&
+    if (literal && MR_IN(p, MR_JULIA) && !l.spaced &&
         (l.kind == MR_LEX_NAME || l.kind == '(' || l.kind == MR_LEX_RADICAL))
         return mr_combine(p, MR_MUL, v, read_signed(p), true, l.at);
     if (mr_take(p, MR_LEX_SUPERSCRIPT)) {
@@ -308,7 +308,7 @@ static mr_value read_signed(mr_parser *p) {
 
 /* Whether this operator continues the expression, maybe after a line end that cannot end it. */
 static bool take_operator(mr_parser *p, const char *operators, mr_lexeme *found) {
-    const bool broken = p->language->id == MR_PLAIN && !p->in_row;
+    const bool broken = MR_IN(p, MR_PLAIN) && !p->in_row;
     const size_t ahead = broken && mr_kind(p) == '\n';
     *found = *mr_peek(p, ahead);
     if (!mr_is_among(found->kind, operators) ||
@@ -334,9 +334,9 @@ static mr_value read_ratio(mr_parser *p) {
 /* Whether a factor follows v without a '*', as in 2 g or h F(Y1). */
 static bool is_juxtaposed(const mr_parser *p, const mr_value *v) {
     const uint32_t kind = mr_kind(p);
-    if (p->language->id == MR_MATHEMATICA)
+    if (MR_IN(p, MR_MATHEMATICA))
         return kind == MR_LEX_NAME || kind == MR_LEX_NUMBER || kind == '(';
-    if (p->language->id != MR_OWN || (p->in_row && mr_peek(p, 0)->spaced))
+    if (!MR_IN(p, MR_OWN) || (p->in_row && mr_peek(p, 0)->spaced))
         return false;
     return kind == MR_LEX_NAME || kind == MR_LEX_RADICAL || kind == '(' || kind == '{' ||
            (v->ends_in_h && (kind == '[' || kind == MR_LEX_FRACTION || kind == MR_LEX_NUMBER));
@@ -350,11 +350,11 @@ static mr_value read_product(mr_parser *p) {
         if ((!written && !is_juxtaposed(p, &v)) || !mr_within_limits(p->d))
             return v;
         const mr_value factor = read_ratio(p);
-        if (p->language->id == MR_OWN && divided && !written && factor.kind == MR_NUMBERS &&
+        if (MR_IN(p, MR_OWN) && divided && !written && factor.kind == MR_NUMBERS &&
             v.kind != MR_UNREAD && !v.starts_with_h)
-            return mr_unread(p->d, l.at,
-                             "has a factor that could multiply or divide what stands before it; "
-                             "add parentheses or a '*'");
+            return MR_UNREAD_AT(p->d, l.at,
+                                "has a factor that could multiply or divide what stands before it; "
+                                "add parentheses or a '*'");
         v = mr_combine(p, l.kind == '/' ? MR_DIV : MR_MUL, v, factor, l.detail == '.', l.at);
     }
 }

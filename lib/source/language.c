@@ -1,88 +1,31 @@
 /* What sets the languages apart, and how to tell which one a text is in. */
 #include "source/source.h"
 
-const mr_language mr_plain_language = {MR_PLAIN, .line_comment = "#%", {"/*", "*/"},
-                                       "\"",     .spaced_rows = true,  .round_subscripts = true};
-const mr_language mr_own_language = {MR_OWN, .line_comment = "#%!", .quotes = "",
-                                     .spaced_rows = true, .round_subscripts = true};
+const mr_language mr_plain_language = {MR_PLAIN, "#%", "/*", "*/", .quotes = "\""};
 
-static const mr_language C = {
-    MR_C,
-    0,
-    "c h cc cpp cxx hh hpp hxx def inc cu cuh inl ipp tcc tpp java cs",
-    "#include|#define |double |float |const |constexpr|->|/*|std::|static ",
-    .line_comment = "",
-    .comment = {"/*", "*/"},
-    .quotes = "\"'",
-    .loops = "for while do",
-    .switches = "switch",
-    .cases = "case default",
-    .typed = true};
-static const mr_language PYTHON = {MR_PYTHON,
-                                   0,
-                                   "py pyx",
-                                   "np.|numpy|torch.|import |def |self.|jnp.|array(|class ",
-                                   .line_comment = "#",
-                                   .quotes = "\"'",
-                                   .functions = "def class",
-                                   .blocks = "with try except finally",
-                                   .loops = "for while"};
-static const mr_language JULIA = {
-    MR_JULIA,
-    1,
-    "jl",
-    "convert(T|big\"|::Type|BigInt(|using |zeros(T|BigFloat|SVector|Rational{",
-    .line_comment = "#",
-    .comment = {"#=", "=#"},
-    .quotes = "\"",
-    .functions = "function macro struct module",
-    .blocks = "let begin try quote do abstract primitive",
-    .loops = "for while",
-    .ends = "end",
-    .spaced_rows = true};
-static const mr_language FORTRAN = {
-    MR_FORTRAN,
-    1,
-    "f90 f95 f03 f08 f for f77",
-    " :: |)::|real(|REAL(|(/|subroutine |SUBROUTINE |parameter|PARAMETER|DOUBLE PRECISION|_wp|_dp|"
-    "reshape([|      DATA ",
-    .line_comment = "!#",
-    .quotes = "\"'",
-    .functions = "subroutine function program module",
-    .loops = "do where forall",
-    .switches = "select",
-    .cases = "case",
-    .ends = "end endif enddo endselect endfunction endwhere endforall",
-    .typed = true,
-    .round_subscripts = true};
-static const mr_language MATLAB = {MR_MATLAB,
-                                   1,
-                                   "m",
-                                   "function [|nargin|zeros(|elseif |case '|\nfunction ",
-                                   .line_comment = "%#",
-                                   .comment = {"%{", "%}"},
-                                   .quotes = "\"'",
-                                   .functions = "function",
-                                   .blocks = "try",
-                                   .loops = "for while parfor",
-                                   .switches = "switch",
-                                   .cases = "case otherwise",
-                                   .ends = "end endif endfor endwhile endswitch endfunction",
-                                   .spaced_rows = true,
-                                   .round_subscripts = true,
-                                   .powers_from_left = true};
-static const mr_language MATHEMATICA = {
-    MR_MATHEMATICA, 1, "wl wls", "Sqrt[|(*|Module[|Cos[|*^", "", {"(*", "*)"}, .quotes = "\""};
-static const mr_language MAPLE = {MR_MAPLE,
-                                  1,
-                                  "mpl maple",
-                                  ":=|Matrix(|proc(",
-                                  .line_comment = "#",
-                                  .comment = {"(*", "*)"},
-                                  .quotes = "\"",
-                                  .functions = "proc",
-                                  .loops = "do",
-                                  .ends = "end fi od"};
+static const mr_language LANGUAGES[] = {
+    {MR_C, "", "/*", "*/", "\"'",
+     "c h cc cpp cxx hh hpp hxx def inc cu cuh inl ipp tcc tpp java cs",
+     "#include|#define |double |float |const |constexpr|->|/*|std::|static ", "", "for while do",
+     "", "", "switch", .cases = "case default"},
+    {MR_PYTHON, "#", NULL, NULL, "\"'", "py pyx",
+     "np.|numpy|torch.|import |def |self.|jnp.|array(|class ", "def class", "for while", "",
+     "with try except finally", "", .cases = ""},
+    {MR_JULIA, "#", "#=", "=#", "\"", "jl",
+     "convert(T|big\"|::Type|BigInt(|using |zeros(T|BigFloat|SVector|Rational{",
+     "function macro struct module", "for while", "end",
+     "let begin try quote do abstract primitive", "", .cases = ""},
+    {MR_FORTRAN, "!#", NULL, NULL, "\"'", "f90 f95 f03 f08 f for f77",
+     " :: |)::|real(|REAL(|(/|subroutine |SUBROUTINE |parameter|PARAMETER|DOUBLE PRECISION|_wp|_dp|"
+     "reshape([|      DATA ",
+     "subroutine function program module", "do where forall",
+     "end endif enddo endselect endfunction endwhere endforall", "", "select", .cases = "case"},
+    {MR_MATLAB, "%#", "%{", "%}", "\"'", "m", "function [|nargin|zeros(|elseif |case '|\nfunction ",
+     "function", "for while parfor", "end endif endfor endwhile endswitch endfunction", "try",
+     "switch", "case otherwise", .powers_from_left = true},
+    {MR_MATHEMATICA, "", "(*", "*)", "\"", "wl wls", .marks = "Sqrt[|(*|Module[|Cos[|*^"},
+    {MR_MAPLE, "#", "(*", "*)", "\"", "mpl maple", ":=|Matrix(|proc(", "proc", "do", "end fi od",
+     "", "", .cases = ""}};
 
 /* Every line leaves columns 1 to 5 to a label, or is a comment by its first column. */
 static bool is_fixed_form(const char *text) {
@@ -136,40 +79,45 @@ static bool is_dump(const char *text) {
     return loose >= signs;
 }
 
-/* The name of a language that is not read, if the extension shows one; or NULL. */
-static const char *foreign_language(const char *extension) {
-    static const char *const FOREIGN[] = {
-        "rs",    "Rust",   "ts tsx", "TypeScript", "js mjs jsx", "JavaScript", "go",
-        "Go",    "r",      "R",      "lua",        "Lua",        "swift",      "Swift",
-        "kt",    "Kotlin", "scala",  "Scala",      "hs",         "Haskell",    "ml",
-        "OCaml", "fs",     "F#",     "rb",         "Ruby",       "nim",        "Nim",
-        "zig",   "Zig",    "dart",   "Dart",       "php",        "PHP",        "pl",
-        "Perl",  "pas",    "Pascal", "adb ads",    "Ada",        "lisp",       "Lisp"};
-    for (size_t n = 0; n < MR_LENGTH(FOREIGN); n += 2)
-        if (mr_is_one_of(extension, FOREIGN[n]))
-            return FOREIGN[n + 1];
-    return NULL;
-}
+static const char *const FOREIGN[][2] = {{"Rust", "rs"},
+                                         {"TypeScript", "ts tsx"},
+                                         {"JavaScript", "js mjs jsx"},
+                                         {"Go", "go"},
+                                         {"R", "r"},
+                                         {"Lua", "lua"},
+                                         {"Swift", "swift"},
+                                         {"Kotlin", "kt"},
+                                         {"Scala", "scala"},
+                                         {"Haskell", "hs"},
+                                         {"OCaml", "ml"},
+                                         {"F#", "fs"},
+                                         {"Ruby", "rb"},
+                                         {"Nim", "nim"},
+                                         {"Zig", "zig"},
+                                         {"Dart", "dart"},
+                                         {"PHP", "php"},
+                                         {"Perl", "pl"},
+                                         {"Pascal", "pas"},
+                                         {"Ada", "adb ads"},
+                                         {"Lisp", "lisp"}};
 
 mr_syntax mr_syntax_of(const char *file, const char *text) {
-    static const mr_language *const LANGUAGES[] = {&C,      &PYTHON,      &JULIA, &FORTRAN,
-                                                   &MATLAB, &MATHEMATICA, &MAPLE};
     const char *extension = strchr(file, '.') ? mr_last_name(file) : "";
-    mr_syntax s = {.language = mr_plain_language, .foreign = foreign_language(extension)};
-    size_t most = 0;
-    for (size_t n = 0; n < MR_LENGTH(LANGUAGES) && !s.by_name; n++) {
-        const mr_language *l = LANGUAGES[n];
+    mr_syntax s = {.language = mr_plain_language};
+    for (size_t n = 0; n < MR_LENGTH(FOREIGN); n++)
+        s.foreign = mr_is_one_of(extension, FOREIGN[n][1]) ? FOREIGN[n][0] : s.foreign;
+    for (size_t n = 0, most = 0; n < MR_LENGTH(LANGUAGES) && !s.by_name; n++) {
+        const mr_language *l = &LANGUAGES[n];
         const size_t found = score(l, text);
+        /* Mathematica, which is next, has MATLAB's extension too. */
         s.by_name = mr_is_one_of(extension, l->extensions) &&
-                    !(l->id == MR_MATLAB && score(&MATHEMATICA, text) > found);
-        if (s.by_name || found > most) {
-            s.language = *l;
-            most = found;
-        }
+                    !(l->id == MR_MATLAB && score(l + 1, text) > found);
+        s.language = s.by_name || found > most ? *l : s.language;
+        most = mr_max(most, found);
     }
     s.language.fixed_form =
         s.language.id == MR_FORTRAN &&
         (s.by_name ? mr_is_one_of(extension, "f for f77") : is_fixed_form(text));
-    s.dump = !s.by_name && !s.language.typed && is_dump(text);
+    s.dump = !s.by_name && !(s.language.id & MR_TYPED) && is_dump(text);
     return s;
 }

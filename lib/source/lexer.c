@@ -53,8 +53,8 @@ static bool is_constant_or_call(const lexer *x, const char *word) {
 /* Without a language, Julia's "1 // 2" is a fraction, and in "0.5 // half" C's comment begins. */
 static bool at_slash_comment(const lexer *x) {
     const mr_scanner *s = &x->s;
-    if (!mr_looking_at(s, "//") || x->p->in_cell || !(x->own || s->language->id == MR_PLAIN))
-        return s->language->id == MR_C && mr_looking_at(s, "//");
+    if (!mr_looking_at(s, "//") || x->p->in_cell || !(x->own || MR_IN(s, MR_PLAIN)))
+        return MR_IN(s, MR_C) && mr_looking_at(s, "//");
     const mr_lexeme *before = previous(x);
     const char *after = s->text + s->at + 2 + strspn(s->text + s->at + 2, " \t");
     const size_t digits = strspn(after, "0123456789");
@@ -87,8 +87,7 @@ static bool at_continuation(const lexer *x) {
         return false;
     for (rest.at += strlen("..."); mr_ahead(&rest, 0) == ' ';)
         mr_scan(&rest);
-    return x->own ? !x->p->in_cell && strchr("#%\n", rest.text[rest.at])
-                  : rest.language->id == MR_MATLAB;
+    return x->own ? !x->p->in_cell && strchr("#%\n", rest.text[rest.at]) : MR_IN(x->p, MR_MATLAB);
 }
 
 /* Passes white space, a comment or a continuation, if one is here. */
@@ -98,15 +97,15 @@ static bool skip_blank(lexer *x) {
     const uint32_t c = mr_ahead(s, 0);
     if (c == ' ' || (x->own && (c == '$' || c == '~' || (c == '&' && !x->p->in_cell))))
         mr_scan(s);
-    else if (mr_looking_at(s, l->comment[0])) {
+    else if (mr_looking_at(s, l->opens_comment)) {
         s->at += 2;
-        skip_past(s, l->comment[1]);
+        skip_past(s, l->closes_comment);
     } else if (mr_is_among(c, l->line_comment) || at_slash_comment(x) ||
                (l->fixed_form && s->at == 0 && strchr("Cc*", *s->text)))
         skip_line(s);
     else if (mr_looking_at(s, "\\\n") || at_continuation(x))
         skip_past(s, "\n");
-    else if (l->id == MR_FORTRAN && c == '&') {
+    else if (MR_IN(x->p, MR_FORTRAN) && c == '&') {
         do {
             skip_past(s, "\n");
             s->at += strspn(s->text + s->at, " \t");
@@ -129,7 +128,7 @@ static const char *spelling_of(uint32_t c) {
 static const char *mark_after_b(const lexer *x) {
     const mr_scanner *s = &x->s;
     const uint32_t next = mr_ahead(s, 1);
-    if ((s->language->id != MR_PLAIN && s->language->id != MR_MAPLE) ||
+    if ((!MR_IN(s, MR_PLAIN | MR_MAPLE)) ||
         !(next == '[' || (next == ' ' && mr_ahead(s, 2) == '=') ||
           (next == '(' && previous(x)->kind == '\n')))
         return NULL;
@@ -170,7 +169,7 @@ static void scan_name(lexer *x, const char *start, mr_lexeme *l) {
             break;
         if (subscript && x->own && !lowered)
             mr_puts(&name, "_");
-        const uint32_t letter = s->language->id == MR_FORTRAN ? mr_lower(c) : c;
+        const uint32_t letter = MR_IN(s, MR_FORTRAN) ? mr_lower(c) : c;
         const char plain = (char)(subscript ? subscript : (int)letter);
         mr_puts(&name, piece ? piece : (const char[]){plain, '\0'});
         lowered |= subscript != 0;
@@ -185,7 +184,7 @@ static void scan_name(lexer *x, const char *start, mr_lexeme *l) {
 
 static uint16_t scan_string(mr_scanner *s, bool long_lines) {
     const char quote = s->text[s->at], triple[] = {quote, quote, quote, '\0'};
-    const bool escapes = s->language->id != MR_FORTRAN && s->language->id != MR_MATLAB;
+    const bool escapes = !MR_IN(s, MR_FORTRAN | MR_MATLAB);
     if (escapes && mr_looking_at(s, triple)) {
         s->at += 3;
         skip_past(s, triple);
@@ -205,9 +204,9 @@ static bool at_string(const lexer *x) {
     const char c = x->s.text[x->s.at];
     const uint32_t before = previous(x)->kind;
     const bool transposes =
-        c == '\'' && x->s.language->spaced_rows && !x->spaced &&
+        c == '\'' && MR_IN(x->p, MR_SPACED_ROWS) && !x->spaced &&
         (before == MR_LEX_NAME || before == MR_LEX_NUMBER || before == ')' || before == ']');
-    return strchr(x->s.language->quotes, c) && !transposes;
+    return strchr(x->p->language->quotes, c) && !transposes;
 }
 
 static bool starts_name(const lexer *x, uint32_t c) {
@@ -225,48 +224,45 @@ static size_t symbol_among(const mr_scanner *s, const char *symbols) {
 }
 
 static void scan_symbol(lexer *x, mr_lexeme *l) {
-    enum { OWN = 1 << MR_OWN, ANY = OWN - 1, C = 1 << MR_C, FORTRAN = 1 << MR_FORTRAN };
-    enum { JULIA = 1 << MR_JULIA, PLAIN = 1 << MR_PLAIN, PYTHON = 1 << MR_PYTHON };
-    enum { DOTTED = JULIA | PLAIN | OWN | 1 << MR_MATLAB };
+    enum { ANY = INT16_MAX & ~MR_OWN };
     /* A kind of 0 is the last character. In Julia the division sign truncates. */
     static const struct {
         const char *symbols;
         uint32_t languages;
         uint16_t kind;
-    } ROWS[] = {{"(/", FORTRAN, '['},
-                {"/)", FORTRAN, ']'},
-                {"/=", FORTRAN, MR_LEX_COMPARE},
-                {"++ --", C, MR_LEX_UPDATE},
-                {"**= //= ^= %= @=", C | PYTHON | JULIA, MR_LEX_UPDATE},
+    } ROWS[] = {{"(/", MR_FORTRAN, '['},
+                {"/)", MR_FORTRAN, ']'},
+                {"/=", MR_FORTRAN, MR_LEX_COMPARE},
+                {"++ --", MR_C, MR_LEX_UPDATE},
+                {"**= //= ^= %= @=", MR_C | MR_PYTHON | MR_JULIA, MR_LEX_UPDATE},
                 {"+= -= *= /= .+= .-= .*= ./=", ANY, MR_LEX_UPDATE},
-                {"**", (ANY & ~C) | OWN, '^'},
-                {"^", C | PYTHON, MR_LEX_OTHER},
-                {"//", JULIA | PLAIN, MR_LEX_RATIO},
-                {"//", OWN, 0},
+                {"**", (ANY & ~MR_C) | MR_OWN, '^'},
+                {"^", MR_C | MR_PYTHON, MR_LEX_OTHER},
+                {"//", MR_JULIA | MR_PLAIN, MR_LEX_RATIO},
+                {"//", MR_OWN, 0},
                 {"// =>", ANY, MR_LEX_OTHER},
-                {"\xc3\xb7", JULIA, MR_LEX_OTHER},
-                {":=", ANY | OWN, 0},
-                {"->", C | PLAIN, MR_LEX_MEMBER},
-                {"->", 1 << MR_MATHEMATICA, '='},
-                {"::", C, MR_LEX_MEMBER},
+                {"\xc3\xb7", MR_JULIA, MR_LEX_OTHER},
+                {":=", ANY | MR_OWN, 0},
+                {"->", MR_C | MR_PLAIN, MR_LEX_MEMBER},
+                {"->", MR_MATHEMATICA, '='},
+                {"::", MR_C, MR_LEX_MEMBER},
                 {"::", ANY, MR_LEX_DECLARE},
-                {"%", FORTRAN, MR_LEX_MEMBER},
+                {"%", MR_FORTRAN, MR_LEX_MEMBER},
                 {"== != ~= <= >= < >", ANY, MR_LEX_COMPARE},
-                {".= .+ .- .(", JULIA, 0},
-                {".* ./ .^ .'", DOTTED, 0}};
+                {".= .+ .- .(", MR_JULIA, 0},
+                {".* ./ .^ .'", MR_SPACED_ROWS, 0}};
     mr_scanner *s = &x->s;
     l->detail = s->text[s->at];
     for (size_t n = 0; n < MR_LENGTH(ROWS); n++) {
-        const size_t length =
-            ROWS[n].languages >> s->language->id & 1 ? symbol_among(s, ROWS[n].symbols) : 0;
+        const size_t length = MR_IN(s, ROWS[n].languages) ? symbol_among(s, ROWS[n].symbols) : 0;
         s->at += length;
         l->kind = ROWS[n].kind ? ROWS[n].kind : (uint8_t)s->text[s->at - (length > 0)];
         if (length > 0)
             return;
     }
     const uint32_t c = mr_scan(s);
-    const bool member = c == '.' && starts_name(x, (uint8_t)s->text[s->at]) &&
-                        s->language->id != MR_FORTRAN && !x->own;
+    const bool member =
+        c == '.' && starts_name(x, (uint8_t)s->text[s->at]) && !MR_IN(s, MR_FORTRAN) && !x->own;
     l->kind = member         ? MR_LEX_MEMBER
               : c == RADICAL ? MR_LEX_RADICAL
               : c < 128      ? (uint16_t)c
@@ -296,18 +292,17 @@ static mr_lexeme scan_lexeme(lexer *x) {
 
 /* A line end separates statements and rows, except after an operator and within some brackets. */
 static bool line_end_counts(const lexer *x) {
-    const mr_language *l = x->s.language;
     const uint32_t before = previous(x)->kind;
-    if (l->id == MR_C)
+    if (MR_IN(x->p, MR_C))
         return !x->p->in_cell;
     if ((before == '\n' && !x->own) || before == MR_LEX_RATIO || x->p->in_cell ||
-        (l->id != MR_PLAIN && mr_is_among(before, "+-*/^=")))
+        (!MR_IN(x->p, MR_PLAIN) && mr_is_among(before, "+-*/^=")))
         return false;
-    return x->depth == 0 || l->spaced_rows || l->id == MR_FORTRAN;
+    return x->depth == 0 || MR_IN(x->p, MR_SPACED_ROWS | MR_FORTRAN);
 }
 
 void mr_lex(mr_parser *p, size_t begin, size_t end) {
-    lexer x = {.s = {p->language, p->text, begin, end}, .p = p, .own = p->language->id == MR_OWN};
+    lexer x = {.s = {p->language, p->text, begin, end}, .p = p, .own = MR_IN(p, MR_OWN)};
     while (x.s.at < end) {
         if (skip_blank(&x)) {
             x.spaced = true;
@@ -344,7 +339,7 @@ void mr_pair_brackets(mr_parser *p, size_t first) {
         if (depth == 0)
             continue;
         mr_lexeme *inner = &p->lexemes[open[depth - 1]];
-        if (kind == ';' && p->language->id == MR_C)
+        if (kind == ';' && MR_IN(p, MR_C))
             inner->detail = ';';
         if (kind != (inner->kind == '(' ? ')' : inner->kind + 2))
             continue;

@@ -5,8 +5,8 @@
 static const char *read_key(mr_parser *p, size_t position) {
     const size_t dot = mr_kind(p) == MR_LEX_MEMBER;
     const mr_lexeme *key = mr_peek(p, dot);
-    const uint32_t after = p->language->id == MR_OWN ? 0 : mr_peek(p, dot + 1)->kind;
-    const bool numbered = key->kind == MR_LEX_NUMBER && p->language->id == MR_PYTHON &&
+    const uint32_t after = MR_IN(p, MR_OWN) ? 0 : mr_peek(p, dot + 1)->kind;
+    const bool numbered = key->kind == MR_LEX_NUMBER && MR_IN(p, MR_PYTHON) &&
                           strtoull(p->text + key->begin, NULL, 10) == position;
     if (key->kind == MR_LEX_NAME ? after != '='
                                  : after != ':' || (key->kind != MR_LEX_STRING && !numbered))
@@ -43,7 +43,7 @@ static mr_item read_item(mr_parser *p, size_t end, const char *separators, size_
 mr_items mr_read_items(mr_parser *p, size_t end, const char *separators) {
     const bool in_row = p->in_row;
     /* Elsewhere a row goes on in the next line after a comma. */
-    const bool lines_are_rows = p->language->id == MR_MATLAB || p->language->id == MR_OWN;
+    const bool lines_are_rows = MR_IN(p, MR_MATLAB | MR_OWN);
     mr_items list = {.items = mr_grow(NULL, 0, sizeof(mr_item))};
     p->in_row = strchr(separators, '\n');
     for (size_t row = 0; p->at < end && mr_within_limits(p->d);) {
@@ -65,8 +65,8 @@ mr_items mr_read_items(mr_parser *p, size_t end, const char *separators) {
 
 mr_value mr_join_rows(mr_parser *p, const mr_items *rows, size_t offset) {
     const mr_value *top = &rows->items->value;
-    const size_t slope = p->language->id == MR_PLAIN && rows->count > 1 &&
-                         rows->items[1].value.shape[0] > top->shape[0];
+    const size_t slope =
+        MR_IN(p, MR_PLAIN) && rows->count > 1 && rows->items[1].value.shape[0] > top->shape[0];
     for (size_t n = 1; n < rows->count && top->kind == MR_NUMBERS; n++) {
         const mr_value *row = &rows->items[n].value;
         if (row->kind == MR_NUMBERS && row->shape[0] != top->shape[0] + slope * n)
@@ -77,11 +77,10 @@ mr_value mr_join_rows(mr_parser *p, const mr_items *rows, size_t offset) {
 
 /* MATLAB and Fortran join what they are given; the others nest it where it is all arrays. */
 static mr_value row_of(mr_parser *p, const mr_item *items, size_t count, bool commas) {
-    const mr_language *l = p->language;
-    bool joins = l->id == MR_MATLAB || l->id == MR_FORTRAN || (l->id == MR_JULIA && !commas);
+    bool joins = MR_IN(p, MR_MATLAB | MR_FORTRAN) || (MR_IN(p, MR_JULIA) && !commas);
     for (size_t n = 0; n < count; n++)
-        joins |= l->spaced_rows && items[n].value.rank == 0;
-    if (count == 1 && items->value.rank > 0 && l->spaced_rows && !commas)
+        joins |= MR_IN(p, MR_SPACED_ROWS) && items[n].value.rank == 0;
+    if (count == 1 && items->value.rank > 0 && MR_IN(p, MR_SPACED_ROWS) && !commas)
         return items->value;
     return (joins ? mr_concatenate : mr_stack)(p, items, count, items->value.offset);
 }
@@ -93,7 +92,7 @@ static mr_value array_of(mr_parser *p, const mr_items *list, size_t offset) {
         while (end < list->count && list->items[end].row == list->items[first].row)
             end++;
         const mr_value v = row_of(p, list->items + first, end - first, list->commas);
-        const bool block = v.rank == 2 && end - first < list->count && p->language->id != MR_PLAIN;
+        const bool block = v.rank == 2 && end - first < list->count && !MR_IN(p, MR_PLAIN);
         for (size_t i = 0; i < (block ? v.shape[0] : 1); i++)
             MR_PUSH(rows.items, rows.count, (mr_item){.value = block ? mr_row_of(v, i) : v});
     }
@@ -136,7 +135,7 @@ void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *na
 
 /* A struct or a tuple that is written out, with a matrix and vectors in it. */
 static bool is_struct(const mr_parser *p, const mr_items *list, size_t offset) {
-    bool matrix = false, vector = false, written_out = p->language->id == MR_C;
+    bool matrix = false, vector = false, written_out = MR_IN(p, MR_C);
     for (const mr_item *item = list->items; item != list->items + list->count; item++) {
         const mr_value *v = &item->value;
         const bool has_rows = v->rank == 2 && (v->shape[0] > 1 || list->count > 2);
@@ -150,26 +149,26 @@ static bool is_struct(const mr_parser *p, const mr_items *list, size_t offset) {
 mr_value mr_read_list(mr_parser *p) {
     const mr_lexeme open = *mr_peek(p, 0);
     const size_t first = ++p->at;
-    const bool rows = open.kind == '[' && p->language->spaced_rows;
+    const bool rows = open.kind == '[' && MR_IN(p, MR_SPACED_ROWS);
     const mr_items list = mr_read_items(p, open.symbol, rows ? ",;\n" : ",");
     bool record = false;
     for (mr_item *item = list.items; item != list.items + list.count; item++) {
         const char *word = item->value.kind == MR_WORD && !item->key ? item->value.text : "";
-        if (p->language->id == MR_PYTHON && mr_is_digit((uint8_t)word[*word == '-']))
+        if (MR_IN(p, MR_PYTHON) && mr_is_digit((uint8_t)word[*word == '-']))
             item->value = mr_parse_word(p, item->value);
         record |= item->key != NULL;
     }
-    const bool in_function = p->language->id == MR_C && mr_innermost(p)->group.name && !record;
+    const bool in_function = MR_IN(p, MR_C) && mr_innermost(p)->group.name && !record;
     if (record || (!rows && is_struct(p, &list, open.at)))
         mr_add_members(p, &list, !record, in_function ? NULL : p->target);
     mr_value v = list.count == 1 ? list.items->value : (mr_value){0};
     if (record)
-        v = mr_unread(p->d, open.at, "is a record, and no array");
-    else if (open.kind == '(' && list.commas && p->language->typed)
-        v = mr_unread(p->d, open.at, "has a comma where an operator should be");
+        v = MR_UNREAD_AT(p->d, open.at, "is a record, and no array");
+    else if (open.kind == '(' && list.commas && MR_IN(p, MR_TYPED))
+        v = MR_UNREAD_AT(p->d, open.at, "has a comma where an operator should be");
     else if (open.kind != '(' || list.count != 1 || list.commas) {
         v = array_of(p, &list, open.at);
-        v.list = p->language->id == MR_PYTHON && v.kind == MR_NUMBERS;
+        v.list = MR_IN(p, MR_PYTHON) && v.kind == MR_NUMBERS;
         v.offset = v.kind == MR_NUMBERS ? open.at : v.offset;
         v.numeric |= v.kind == MR_UNREAD && has_coefficients(p, first, open.symbol);
     }

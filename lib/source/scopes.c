@@ -3,6 +3,7 @@
 
 void mr_parser_start(mr_parser *p, mr_document *d, const mr_language *language) {
     *p = (mr_parser){.d = d, .language = language, .text = d->f->text, .extent = MR_NONE};
+    p->closed.kind = MR_BRANCH;
     mr_lex(p, 0, language->id == MR_OWN ? 0 : strlen(p->text));
     if (language->id == MR_C)
         mr_preprocess(p);

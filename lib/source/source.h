@@ -6,34 +6,28 @@
 
 #include "source/values.h"
 
+/* The languages, and the sets of them that share a trait. */
+enum { MR_PLAIN = 1, MR_OWN = 2, MR_C = 4, MR_PYTHON = 8, MR_JULIA = 16, MR_FORTRAN = 32 };
 enum {
-    MR_PLAIN,
-    MR_C,
-    MR_PYTHON,
-    MR_JULIA,
-    MR_FORTRAN,
-    MR_MATLAB,
-    MR_MATHEMATICA,
-    MR_MAPLE,
-    MR_OWN
+    MR_MATLAB = 64,
+    MR_MATHEMATICA = 128,
+    MR_MAPLE = 256,
+    MR_TYPED = MR_C | MR_FORTRAN, /* integers divide as such, and literals may be floats */
+    MR_SPACED_ROWS = MR_PLAIN | MR_OWN | MR_JULIA | MR_MATLAB,        /* [1 2; 3 4] */
+    MR_ROUND_SUBSCRIPTS = MR_PLAIN | MR_OWN | MR_FORTRAN | MR_MATLAB, /* a(1,2) */
+    MR_FROM_1 = MR_JULIA | MR_FORTRAN | MR_MATLAB | MR_MATHEMATICA | MR_MAPLE
 };
+#define MR_IN(reader, languages) (((reader)->language->id & (languages)) != 0)
 
 typedef struct {
     uint32_t id;
-    uint32_t origin; /* the first index */
-    const char *extensions;
-    const char *marks;        /* pieces of text that give it away, between bars */
     const char *line_comment; /* any of these characters starts one */
-    const char *comment[2];   /* what opens and closes a block of them */
-    const char *quotes;
-    const char *functions, *blocks, *loops, *switches, *cases, *ends; /* keywords; or NULL */
-    bool typed;            /* integers divide as such, and literals may be single precision */
-    bool spaced_rows;      /* [1 2; 3 4] */
-    bool round_subscripts; /* a(1,2) */
+    const char *opens_comment, *closes_comment, *quotes, *extensions;
+    const char *marks; /* pieces of text that give it away, between bars */
+    const char *functions, *loops, *ends, *blocks, *switches, *cases; /* keywords */
     bool fixed_form;
     bool powers_from_left; /* a^b^c is (a^b)^c */
 } mr_language;
-extern const mr_language mr_plain_language, mr_own_language;
 
 /* What a file is in, if not in our own notation: by its name or, failing that, by its text. */
 typedef struct {
@@ -41,6 +35,7 @@ typedef struct {
     bool by_name, dump;
     const char *foreign; /* the name of a language that is not read; or NULL */
 } mr_syntax;
+extern const mr_language mr_plain_language;
 mr_syntax mr_syntax_of(const char *file, const char *text);
 /* The two front ends. */
 void mr_read_source(mr_document *d, const mr_language *language);
@@ -127,6 +122,12 @@ typedef struct mr_parser {
     bool in_row;  /* white space separates values */
     bool in_cell; /* a line end is only white space */
     mr_comma comma;
+
+    bool declaring, constant; /* in this statement */
+    mr_type type;
+    const char *pending; /* the name of the function that may open next */
+    mr_scope closed;     /* the branch before an else; in Python, that its indentation has closed */
+    size_t indent;
 } mr_parser;
 
 /* One of several values. Its lexemes are those from `first` up to `end`. */
@@ -174,6 +175,10 @@ static inline uint16_t mr_kind(const mr_parser *p) {
 }
 static inline bool mr_at_line_end(const mr_parser *p) {
     return mr_is_among(mr_kind(p), "\n");
+}
+static inline bool mr_at_statement(const mr_parser *p) {
+    const uint32_t before = mr_before(p, 1)->kind;
+    return mr_is_among(before, MR_IN(p, MR_C) ? "\n;{}" : MR_IN(p, MR_MATLAB) ? "\n;," : "\n;");
 }
 static inline void mr_next(mr_parser *p) {
     p->at += mr_kind(p) != MR_LEX_END;
@@ -233,6 +238,10 @@ size_t mr_skip_group(const char *text, size_t offset, size_t end, char open);
 /* macros.c: expands the macros of C, and settles its conditional lines */
 void mr_preprocess(mr_parser *p);
 
+/* control.c: these open and close scopes. The second comes after a lexeme of that kind. */
+bool mr_read_keyword(mr_parser *p);
+void mr_follow_punctuation(mr_parser *p, uint32_t kind);
+
 /* scopes.c */
 #define MR_CONDITIONAL "is set under a condition, and loops and branches are not run"
 void mr_parser_start(mr_parser *p, mr_document *d, const mr_language *language);
@@ -254,7 +263,7 @@ void mr_forget(mr_parser *p, size_t symbol, size_t offset, const char *cause);
 /* arrays.c */
 mr_value mr_copy(mr_parser *p, mr_value v);
 mr_value mr_count(mr_parser *p, size_t count, size_t offset);
-bool mr_whole(const mr_parser *p, mr_value v, double *whole);
+bool mr_whole(mr_value v, double *whole);
 mr_value mr_combine(mr_parser *p, mr_operator op, mr_value a, mr_value b, bool by_elements,
                     size_t offset);
 mr_value mr_map_elements(mr_parser *p, mr_operator op, size_t function, mr_value a, size_t offset);

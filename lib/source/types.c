@@ -45,11 +45,12 @@ mr_value mr_stored_as(mr_parser *p, mr_value v, mr_type type) {
     v.converts = type != MR_DOUBLE_TYPE;
     for (size_t n = 0; v.converts && n < mr_element_count(&v); n++) {
         mr_element *e = mr_nth_element(&v, n);
-        if (e->node == MR_NONE || !mr_within_limits(p->d))
-            continue;
-        e->node = type == MR_SINGLE_TYPE
-                      ? rounded_to_float(p, e->node, e->offset)
-                      : mr_truncated(p, e->node, e->offset, "goes into an array of integers");
+        const size_t node =
+            e->node == MR_NONE || !mr_within_limits(p->d) ? e->node
+            : type == MR_SINGLE_TYPE
+                ? rounded_to_float(p, e->node, e->offset)
+                : mr_truncated(p, e->node, e->offset, "goes into an array of integers");
+        *e = mr_element_of(p->d, node, e->offset);
     }
     return v;
 }

@@ -5,9 +5,10 @@
 
 #include "tableau/formulas.h"
 
-/* A formula, and where it stands. The node is MR_NONE for an element that was never given. */
+/* A formula, its place and its value. The node is MR_NONE for an element that was never given. */
 typedef struct {
     size_t node, offset;
+    double nearest;
 } mr_element;
 
 typedef enum { MR_DOUBLE_TYPE, MR_INTEGER_TYPE, MR_SINGLE_TYPE } mr_type;
@@ -70,7 +71,8 @@ bool mr_charge(mr_document *d, size_t steps);
 size_t mr_recorded(mr_document *d, size_t node);
 size_t mr_integer(mr_document *d, int64_t value, size_t offset);
 size_t mr_operation(mr_document *d, mr_operator op, size_t left, size_t right, size_t offset);
-mr_value mr_unread(mr_document *d, size_t offset, const char *format, ...) MR_PRINTF(3, 4);
+#define MR_UNREAD_AT(d, at, ...)                                                                   \
+    ((mr_value){.text = MR_POOL_FORMAT(&(d)->pool, __VA_ARGS__), .offset = (at)})
 /* With no element given. */
 mr_value mr_array(mr_document *d, size_t rank, const size_t *shape, size_t offset);
 mr_value mr_scalar(mr_document *d, size_t node, size_t offset);
@@ -106,8 +108,8 @@ static inline mr_element *mr_nth_element(const mr_value *v, size_t n) {
     const size_t row = n / v->shape[2];
     return mr_element_at(v, row / v->shape[1], row % v->shape[1], n % v->shape[2]);
 }
-static inline double mr_nearest(const mr_document *d, const mr_element *e) {
-    return e->node == MR_NONE ? 0 : d->nearest[e->node];
+static inline mr_element mr_element_of(const mr_document *d, size_t node, size_t offset) {
+    return (mr_element){node, offset, node == MR_NONE ? 0 : d->nearest[node]};
 }
 /* An array that had numbers, and is now unread for this reason. */
 static inline mr_value mr_spoilt(size_t offset, const char *text) {

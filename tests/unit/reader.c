@@ -93,9 +93,59 @@ TEST(mistakes_are_named_with_their_place) {
                 {"{\"a\": [[0]], \"b\": [1,,]}", "f:1:", "not valid JSON"},
                 {"", "f:1:1:", "no method"},
                 {"Y1 = y\nynext = Y1*Y1", "f:2:11:", "not linear"},
-                {"b = []\n", "f:1:", "no stages"}};
+                {"b = []\n", "f:1:", "no stages"},
+                {"A = [0 0; 1 0];\nb = A(3,:);", "f:2:5:", "there are 2 stages"},
+                {"A = [0 0; 1 0];\nb(1:2) = [1 2 3];", "f:2:10:", "3 values for a range of 2"},
+                {"coupling = 3->4\nb(1) = 1", "f:1:12:", "fully-decoupled"},
+                {"g = 1\ng = 2\nynext = y + h*F(y)", "f:2:1:", "first on line 1"},
+                {"k = F(y)\nk = F(y)\nynext = y + h*k", "f:2:1:", "first on line 1"},
+                {"k = F(y + g*k)\nynext = y + h*k", "f:1:11:", "undefined name 'g'"},
+                {"Y1 = y\nY3 = y + h*F(Y1)\nynext = Y3", "f:2:1:", "Y2 is never defined"},
+                {"Y1 = Y2\nY2 = y\nynext = Y2", "f:1:6:", "earlier stages"},
+                {"Y1 = y\nynext = y + h*F(ynext)", "f:2:17:", "no argument"},
+                {"Y1 = y\nynext = y + h^2*F(Y1)", "f:2:14:", "polynomial in q"},
+                {"g = root(2, 1)", "f:1:5:", "polynomial in x"},
+                {"0 |\n1 | 1 2 3\n  | 1/2 1/2", "f:2:9:", "column 3 is out of range"},
+                {"0 |\n1 | 1\n  | 1/2 1/2\n  | 1 0\n  | 0 1", "f:5:3:", "two rows of weights"},
+                {"0,0,0\n1,1,0\n,50%,50%", "f:3:4:", "percentage"},
+                {"{\"A\": [[0]], \"A\": [[1]], \"b\": [1]}", "f:1:14:", "duplicate"},
+                {"{\"A\": [[0]],\n\"b\": [1 2]}", "f:2:9:", "not valid JSON"},
+                {"{\"A\": [[1]], \"b\": [1], \"name\": 3}", "f:1:32:", "must be a string"},
+                {"{\"c\": [0, 1], \"W\": [1]}", "f:1:21:", "lists of matrices"}};
     for (size_t n = 0; n < MR_LENGTH(rows); n++)
         require_refusal(rows[n].text, MRNPRK_INVALID, rows[n].place, rows[n].cause);
+}
+
+/* Each is the explicit midpoint rule. */
+TEST(rare_spellings_give_the_same_method) {
+    static const char *const texts[] = {
+        "A = zeros(2);\nb = zeros(1,2);\nA(end,1) = 1/2;\nb(1,2) = 2*A(2,1);\nc = sum(A,2);",
+        "%{\nA = 3\n%}\nA = [0 0; 1/2 0]\nb = [0 1]",
+        "k = F(y)\nP = y + (h - h/2)*k\nynext = y + h*F(P)",
+        "sep=;\n0;0;0\n0,5;0,5;0\n;0;1",
+        "c | A\n0 |\n1/2 | 1/2\n | 0 1",
+        "\\begin{array}{c|cc} % top\n0 \\\\\n\\sqrt[3]{1/8} & \\phantom{-}\\frac12 \\\\ "
+        "\\cline{2-3}\n& 0 & 1\n\\end{array}",
+        "/* a */ // b\n# c\n{\"A\": [[0, 0], [\"1\\/2\", 0]], /* d */ \"b\": [0, 1,], // e\n}",
+        "Some text\n```json\n{\"A\": [{\"i\": 2, \"j\": 1, \"value\": 1/2}], \"b\": [0, "
+        "1]}\n```\n{"};
+    for (size_t n = 0; n < MR_LENGTH(texts); n++)
+        require_same_tensor(parse(texts[n]), parse("a(2,1) = 1/2\nb(2) = 1"));
+    const mrnprk_verdict *v = verdict_of(parse("A = [0 0; 1/2 1/2];\nb = A(end,:)';"));
+    assert_int_equal(v->orders.main.order, 2);
+}
+
+/* The first request takes the table that was read, and a later one reads it again. */
+TEST(a_collection_gives_its_table_more_than_once) {
+    static const char text[] = "a(2,1) = 1/2\nb(2) = 1";
+    mrnprk_collection *c = NULL;
+    SUCCEEDS(mrnprk_collection_parse(text, strlen(text), "f", 0, &c, &error));
+    for (size_t n = 0; n < 2; n++) {
+        mr_tableau *t = NULL;
+        SUCCEEDS(mrnprk_collection_tableau(c, 0, &t, &error));
+        require_same_tensor(mr_pool_tableau(&kept, t), parse(text));
+    }
+    mrnprk_collection_free(c);
 }
 
 static const char *repeated(char c, size_t count) {
@@ -212,6 +262,8 @@ TEST(keywords_are_compared_in_ascii) {
 
 RUN_TESTS(CASE(keywords_are_compared_in_ascii), CASE(every_spelling_gives_the_clean_tableau),
           CASE(expressions_have_their_values), CASE(json_keeps_every_digit),
+          CASE(rare_spellings_give_the_same_method),
+          CASE(a_collection_gives_its_table_more_than_once),
           CASE(mistakes_are_named_with_their_place), CASE(limits_are_refused_by_name),
           CASE(writing_and_reading_is_the_identity),
           CASE(emitted_methods_read_back_with_their_verdicts), CASE(names_stay_text_when_written),

@@ -173,6 +173,18 @@ TEST(namesakes_are_witnesses_of_order_1) {
     }
 }
 
+/* Read by their values, the two would pass for separate methods. */
+TEST(the_halves_of_a_pair_are_not_judged_apart) {
+    static const char text[] = "a_one = [[0, 0], [1, 0]]\nw = [1/2, 1/2]\n"
+                               "a_two = [[1/4, 0], [1/2, 1/4]]\nv = [1/2, 1/2]\nimport x";
+    mrnprk_collection *c = NULL;
+    mr_tableau *t = NULL;
+    SUCCEEDS(mrnprk_collection_parse(text, strlen(text), "f.py", 0, &c, &error));
+    for (size_t n = 0; n < mrnprk_collection_size(c); n++)
+        REQUIRE(mrnprk_collection_tableau(c, n, &t, &error) != MRNPRK_OK, "table %zu is read", n);
+    mrnprk_collection_free(c);
+}
+
 TEST(a_mistyped_embedded_weight_fails) {
     assert_false(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/4, 1/3, 1/4]")->ok);
 }
@@ -244,5 +256,5 @@ TEST(ordinary_damage_is_named) {
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
           CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
           CASE(namesakes_are_witnesses_of_order_1), CASE(a_mistyped_embedded_weight_fails),
-          CASE(a_lost_sign_is_not_excused), CASE(no_table_vanishes_from_the_list),
-          CASE(ordinary_damage_is_named))
+          CASE(the_halves_of_a_pair_are_not_judged_apart), CASE(a_lost_sign_is_not_excused),
+          CASE(no_table_vanishes_from_the_list), CASE(ordinary_damage_is_named))

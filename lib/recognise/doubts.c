@@ -137,12 +137,16 @@ static const char *lack_of_witness(const evidence *e, size_t claimed) {
                       (r->weights.part == m || e->abscissae.misses == 0))))
         return "as it is read it has only order 1, so entries may be misplaced or missing";
     const bool shapeless = r->own == 1 ? e->abscissae.misses > 0 : mr_is_list(m);
+    /* A lone 0 and 1 may as well be the ends of an interval. */
+    const bool bare = r->own == 1 && !claimed && !r->abscissae.part &&
+                      (m->value.rank < 2 || r->weights.part == m) &&
+                      mr_element_count(&r->matrix.value) > 0;
     /* No one designs a full matrix for order 1, so it would be a real one with a mistake. */
     const bool plausible =
         matrix.lower || (matrix.fractional && mr_facts_of(r->weights.value).fractional);
     if ((shapeless && !own_weights && matrix.columns > 0 && !timed) ||
-        (claimed < 2 && !(timed && matrix.fractional) && (!plausible || has_stray_namesake(e)) &&
-         !has_sound_namesake(e, 1)))
+        (claimed < 2 && !(timed && matrix.fractional) &&
+         (!plausible || bare || has_stray_namesake(e)) && !has_sound_namesake(e, 1)))
         return "only its names make it a table, and no order or abscissa bears them out";
     return NULL;
 }
@@ -156,6 +160,11 @@ bool mr_is_far_from_a_method(const mr_reading *r) {
 static const char *misreading(const evidence *e, const mr_found *t, bool any_sure) {
     const bool code = e->x->d->is_code, claimed = t->claims.order > 0;
     const char *lack = code && e->order < 2 ? lack_of_witness(e, t->claims.order) : NULL;
+    /* An explicit method has at most as high an order as it has stages, and any other twice that.
+     */
+    const size_t highest = e->r->stages * (mr_facts_of(e->r->matrix.value).strictly_lower ? 1 : 2);
+    if (code && t->claims.order > mr_min(highest + 1, 2 * e->r->stages) && e->order > 1)
+        return "the order beside it is far more than its stages allow, and may mean something else";
     if (code && has_times_of_its_own(e))
         return "its abscissae suit its weights but are not its row sums, which the order "
                "conditions assume";

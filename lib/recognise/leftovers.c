@@ -37,7 +37,8 @@ static void mind_leftover(mr_recogniser *x, mr_found *t, mr_part *part) {
     if (!rival && (mr_is_taken(x, part) || (count > 0 && part->facts.columns == 0)))
         return;
     const mr_tally c = mr_tally_abscissae(d, r, part, false);
-    if (!rival && ((c.matches > 0 && c.misses == 0) || !mr_is_beside(x, t, part)))
+    if (!rival && ((c.matches > 0 && c.misses == 0 && !mr_is_named_as_weights(part)) ||
+                   !mr_is_beside(x, t, part)))
         return;
     /* Where there are two estimates, a claim may be of either, or of a blend of them. */
     if (mr_is_list(part) && count > 1 && fabs(part->facts.total) < MR_NEARLY)

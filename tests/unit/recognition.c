@@ -126,6 +126,9 @@ TEST(what_may_be_misread_is_declined) {
         {"general.py", "A = " KUTTA "\nB = [" SIMPSON ", [0, 1, 0]]\nU = [[0, 1], [2, -1], [1, 0]]",
          "U is a second matrix"},
         {"unlike.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/5, 1/7, 1/9]", "no estimate"},
+        {"mesh.py", "mesh = rectangle(a=[0], b=[1])", "only its names"},
+        {"series.jl", "A = [0 0; 1 0]\nb = [1//2, 1//2]\norder = 5\nexpand(A, b, order)",
+         "more than its stages allow"},
         {"noise.c", "void f(void) { m.A0[1][0] = .75; m.B0[1][0] = 1.5; }", "no method"},
         {"linear.py", "A = np.array([[0, 1], [0, 0]])\nB = [[0], [1]]\nC = [[1, 0]]", "order 1"},
         {"start.c",
@@ -228,6 +231,9 @@ TEST(no_table_vanishes_from_the_list) {
         REQUIRE(size == 2 && !strcmp(last, rows[n].second), "%s has %zu tables, the last %s",
                 rows[n].file, size, last);
     }
+    assert_true(warns_of(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nc = [0, 1/2, 1]\n"
+                                            "low_weights = [0, 1/2, 1]"),
+                         "low_weights, on line 4, is not taken"));
     assert_true(warns_of(verdict_on("f.c", HEUN_IN_C "void g(void) { double z[] = {.1, .2, .3}; }"),
                          "in no table, in 1 place from line 2"));
 }

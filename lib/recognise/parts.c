@@ -150,6 +150,10 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
                 (x->roles && !mr_give_role(x->d, &x->roles[n], &p)))
                 continue;
             mr_read_name(x->d, &p);
+            /* An array of C++ may have one more pair of braces. A coupling may have one matrix. */
+            if (p.value.rank == 3 && p.value.shape[0] == 1 &&
+                mr_mri_array_named(p.role) == MR_MRI_ARRAYS && p.value.shape[1] > 1)
+                p.value = mr_first_layer(p.value);
             if (!*p.name)
                 name_in_turn(x->d, &p, &tables, &vectors);
             MR_PUSH(named, count, p);

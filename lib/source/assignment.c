@@ -287,6 +287,30 @@ static void assign_variable(mr_parser *p, size_t symbol, size_t sign, size_t off
     assign_whole(p, symbol, v, !updates && !depends_on_itself(p, sign, symbol));
 }
 
+/* Eigen's A << 1, 2, 3, 4; fills an array row by row. */
+static bool read_comma_initializer(mr_parser *p) {
+    const size_t offset = mr_peek(p, 0)->at, sign = end_of_target(p, p->at);
+    const mr_lexeme *l = &p->lexemes[sign];
+    if (!MR_IN(p, MR_C) || !mr_at_statement(p) || !mr_is_angle(l, '<') || !mr_is_angle(l + 1, '<'))
+        return false;
+    const size_t symbol = mr_read_path(p);
+    const bool whole = p->at == sign;
+    p->at = sign + 2;
+    const mr_items values = read_values(p, true);
+    const mr_variable *old = mr_lookup(p, symbol);
+    const mr_value was = old ? old->named.value : (mr_value){0};
+    mr_value v = mr_concatenate(p, values.items, values.count, offset);
+    v = mr_element_count(&v) == mr_element_count(&was)
+            ? mr_reshape(p, v, was.rank, was.shape, false)
+            : v;
+    if (whole)
+        assign_whole(p, symbol, v, false);
+    else
+        mr_forget(p, symbol, offset, "is filled in parts");
+    free(values.items);
+    return true;
+}
+
 bool mr_read_assignment(mr_parser *p, bool declaration) {
     const uint32_t before = mr_before(p, 1)->kind, logical = mr_before(p, 2)->kind;
     /* As in done && (b[1] = 2) */
@@ -295,7 +319,7 @@ bool mr_read_assignment(mr_parser *p, bool declaration) {
     const bool tuple = mr_is_among(before, "\n;") && MR_IN(p, MR_PYTHON | MR_JULIA);
     const size_t sign = find_sign(p, declaration), offset = mr_peek(p, 0)->at;
     if (!sign)
-        return tuple && read_several(p);
+        return tuple ? read_several(p) : read_comma_initializer(p);
     const size_t symbol = mr_read_path(p);
     const bool indexed = mr_is_among(mr_kind(p), "([");
     /* The definition of a static member, as in double RK::b[4] = {...} */

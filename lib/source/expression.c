@@ -179,16 +179,17 @@ static mr_value read_cast(mr_parser *p) {
                : MR_UNREAD_AT(p->d, v.offset, "converts a number to an integer");
 }
 
-/* The "new double[][]" before a list, in Java and C# */
-static bool skip_new_array(mr_parser *p) {
+/* The type before a list: (double[]) in C, and new double[][] in Java and C#. */
+static bool skip_array_type(mr_parser *p) {
     const size_t start = p->at;
-    if (!MR_IN(p, MR_C) || !mr_at_word(p, "new"))
+    const bool bracketed = mr_kind(p) == '(';
+    if (!MR_IN(p, MR_C) || !(bracketed || mr_at_word(p, "new")))
         return false;
-    mr_next(p);
+    mr_skip(p);
     mr_take(p, MR_LEX_NAME);
     while (mr_kind(p) == '[')
         mr_skip(p);
-    const bool found = mr_kind(p) == '{' && p->lexemes[p->at - 1].kind == ']';
+    const bool found = mr_kind(p) == '{' && mr_before(p, 1U + bracketed)->kind == ']';
     p->at = found ? p->at : start;
     return found;
 }
@@ -200,8 +201,10 @@ static mr_value read_operand(mr_parser *p) {
         return own;
     if (l.kind == MR_LEX_NUMBER)
         return mr_read_literal(p);
+    if (skip_array_type(p))
+        return mr_read_list(p);
     if (l.kind == MR_LEX_NAME)
-        return skip_new_array(p) ? mr_read_list(p) : read_name(p);
+        return read_name(p);
     if (l.kind == '(' && at_cast(p))
         return read_cast(p);
     if (mr_opens(l.kind) && l.detail != ';')

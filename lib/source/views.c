@@ -22,6 +22,15 @@ mr_value mr_transposed(mr_value v) {
     return turned;
 }
 
+mr_value mr_first_layer(mr_value v) {
+    v.rank = 2;
+    for (size_t axis = 0; axis < 3; axis++) {
+        v.shape[axis] = axis < 2 ? v.shape[axis + 1] : 1;
+        v.stride[axis] = v.stride[mr_min(axis + 1, 2)];
+    }
+    return v;
+}
+
 mr_value mr_as_list(mr_value v) {
     v.stride[0] = v.stride[v.shape[1] > 1];
     v.shape[0] = mr_element_count(&v);

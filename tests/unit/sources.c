@@ -306,6 +306,8 @@ TEST(a_table_is_never_read_in_part) {
          "f.m:5:"},
         {"f.f90", "real(8) :: a(n,n), b(n)\na(2,1) = 1\nb(k) = 1\nb(2) = 1", "f.f90:3:"},
         {"f.py", "A = np.array([[0, 0], [.5, 0]])\nb = [0, 1]\nM = A.T\nM[0, 1] = 1", "f.py:4:"},
+        {"f.cpp", "void f() { double a[2][2] = {{0}, {.5}}, b[2] = {0, 1};\na.row(1) << 1, 0; }",
+         "f.cpp:2:"},
         {"f.jl", "a21 = 1//2\na31 = solve(x)\nb3 = 1", "f.jl:2:"},
         {"f.py", "A = invert_matrix([[1, 0], [1, 1]])\nb = [0, 1]", "f.py:1:"},
         {"f.py", "A = [[0, 0], [inv_sqrt(4), 0]]\nb = [0, 1]", "f.py:1:"},

@@ -211,14 +211,16 @@ mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
     const mr_reading bare = {.matrix = {matrix, .named = matrix->stem == MR_STEM_A}};
     if (mr_element_count(&matrix->value) > MOST_ENTRIES)
         return s.best;
-    try_views(&s, bare, order);
     const mr_block reach = mr_near(x, matrix, matrix->block->first, matrix->block->end);
     MR_EACH_PART (w, x, &reach)
         if (mr_charge(x->d, 1) && w != matrix && w->stem != MR_STEM_BHAT && !mr_is_unread(w) &&
             mr_has_entries(w) && w->value.rank < 3 && !strcmp(w->owner, matrix->owner) &&
             (!w->side || w->side == matrix->side))
             try_weights(&s, bare, w, !matrix->side && mr_is_taken(x, w) ? MR_UNUSUAL : order);
-    /* They may be only the embedded weights of an explicit table whose last stage is its output. */
+    /* Rows of its own come last, since of equal readings the first stands. */
+    try_views(&s, bare, order);
+    /* The weights may be only the embedded ones of an explicit table whose last stage is its
+     * output. */
     if (s.best.stages > 0 && s.best.weights.part != matrix && mr_is_table(matrix) &&
         matrix->facts.strictly_lower)
         try_last_stage(&s, matrix, MR_UNUSUAL);

@@ -58,6 +58,10 @@ TEST(values_give_the_roles) {
         {"zero.cpp", "void f() { A = MatrixXd::Zero(2, 2); A << 0, 0, .5, 0; b(1) = 1; }", 2, 0},
         {"literal.c", "T t = {.a = (double[2][2]){{0}, {.5}}, .b = (double[]){0, 1}};", 2, 0},
         {"braces.cpp", "auto t = T({0, .5}, {0, 1}, {{{0, 0}, {.5, 0}}});", 2, 0},
+        /* The last row is the weights too, but the estimate needs it as a stage. */
+        {"reused.py",
+         "m = M([[], [1/2], [0, 3/4], [2/9, 1/3, 4/9]], [2/9, 1/3, 4/9, 0], [7/24, 1/4, 1/3, 1/8])",
+         3, 2},
         {"keys.py", "A = {0: [0, 0], 1: ['1/2', 0]}\nb = ['0', '1']", 2, 0},
         {"dense.py", "a = " KUTTA "\nb = " SIMPSON "\nbi = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]", 3,
          0},

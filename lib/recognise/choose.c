@@ -173,7 +173,7 @@ mr_reading mr_read_by_names(mr_recogniser *x, mr_part *matrix, mr_layout weights
     search s = {.d = x->d};
     if (mr_is_unread(matrix) || matrix->value.rank > 2 || mr_is_unread(weights.part))
         return s.best;
-    if (mr_is_table(alpha))
+    if (alpha && mr_is_table(alpha))
         return read_shu_osher(alpha, matrix);
     if ((!mr_is_list(matrix) || !weights.part || fabs(b.total - 1) <= HALF_LOST) &&
         matrix->facts.columns + b.columns > 0)

@@ -74,11 +74,13 @@ static size_t order_asked(const mr_recogniser *x, const mr_found *t, const mr_re
     enum { HIGH_ORDER = 5 };
     if (!mr_is_list(w) || !mr_has_entries(w) || !(miss_of(w->facts.total) < MR_NEARLY) ||
         w == r->second.part || w == r->abscissae.part ||
-        (mr_element_count(&w->value) < r->own && !w->value.open) ||
         (t->halves[1].stages && w->side && w->side != r->matrix.part->side) ||
         (w->block != t->first->block && w->block->tables > 0) || mr_is_taken(x, w))
         return SIZE_MAX;
     const bool beside = mr_is_beside(x, t, w);
+    /* A list may end where its zeros begin, if it shows an order that leaves no doubt. */
+    if (mr_element_count(&w->value) < r->own && !w->value.open)
+        return beside && !r->second.part ? mr_max(order - 1, MR_UNUSUAL) : SIZE_MAX;
     /* Of several rows, the one of the next lower order is the estimate. */
     if (r->second.part) {
         const size_t present = mr_order_of_output(x->d, r, 1, MR_NEARLY);

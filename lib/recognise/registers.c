@@ -100,7 +100,7 @@ static size_t run_all(const machine *m, mr_reading *r) {
 /* Counts the stages. Returns why the vectors do not fit together, or NULL. */
 static const char *misfit_of(machine *m) {
     const mr_part *last = m->vectors[m->vectors[B_2R] ? B_2R : m->vectors[B] ? B : BETA];
-    m->stages = mr_is_list(last) ? length_of(last) : 0;
+    m->stages = last && mr_is_list(last) ? length_of(last) : 0;
     for (size_t role = 0; role < ROLES; role++)
         if (m->vectors[role] && last &&
             (!mr_is_list(m->vectors[role]) || m->stages - length_of(m->vectors[role]) > (role < B)))

@@ -193,8 +193,7 @@ mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset) {
     return c;
 }
 
-/* Other than the zeros that it was made with. */
-static bool has_entries(const mr_value *v) {
+bool mr_is_filled(const mr_value *v) {
     for (size_t n = 0; v->rank > 0 && n < mr_element_count(v); n++)
         if (mr_nth_element(v, n)->node != MR_NONE)
             return true;
@@ -204,7 +203,7 @@ static bool has_entries(const mr_value *v) {
 mr_value mr_assigned(mr_parser *p, mr_value target, mr_subscripts s, mr_value v) {
     if (target.kind != MR_NUMBERS || v.kind != MR_NUMBERS) {
         mr_value spoilt = spoilt_by(p, target, v);
-        spoilt.numeric = has_entries(&target) || v.numeric;
+        spoilt.numeric = mr_is_filled(&target) || v.numeric;
         return spoilt;
     }
     /* In Julia one index is a row only if it is given a row. */

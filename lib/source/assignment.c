@@ -109,7 +109,7 @@ static void assign_whole(mr_parser *p, size_t symbol, mr_value v, bool afresh) {
     const char *name = mr_last_name(p->symbols[symbol].name);
     const mr_value was = old ? old->named.value : (mr_value){0};
     const bool own = old && old->scope == mr_innermost(p)->frame && old->time > frame->since;
-    const bool again = own && mr_is_array(&was) && frame->latest > old->time;
+    const bool again = own && mr_is_filled(&was) && frame->latest > old->time;
     if (afresh && !mr_innermost(p)->dead && mr_is_array(&v) && (again || frame->group.label))
         mr_split_group(p);
     if (own && MR_IN(p, MR_PLAIN) && mr_is_scalar(&was) &&

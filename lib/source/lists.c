@@ -114,7 +114,7 @@ static bool has_coefficients(const mr_parser *p, size_t first, size_t end) {
     return count > 1;
 }
 
-void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name) {
+bool mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name) {
     mr_group group = {.name = name ? name : mr_innermost(p)->group.name};
     size_t arrays = 0;
     for (size_t n = 0; n < list->count; n++) {
@@ -131,6 +131,7 @@ void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *na
         MR_PUSH(p->d->groups, p->d->group_count, group);
     else
         free(group.values);
+    return arrays == 1;
 }
 
 /* A struct or a tuple that is written out, with a matrix and vectors in it. */
@@ -159,11 +160,12 @@ mr_value mr_read_list(mr_parser *p) {
         record |= item->key != NULL;
     }
     const bool in_function = MR_IN(p, MR_C) && mr_innermost(p)->group.name && !record;
-    if (record || (!rows && is_struct(p, &list, open.at)))
-        mr_add_members(p, &list, !record, in_function ? NULL : p->target);
+    const bool lone_array = (record || (!rows && is_struct(p, &list, open.at))) &&
+                            mr_add_members(p, &list, !record, in_function ? NULL : p->target);
     mr_value v = list.count == 1 ? list.items->value : (mr_value){0};
     if (record)
-        v = MR_UNREAD_AT(p->d, open.at, "is a record, and no array");
+        v = (mr_value){
+            .text = "is a record, and no array", .offset = open.at, .numeric = lone_array};
     else if (open.kind == '(' && list.commas && MR_IN(p, MR_TYPED))
         v = MR_UNREAD_AT(p->d, open.at, "has a comma where an operator should be");
     else if (open.kind != '(' || list.count != 1 || list.commas) {

@@ -156,7 +156,8 @@ void mr_spoil_aliases(mr_parser *p, size_t symbol, size_t offset) {
 }
 
 void mr_forget(mr_parser *p, size_t symbol, size_t offset, const char *cause) {
-    const bool array = mr_lookup(p, symbol) && mr_is_array(&mr_lookup(p, symbol)->named.value);
     mr_spoil_aliases(p, symbol, offset);
+    const size_t found = p->symbols[symbol].variable;
+    const bool array = found != MR_NONE && mr_is_array(&p->variables[found].named.value);
     mr_bind(p, symbol, (mr_value){.text = cause, .offset = offset, .numeric = array});
 }

@@ -20,7 +20,7 @@ enum {
 #define MR_IN(reader, languages) (((reader)->language->id & (languages)) != 0)
 
 typedef struct {
-    uint32_t id;
+    size_t id;
     const char *line_comment; /* any of these characters starts one */
     const char *opens_comment, *closes_comment, *quotes, *extensions;
     const char *marks; /* pieces of text that give it away, between bars */
@@ -273,6 +273,8 @@ mr_value mr_stack(mr_parser *p, const mr_item *items, size_t count, size_t offse
 mr_value mr_concatenate(mr_parser *p, const mr_item *items, size_t count, size_t offset);
 mr_value mr_reshape(mr_parser *p, mr_value v, size_t rank, const size_t *shape, bool by_columns);
 mr_value mr_slice(mr_parser *p, mr_value v, mr_subscripts s, size_t offset);
+/* Whether an array has other entries than the zeros that it was made with. */
+bool mr_is_filled(const mr_value *v);
 /* The target, changed in place. */
 mr_value mr_assigned(mr_parser *p, mr_value target, mr_subscripts s, mr_value v);
 
@@ -308,8 +310,9 @@ bool mr_read_assignment(mr_parser *p, bool declaration);
 
 /* Short rows are refused, since they may have lost a blank, unless they are typed as a triangle. */
 mr_value mr_join_rows(mr_parser *p, const mr_items *rows, size_t offset);
-/* Makes a group of the items that have keys or are arrays written out in place; or of all. */
-void mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name);
+/* Makes a group of the items that have keys or are arrays written out in place; or of all. One
+   array makes no group, and the result is then true. */
+bool mr_add_members(mr_parser *p, const mr_items *list, bool all, const char *name);
 /* Whether the name has one of these words in it, as PetscSqrtReal has sqrt. */
 bool mr_has_one_of(const char *name, const char *words);
 /* The number that a string spells, as in big"0.1" or Fraction("1/3"). Others stay as they are. */

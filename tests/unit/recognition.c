@@ -62,6 +62,11 @@ TEST(values_give_the_roles) {
         {"reused.py",
          "m = M([[], [1/2], [0, 3/4], [2/9, 1/3, 4/9]], [2/9, 1/3, 4/9, 0], [7/24, 1/4, 1/3, 1/8])",
          3, 2},
+        /* Merson's estimate of order 3 has no weight for the last stage. */
+        {"short.py",
+         "A = [[], [1/3], [1/6, 1/6], [1/8, 0, 3/8], [1/2, 0, -3/2, 2]]\n"
+         "b = [1/6, 0, 0, 2/3, 1/6]\nlow = [1/2, 0, -3/2, 2]",
+         4, 3},
         {"keys.py", "A = {0: [0, 0], 1: ['1/2', 0]}\nb = ['0', '1']", 2, 0},
         {"dense.py", "a = " KUTTA "\nb = " SIMPSON "\nbi = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]", 3,
          0},
@@ -197,6 +202,12 @@ TEST(the_halves_of_a_pair_are_not_judged_apart) {
     mrnprk_collection_free(c);
 }
 
+TEST(an_array_of_zeros_that_is_given_again_starts_no_new_table) {
+    const mrnprk_verdict *v = verdict_on("f.py", "c = np.zeros(3)\nA = " KUTTA "\nb = " SIMPSON
+                                                 "\nc = [0, 1/2, 1]\norder = 4");
+    REQUIRE(!v->ok && v->claims.order == 4, "it claims order %zu", v->claims.order);
+}
+
 TEST(a_mistyped_embedded_weight_fails) {
     assert_false(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nbhat = [1/4, 1/3, 1/4]")->ok);
 }
@@ -243,6 +254,9 @@ TEST(no_table_vanishes_from_the_list) {
     assert_true(warns_of(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nc = [0, 1/2, 1]\n"
                                             "low_weights = [0, 1/2, 1]"),
                          "low_weights, on line 4, is not taken"));
+    assert_true(
+        warns_of(verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON "\nmore = {'d': [0, 1, 0]}"),
+                 "more, on line 3, is not taken"));
     assert_true(warns_of(verdict_on("f.c", HEUN_IN_C "void g(void) { double z[] = {.1, .2, .3}; }"),
                          "in no table, in 1 place from line 2"));
 }
@@ -271,5 +285,7 @@ TEST(ordinary_damage_is_named) {
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
           CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
           CASE(namesakes_are_witnesses_of_order_1), CASE(a_mistyped_embedded_weight_fails),
-          CASE(the_halves_of_a_pair_are_not_judged_apart), CASE(a_lost_sign_is_not_excused),
-          CASE(no_table_vanishes_from_the_list), CASE(ordinary_damage_is_named))
+          CASE(the_halves_of_a_pair_are_not_judged_apart),
+          CASE(an_array_of_zeros_that_is_given_again_starts_no_new_table),
+          CASE(a_lost_sign_is_not_excused), CASE(no_table_vanishes_from_the_list),
+          CASE(ordinary_damage_is_named))

@@ -80,18 +80,34 @@ static bool may_lack_entries(const evidence *e) {
     return false;
 }
 
+/* So is a minus sign. Turning the sign of a(i,j) takes 2 b(i) a(i,j) from b.c. */
+static bool may_lack_a_sign(const evidence *e) {
+    const mr_reading *r = e->r;
+    const double miss = residual(e, 0, true);
+    for (size_t i = 0; i < r->own && e->order == 1 && !r->alpha.part; i++)
+        for (size_t j = 0; j < i && mr_placed(&r->abscissae, i, 0)->node == MR_NONE; j++)
+            if (fabs(miss + 2 * mr_entry(r, r->stages, i)->nearest * mr_entry(r, i, j)->nearest) <
+                MR_NEARLY)
+                return fabs(miss) > MR_ROUGHLY;
+    return false;
+}
+
 /* From order 3 on, an estimate hardly ever has order 1. Second weights that do are something else
-   if they weigh one stage more, or if they miss their sum and no one change gives them order 2. */
+   if they weigh more stages or fewer, or if they miss their sum and no one change gives them
+   order 2. A fully implicit method may leave the rest of that sum to a solve of its own. */
 static bool has_strange_second(const evidence *e) {
     const mr_reading *r = e->r;
     if (!r->second.part || e->order < MR_UNUSUAL ||
         mr_order_of_output(e->x->d, r, 1, MR_ROUGHLY) > 1)
         return false;
     const double sum = residual(e, 1, false), moment = residual(e, 1, true);
-    const bool longer =
-        mr_length_of(&r->second) > mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights));
+    const size_t length = mr_length_of(&r->second);
+    const bool longer = length > mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights));
+    const bool shorter = !r->second.value.open && length + 1 < mr_length_of(&r->weights);
     if (fabs(sum) < MR_ROUGHLY || (longer && r->stages == r->own))
-        return longer;
+        return longer || shorter;
+    if (!mr_facts_of(r->matrix.value).lower)
+        return true;
     for (size_t j = 0; j < r->stages; j++)
         if (fabs(moment - sum * (j < r->own ? mr_row_sum(r, j) : 1)) < MR_ROUGHLY)
             return false;
@@ -172,9 +188,11 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
         return "it is a method only if it is transposed or has the other sign, unlike others of "
                "this file";
     if (code && !t->claims.embedded_order && has_strange_second(e))
-        return "its second weights have one entry more than fits, or are no estimate";
+        return "its second weights have one entry more than fits or too few, or are no estimate";
     if (code && !claimed && may_lack_entries(e))
         return "it has only order 1 or a row is off by 1, so a coefficient 1 or -1 may be missing";
+    if (code && !claimed && may_lack_a_sign(e))
+        return "it has order 2 only if one entry has the other sign, which its step may supply";
     if (!claimed && (code || any_sure) && t->kind != MRNPRK_ADDITIVE &&
         mr_is_far_from_a_method(e->r) && e->abscissae.matches <= e->abscissae.misses)
         return "its weights are far from summing to 1, and it claims no order";

@@ -123,6 +123,9 @@ static const char *other_kind(const evidence *e, mr_part *c) {
     const mr_tally squares = mr_tally_abscissae(e->x->d, r, c, true);
     if (mr_is_table(c) || mr_is_table(gamma) || (mr_is_table(b) && b != r->weights.part))
         return "there is a second matrix, so this is not a Runge-Kutta method";
+    if (r->proved && r->second.part == m && e->order < MR_UNUSUAL &&
+        fabs(residual(e, 1, false)) > MR_ROUGHLY)
+        return "only order 2 speaks for its layout, and its last row is then no weights";
     if (r->proved && !r->weights.named && sums.misses > 0 && e->order < MR_UNUSUAL)
         return "only order 2 speaks for its weights, and its abscissae are not its row sums";
     if (r->alpha.part || r->proved)

@@ -150,6 +150,8 @@ TEST(what_may_be_misread_is_declined) {
          "A = [[5/12, -1/12], [3/4, 1/4]]\nb = [3/4, 1/4]\nbhat = [3/4, 1/8]\nimport x",
          "no estimate"},
         {"minus.py", "A = [[0, 0, 0], [1/2, 0, 0], [1, 2, 0]]\nb = " SIMPSON, "other sign"},
+        /* The weights lack the place below the abscissae, so the last stage passes for them. */
+        {"ragged.py", "m = [[0], [1/2, 1/2], [1, 0, 1], [1/6, 2/3, 1/6]]", "last row"},
         {"noise.c", "void f(void) { m.A0[1][0] = .75; m.B0[1][0] = 1.5; }", "no method"},
         {"linear.py", "A = np.array([[0, 1], [0, 0]])\nB = [[0], [1]]\nC = [[1, 0]]", "order 1"},
         {"start.c",

@@ -48,8 +48,9 @@ static mr_element copied(copier *c, const mr_element *e) {
     const mr_formulas *from = c->d->f;
     size_t count = 0;
     size_t *nodes = mr_list_nodes(from, e->node, &c->copies, &count);
-    for (const size_t *n = nodes; n != nodes + count; n++) {
-        mr_node node = from->nodes[*n];
+    for (size_t k = 0; k < count; k++) {
+        const size_t n = nodes[k];
+        mr_node node = from->nodes[n];
         node.left = node.op == MR_LITERAL ? node.left : mr_map_get(&c->copies, node.left);
         node.right = node.op < MR_ADD ? node.right : mr_map_get(&c->copies, node.right);
         const size_t copy =
@@ -57,11 +58,11 @@ static mr_element copied(copier *c, const mr_element *e) {
                 ? copy_constant(c->f, from->constants[node.right].name, node.left, node.begin)
                 : mr_add_node(c->f, node);
         if (node.op == MR_LITERAL)
-            mr_set(&c->f->values[copy], &from->values[*n]);
-        mr_map_set(&c->copies, *n, copy);
-        if (c->d->remarks[*n] && c->remarks++ < MOST_REMARKS)
+            mr_set(&c->f->values[copy], &from->values[n]);
+        mr_map_set(&c->copies, n, copy);
+        if (c->d->remarks[n] && c->remarks++ < MOST_REMARKS)
             mr_add_note(c->f, "a value on line %zu %s", mr_line_at(from, node.begin),
-                        c->d->remarks[*n]);
+                        c->d->remarks[n]);
     }
     free(nodes);
     return e->node == MR_NONE ? *e : (mr_element){mr_map_get(&c->copies, e->node), e->offset, 0};

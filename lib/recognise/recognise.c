@@ -116,6 +116,7 @@ static bool is_noise(const mr_recogniser *x, const mr_found *t, const mr_found *
 mrnprk_status mr_recognise(mr_document *d, const char *names, mr_found **found, size_t *count,
                            mrnprk_error *error) {
     mr_recogniser x = {.d = d, .parts = mr_grow(NULL, 0, sizeof(mr_part))};
+    x.tables = mr_grow(NULL, 0, sizeof *x.tables);
     /* With an empty one at either end, so that each has two neighbours. */
     mr_block *blocks = mr_pool_alloc(&d->pool, d->group_count + 2, sizeof *blocks);
     const mrnprk_status status = names ? mr_read_roles(&x, names, error) : MRNPRK_OK;

@@ -37,9 +37,11 @@ mrnprk_status mr_read_roles(mr_recogniser *x, const char *names, mrnprk_error *e
                            "in the names, '%s%s%s' is not ROLE=ARRAY with a new role among " ROLES,
                            role, *array ? "=" : "", array);
         bool seen = false;
-        for (const mr_group *g = d->groups; g != d->groups + d->group_count; g++)
-            for (size_t n = 0; n < g->count; n++)
-                seen |= indices_in(g->values[n].name, g->values[n].value.rank, array) != NULL;
+        for (size_t g = 0; g < d->group_count; g++)
+            for (size_t n = 0; n < d->groups[g].count; n++) {
+                const mr_named *v = &d->groups[g].values[n];
+                seen |= indices_in(v->name, v->value.rank, array) != NULL;
+            }
         if (!seen)
             return MR_FAIL(error, MRNPRK_INVALID, "%s: there is no array named %s, for the role %s",
                            d->f->file, array, role);

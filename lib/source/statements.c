@@ -41,15 +41,17 @@ static void read_data(mr_parser *p) {
     } while (mr_kind(p) == MR_LEX_NAME);
 }
 
-/* Gives this value to each name in the bracket, as in ALLOCATE(a(n), b(n)) and [a, b] = f(). */
+/* Gives this value to each name in the bracket, as in [a, b] = f(). An array without a size gets
+   the one that follows its name, as in ALLOCATE(a(n), b(n)). */
 static void bind_each(mr_parser *p, mr_value v) {
     const size_t close = mr_peek(p, 0)->symbol;
     for (mr_next(p); p->at < close;) {
         v.offset = mr_peek(p, 0)->at;
-        if (mr_kind(p) == MR_LEX_NAME)
-            mr_bind(p, mr_read_path(p), v);
-        else
+        const size_t symbol = mr_kind(p) == MR_LEX_NAME ? mr_read_path(p) : MR_NONE;
+        if (symbol == MR_NONE)
             mr_skip(p);
+        else
+            mr_bind(p, symbol, v.open && mr_kind(p) == '(' ? mr_read_sizes(p, v.offset) : v);
     }
 }
 

@@ -224,5 +224,6 @@ mr_reading mr_read_by_values(mr_recogniser *x, mr_part *matrix, size_t order) {
     if (s.best.stages > 0 && s.best.weights.part != matrix && mr_is_table(matrix) &&
         matrix->facts.strictly_lower)
         try_last_stage(&s, matrix, MR_UNUSUAL);
-    return s.best;
+    /* A table's matrix may have been cut out of this one, as in A = whole[:, 1:]. */
+    return mr_is_taken(x, &(mr_part){.value = s.best.matrix.value}) ? (mr_reading){0} : s.best;
 }

@@ -29,7 +29,7 @@ bool mr_counts_from_1(const mr_value *v) {
             (n < v->shape[1] * v->shape[2] || (v->rank > 1 && n / v->shape[2] % v->shape[1] == 0) ||
              (v->rank > 2 && n % v->shape[2] == 0)))
             return false;
-    return v->open;
+    return v->open && !v->anchored;
 }
 
 /* Beside a whole Butcher array, a list has an empty place below the abscissae. */
@@ -42,11 +42,6 @@ mr_layout mr_lay_out(const mr_reading *r, mr_part *part, mr_value v) {
         r->abscissae.part == r->matrix.part && l.value.shape[0] > r->matrix.value.shape[1];
     l.row = padded || (likely && mr_counts_from_1(&l.value)) ? -1 : 0;
     return l;
-}
-
-mr_layout mr_as_matrix(mr_part *part) {
-    const ptrdiff_t origin = mr_counts_from_1(&part->value) ? -1 : 0;
-    return (mr_layout){part, part->value, origin, origin, false};
 }
 
 size_t mr_length_of(const mr_layout *l) {

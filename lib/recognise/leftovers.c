@@ -14,9 +14,13 @@ static bool is_second_matrix(const mr_recogniser *x, const mr_reading *r, mr_par
         (taken && r->matrix.named && (r->weights.named || m->block->tables != 2)))
         return false;
     mr_reading other = *r;
-    other.matrix = mr_as_matrix(part);
-    const bool alike = !memcmp(shape, m->value.shape, sizeof m->value.shape) ||
-                       (mr_length_of(&other.matrix) == r->own && shape[1] + 1 >= shape[0]);
+    /* Entries that are given one by one count from the table's origin, and have no set width. */
+    const bool open = part->value.open;
+    const ptrdiff_t origin = open ? r->matrix.column : 0;
+    other.matrix = (mr_layout){part, part->value, origin, origin, false};
+    const bool alike =
+        !memcmp(shape, m->value.shape, sizeof m->value.shape) ||
+        (mr_length_of(&other.matrix) == r->own && (open || shape[1] + 1 >= shape[0]));
     if (!taken && r->weights.part == r->second.part && shape[0] == r->own && shape[1] == 2)
         return true;
     if (mr_is_unread(part) || !alike || unvouched)

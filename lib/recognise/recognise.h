@@ -186,12 +186,10 @@ bool mr_is_beside(const mr_recogniser *x, const mr_found *t, const mr_part *part
 mr_facts mr_facts_of(mr_value v);
 /* How many rows start with the sum of their other entries. */
 size_t mr_rows_led_by_sums(const mr_value *m);
-/* Whether it is given entry by entry, and none has an index 0. */
+/* Whether it is given entry by entry, and none has the index 0 that its language allows. */
 bool mr_counts_from_1(const mr_value *v);
 /* A vector of this part, with the origin that its indices and those of the reading suggest. */
 mr_layout mr_lay_out(const mr_reading *r, mr_part *part, mr_value v);
-/* A matrix as it stands, from its own origin. */
-mr_layout mr_as_matrix(mr_part *part);
 size_t mr_length_of(const mr_layout *l);
 const mr_element *mr_placed(const mr_layout *l, size_t i, size_t j);
 /* Rows `stages` and `stages` + 1 are the weights and the second ones. */

@@ -35,9 +35,12 @@ void mr_read_claims(mr_document *d, mr_found *t) {
     const size_t *counts = first->block->group->counts;
     const size_t stages = t->halves->stages;
     const bool alone = first->block->tables == 1, embedded = t->halves->second.part;
-    if (!alone && !(*first->owner && !*first->family))
-        return;
     const size_t order = mr_count_named(first, "order");
+    if (!alone && !(*first->owner && !*first->family)) {
+        if (order)
+            MR_NOTE(d, t, "order = %zu stands beside several tables, and is not checked", order);
+        return;
+    }
     t->claims.order = order || !*first->owner ? order : mr_count_named(first, "q");
     const char *lower =
         t->claims.order && !order ? "p" : "embedded_order error_estimator_order order_embedded";

@@ -218,6 +218,7 @@ mr_value mr_assigned(mr_parser *p, mr_value target, mr_subscripts s, mr_value v)
             v.offset, "has an index that is out of range, or values that do not fit their range");
     target.type = target.converts ? target.type : MR_DOUBLE_TYPE;
     target.by_entries = true;
+    target.anchored = MR_IN(p, MR_FROM_1);
     mr_enlarge(p->d, &target,
                (const size_t[]){s.first[0] + s.length[0], s.first[1] + s.length[1],
                                 s.first[2] + s.length[2]});

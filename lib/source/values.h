@@ -21,6 +21,7 @@ typedef struct {
     size_t room[3]; /* the shape to which it can grow in place */
     mr_element *elements;
     bool open;        /* it has no declared size, and grows with its entries */
+    bool anchored;    /* its language counts from 1, so no first place is left unused */
     bool by_entries;  /* some were assigned one by one */
     bool list;        /* one of Python's, for which + joins and * repeats */
     bool converts;    /* what is assigned to its entries takes its type */

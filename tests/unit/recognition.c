@@ -84,6 +84,7 @@ TEST(values_give_the_roles) {
          "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
+        {"sized.f90", "m = 2\nallocate(a(m,m), b(m))\na = 0\na(2,:) = [.5, 0.]\nb = [0, 1]", 2, 0},
         /* The second stage has only its abscissa. */
         {"second.jl",
          "a = (0, 1/3, 2/3, 1)\nb3 = (-1/3, 1)\nb4 = (1, -1, 1)\n"
@@ -201,14 +202,37 @@ TEST(namesakes_are_witnesses_of_order_1) {
 
 /* Read by their values, the two would pass for separate methods. */
 TEST(the_halves_of_a_pair_are_not_judged_apart) {
-    static const char text[] = "a_one = [[0, 0], [1, 0]]\nw = [1/2, 1/2]\n"
-                               "a_two = [[1/4, 0], [1/2, 1/4]]\nv = [1/2, 1/2]\nimport x";
+    static const char *const files[][2] = {
+        {"f.py", "a_one = [[0, 0], [1, 0]]\nw = [1/2, 1/2]\n"
+                 "a_two = [[1/4, 0], [1/2, 1/4]]\nv = [1/2, 1/2]\nimport x"},
+        /* One matrix has no entry in its first column, and the other none in its last two. */
+        {"f.f90", "a_one(2,1) = .5; a_one(3,1) = .5; w(2) = 1.; w(3) = 0.\n"
+                  "a_two(2,2) = .5; a_two(3,2) = .25; a_two(3,3) = .25; v(2) = .5; v(3) = .5"}};
+    for (size_t f = 0; f < MR_LENGTH(files); f++) {
+        const char *file = files[f][0], *text = files[f][1];
+        mrnprk_collection *c = NULL;
+        mr_tableau *t = NULL;
+        SUCCEEDS(mrnprk_collection_parse(text, strlen(text), file, 0, &c, &error));
+        for (size_t n = 0; n < mrnprk_collection_size(c); n++)
+            REQUIRE(mrnprk_collection_tableau(c, n, &t, &error) != MRNPRK_OK, "%s: %zu", file, n);
+        mrnprk_collection_free(c);
+    }
+}
+
+TEST(no_claim_is_lost_in_silence) {
+    const mrnprk_verdict *cut = verdict_on(
+        "f.py", "order = 4\nwhole = np.array([[0, 0, 0, 0], [.5, .5, 0, 0], [1, -1, 2, 0]])\n"
+                "c = whole[:, 0]\nA = whole[:, 1:]\nb = " SIMPSON);
+    REQUIRE(!cut->ok && cut->claims.order == 4, "it claims order %zu", cut->claims.order);
+    static const char text[] = "order = 4\nA = " KUTTA "\nb = " SIMPSON "\n"
+                               "heun_A = [[0, 0], [1, 0]]\nheun_b = [.5, .5]";
     mrnprk_collection *c = NULL;
     mr_tableau *t = NULL;
     SUCCEEDS(mrnprk_collection_parse(text, strlen(text), "f.py", 0, &c, &error));
-    for (size_t n = 0; n < mrnprk_collection_size(c); n++)
-        REQUIRE(mrnprk_collection_tableau(c, n, &t, &error) != MRNPRK_OK, "table %zu is read", n);
+    SUCCEEDS(mrnprk_collection_tableau(c, 0, &t, &error));
     mrnprk_collection_free(c);
+    mr_pool_tableau(&kept, t);
+    assert_true(warns_of(verdict_of(t), "order = 4 stands beside several tables"));
 }
 
 TEST(an_array_of_zeros_that_is_given_again_starts_no_new_table) {
@@ -294,7 +318,7 @@ TEST(ordinary_damage_is_named) {
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
           CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
           CASE(namesakes_are_witnesses_of_order_1), CASE(a_mistyped_embedded_weight_fails),
-          CASE(the_halves_of_a_pair_are_not_judged_apart),
+          CASE(the_halves_of_a_pair_are_not_judged_apart), CASE(no_claim_is_lost_in_silence),
           CASE(an_array_of_zeros_that_is_given_again_starts_no_new_table),
           CASE(a_lost_sign_is_not_excused), CASE(no_table_vanishes_from_the_list),
           CASE(ordinary_damage_is_named))

@@ -171,8 +171,8 @@ static void assign_entries(mr_parser *p, size_t symbol, size_t sign, size_t offs
     const bool allocated =
         array.kind == MR_UNREAD && !array.numeric &&
         (array.open || !array.text || (mr_is_computed(&array) && MR_IN(p, MR_TYPED)));
-    /* In a vector of vectors, a row has the length that it is given. */
-    if (MR_IN(p, MR_C) && s.count == 1 && v.rank == 1 && (allocated || array.open))
+    /* Without a known size, a row has the length that it is given. */
+    if (s.count == 1 && s.single[0] && v.rank == 1 && (allocated || array.open))
         s.length[s.count++] = v.shape[0];
     if (allocated)
         array = mr_open_array(p->d, s.count, offset);

@@ -25,7 +25,7 @@ static void weigh(search *s, mr_reading r, size_t asked) {
     r.proved = asked > MR_TRUSTED;
     if (widest > r.own || r.own * r.own > MRNPRK_MAX_ENTRIES ||
         (!m->open && m->shape[1] + 2 < rows) || mr_placed(&r.weights, SIZE_MAX, 0)->nearest != 0 ||
-        (lacking && (mr_is_list(r.matrix.part) || (r.proved && length + 1 < rows))))
+        (lacking && (r.proved ? length + 1 < rows : mr_is_list(r.matrix.part))))
         return;
     const bool slight =
         r.own < 2 || (r.own == 2 && r.matrix.part->value.rank < 2 && !r.abscissae.part);
@@ -78,26 +78,33 @@ static void try_own_rows(search *s, mr_reading r, size_t asked) {
     weigh(s, r, unusual ? MR_UNUSUAL : asked);
 }
 
-/* A whole Butcher array has the abscissae in its first column, of which one may be mistyped. */
+static mr_reading led_by_abscissae(mr_reading r, mr_value whole) {
+    r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(whole), 0), .named = true};
+    r.matrix.value = mr_window(whole, (const size_t[]){0, 1, 0}, whole.shape);
+    r.form = "has the row sums in its first column, which is taken for the abscissae";
+    return r;
+}
+
+/* A whole Butcher array has the abscissae in its first column, of which one may be mistyped. Among
+   entries that count from 1, they may be those such as c30. */
 static void try_view(search *s, mr_reading r, mr_value view, size_t asked) {
     /* The row below the stages has to sum to 1, but for one small weight. */
     static const double ONE_LOST = 0.2;
     if (view.rank != 2 || mr_element_count(&view) == 0)
         return;
     const size_t stages = view.shape[1] - 1;
-    const mr_value rest = mr_window(view, (const size_t[]){0, 1, 0}, view.shape);
-    const double sum = mr_facts_of(mr_row_of(rest, stages)).total;
+    const mr_reading led = led_by_abscissae(r, view);
+    const double sum = mr_facts_of(mr_row_of(led.matrix.value, stages)).total;
     const bool shaped = r.weights.part ? view.shape[0] == stages
                                        : !s->d->named && view.shape[0] - view.shape[1] < 2 &&
                                              fabs(sum - 1) < ONE_LOST;
+    const bool whole = shaped && stages > 1 && !view.by_entries && !view.open &&
+                       mr_rows_led_by_sums(&view) + (stages > 2) >= stages;
     r.matrix.value = view;
-    if (shaped && stages > 1 && !view.by_entries && !view.open &&
-        mr_rows_led_by_sums(&view) + (stages > 2) >= stages) {
-        r.abscissae = (mr_layout){r.matrix.part, mr_row_of(mr_transposed(view), 0), .named = true};
-        r.form = "has the row sums in its first column, which is taken for the abscissae";
-        r.matrix.value = rest;
-    }
-    (r.weights.part ? try_offsets : try_own_rows)(s, r, asked);
+    (r.weights.part ? try_offsets : try_own_rows)(s, whole ? led : r, asked);
+    if (view.open && r.weights.part && mr_facts_of(led.abscissae.value).columns > 0)
+        try_offsets(s, led_by_abscissae(r, mr_window(view, (const size_t[]){1, 0, 0}, view.shape)),
+                    MR_UNUSUAL);
 }
 
 /* A flat list of n (n + 1)/2 values, as a lower triangle; or else a matrix without rows. */

@@ -60,8 +60,9 @@ static bool has_times_of_its_own(const evidence *e) {
 }
 
 /* Where entries have names of their own, a coefficient 1 or -1 is often left to the step. Its row
-   then misses its abscissa by 1, or b.c misses 1/2 by the row's weight. */
-static bool may_lack_entries(const evidence *e) {
+   then misses its abscissa by 1, or b.c misses 1/2 by the row's weight. So is a whole row, which
+   may cost only a higher order; but no method by itself evaluates f twice at y. */
+static bool may_lack_entries(const evidence *e, bool alone) {
     const mr_reading *r = e->r;
     const double miss = e->matrix->spelled && !r->alpha.part ? fabs(residual(e, 0, true)) : NAN;
     for (size_t i = 1; i < r->own && !isnan(miss); i++) {
@@ -70,10 +71,10 @@ static bool may_lack_entries(const evidence *e) {
         size_t gaps = 0;
         for (size_t j = 0; j < i; j++)
             gaps += mr_entry(r, i, j)->node == MR_NONE;
+        const bool empty = gaps == i && (miss > MR_ROUGHLY || (alone && mr_row_sum(r, i) == 0));
         const bool explained =
-            c->node != MR_NONE
-                ? fabs(fabs(c->nearest - mr_row_sum(r, i)) - 1) < MR_NEARLY
-                : miss > MR_ROUGHLY && (gaps == i || fabs(miss - weight) < MR_NEARLY);
+            c->node != MR_NONE ? fabs(fabs(c->nearest - mr_row_sum(r, i)) - 1) < MR_NEARLY
+                               : empty || (miss > MR_ROUGHLY && fabs(miss - weight) < MR_NEARLY);
         if (gaps > 0 && explained)
             return true;
     }
@@ -192,8 +193,9 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
                "this file";
     if (code && !t->claims.embedded_order && has_strange_second(e))
         return "its second weights have one entry more than fits or too few, or are no estimate";
-    if (code && !claimed && may_lack_entries(e))
-        return "it has only order 1 or a row is off by 1, so a coefficient 1 or -1 may be missing";
+    if (code && !claimed && may_lack_entries(e, t->kind != MRNPRK_ADDITIVE))
+        return "it has only order 1, or a row is empty or off by 1, so a coefficient may be "
+               "missing";
     if (code && !claimed && may_lack_a_sign(e))
         return "it has order 2 only if one entry has the other sign, which its step may supply";
     if (!claimed && (code || any_sure) && t->kind != MRNPRK_ADDITIVE &&
@@ -231,10 +233,12 @@ void mr_doubt(mr_recogniser *x, mr_found *t, bool any_sure) {
         mr_part *c = mr_kin(x, m, MR_STEM_C, m);
         mr_skip_unread(d, t, c && c->value.numeric && !r->alpha.part ? c : NULL);
         const char *kind = other_kind(&e, c);
-        const char *doubt = kind || d->named ? NULL : misreading(&e, t, any_sure);
+        const char *doubt = kind ? NULL : misreading(&e, t, any_sure);
         if (kind)
             MR_SKIP(d, t, m->value.offset, "%s", kind);
-        if (doubt)
+        if (doubt && d->named)
+            MR_NOTE(d, t, "%s", doubt);
+        else if (doubt)
             MR_SKIP(d, t, m->value.offset, "%s; to have it judged, give --names %s", doubt,
                     t->names ? t->names : names_of(d, t));
     }

@@ -127,6 +127,11 @@ static void list(mr_recogniser *x, mr_part *p, const mr_part *partner) {
     mr_found t = {.first = p, .suspected = p != mr_usual_matrix(x, p) || mr_is_list(p)};
     mr_skip_unread(x->d, &t, p);
     mr_skip_unread(x->d, &t, partner);
+    if (x->d->named)
+        MR_SKIP(x->d, &t, p->value.offset,
+                "%s and the arrays beside it do not fit the roles that --names gives them; print "
+                "the table, or probe the step",
+                p->name);
     if (partner)
         MR_SKIP(x->d, &t, p->value.offset,
                 "%s and %s make no method in any form that is known; give their roles with "

@@ -24,6 +24,9 @@ test_names_take_any_arrays() {
     has out 'order 3 (exact), embedded order 2'
     printf '%s\n' 'p21 = 1' 'r1 = 1/2' 'r2 = 1/2' >scalars.py
     mrnprk-check --order 2 scalars.py --names A=p,b=r
+    printf '%s\n' 'p21 = 1/2' 'p32 = 2' 'r1, r2, r3 = 1/6, 2/3, 1/6' >lacking.py
+    exits 0 mrnprk-check lacking.py --names A=p,b=r
+    has err 'a coefficient may be missing'
     mrnprk-check --order 4 "$files/low-storage-2s.py" --names gamma1=gamma1,gamma2=gamma2,delta=delta,beta=beta
     mrnprk-check --order 3 "$files/low-storage-2n.f90" --names A2N=rka,B2N=rkb
     mrnprk-check --order 3 "$files/convex-vectors.c" --names gamma3=a,gamma1=b,beta=c
@@ -47,6 +50,9 @@ test_wrong_names_are_refused() {
     has err "q uses 'x'"
     exits 2 mrnprk-check m.py --names A=p,b=w,bhat=p
     has err 'does not fit the role bhat'
+    printf '%s\n' 'p = [.1, .2, .3, .4, .5]' 'w = [1/2, 1/2]' >flat.py
+    exits 2 mrnprk-check flat.py --names A=p,b=w
+    has err 'do not fit the roles that --names gives them'
 }
 
 test_an_initial_value_is_no_embedded_row() {

@@ -84,6 +84,10 @@ TEST(values_give_the_roles) {
          "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
+        {"times.py", "c20 = c21 = .5\nc30, c31, c32 = 1, -1, 2\nb1, b2, b3 = 1/6, 2/3, 1/6", 3, 0},
+        {"ending.c", "double a[] = {.5, -1, 2, 1./6, 2./3, 1./6}, b[] = {1./6, 2./3, 1./6};", 3, 0},
+        {"unsized.py", "A = [[0, 0], [1, 0]]\nb = np.zeros((n, s))\nb[0] = [.5, .5]\nb[1] = [1, 0]",
+         2, 1},
         {"sized.f90", "m = 2\nallocate(a(m,m), b(m))\na = 0\na(2,:) = [.5, 0.]\nb = [0, 1]", 2, 0},
         /* The second stage has only its abscissa. */
         {"second.jl",
@@ -132,6 +136,11 @@ TEST(what_may_be_misread_is_declined) {
          "one entry more"},
         {"unit.py", "a10 = 1/2\na21 = 2\nb0, b1, b2 = 1/6, 2/3, 1/6\nc1 = 1/2", "missing"},
         {"off.py", "a21 = 1/2\na32 = 2\nb1, b2, b3 = 1/6, 2/3, 1/6\nc2, c3 = 1/2, 1", "off by 1"},
+        /* Merson's method shows an order even without the a21 = 1/3 of its step. */
+        {"row.py",
+         "a31 = a32 = 1/6\na41, a43 = 1/8, 3/8\na51, a53, a54 = 1/2, -3/2, 2\nb1, b4, b5 = 1/6, "
+         "2/3, 1/6",
+         "empty"},
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
         {"program.py", "A = np.array([[4, 5.5], [1, -2.5]])\nb = [0, 1]", "--names A=A,b=b"},

@@ -78,9 +78,11 @@ static void spoil_outside(mr_parser *p, const mr_variable *inner, bool loop) {
     const mr_value *before = &v->named.value;
     const bool had_numbers =
         before->numeric || (before->kind == MR_NUMBERS && (before->by_entries || loop));
+    const bool scalar = !mr_is_array(before) && !mr_is_array(set);
     v->named.from_block = !loop && (v->named.from_block || !had_numbers || v->time == 0);
     v->named.value = loop ? *set : mr_spoilt(set->offset, MR_CONDITIONAL);
     v->named.value.numeric = had_numbers || set->numeric || set->kind == MR_NUMBERS;
+    v->named.value.scalar = scalar;
     v->time = ++p->time;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     bool list;        /* one of Python's, for which + joins and * repeats */
     bool converts;    /* what is assigned to its entries takes its type */
     bool numeric;     /* unread, but numbers went into it */
+    bool scalar;      /* but they were single ones, as those of a counter in a loop are */
     const char *text; /* the word; or why it is unread, as in "uses 'x', which has no value" */
     size_t offset;
     /* A form is linear in y, the stages and F. Its summands are a list. */
@@ -126,7 +127,7 @@ static inline bool mr_is_scalar(const mr_value *v) {
 }
 /* Whether it is an array, or was one before it became unread. */
 static inline bool mr_is_array(const mr_value *v) {
-    return v->rank > 0 || v->numeric;
+    return v->rank > 0 || (v->numeric && !v->scalar);
 }
 /* Neither a row nor a column. */
 static inline bool mr_is_matrix(const mr_value *v) {

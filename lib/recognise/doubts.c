@@ -13,18 +13,6 @@ typedef struct {
     mr_tally abscissae;
 } evidence;
 
-/* Of output 0 or 1: how far b.1 is from 1; and with `times`, how far b.c is from 1/2. */
-static double residual(const evidence *e, size_t output, bool times) {
-    double rest = times ? 0.5 : 1;
-    for (size_t j = 0; j < e->r->stages; j++) {
-        const double b = mr_entry(e->r, e->r->stages, j)->nearest;
-        const double own = mr_entry(e->r, e->r->stages + output, j)->nearest;
-        const double weight = output && e->r->sign ? b + e->r->sign * own : own;
-        rest -= weight * (times && j < e->r->own ? mr_row_sum(e->r, j) : 1);
-    }
-    return rest;
-}
-
 /* Whether a matrix of this name has order 2 as it stands, in a table of at least so many stages.
    One code steps all its tables alike, so that is a witness of what the name means. */
 static bool has_sound_namesake(const evidence *e, size_t stages) {
@@ -64,7 +52,8 @@ static bool has_times_of_its_own(const evidence *e) {
    may cost only a higher order; but no method by itself evaluates f twice at y. */
 static bool may_lack_entries(const evidence *e, bool alone) {
     const mr_reading *r = e->r;
-    const double miss = e->matrix->spelled && !r->alpha.part ? fabs(residual(e, 0, true)) : NAN;
+    const double miss =
+        e->matrix->spelled && !r->alpha.part ? fabs(mr_quadrature_error(r, 0, 1)) : NAN;
     for (size_t i = 1; i < r->own && !isnan(miss); i++) {
         const mr_element *c = mr_placed(&r->abscissae, i, 0);
         const double weight = fabs(mr_entry(r, r->stages, i)->nearest);
@@ -84,7 +73,7 @@ static bool may_lack_entries(const evidence *e, bool alone) {
 /* So is a minus sign. Turning the sign of a(i,j) takes 2 b(i) a(i,j) from b.c. */
 static bool may_lack_a_sign(const evidence *e) {
     const mr_reading *r = e->r;
-    const double miss = residual(e, 0, true);
+    const double miss = mr_quadrature_error(r, 0, 1);
     for (size_t i = 0; i < r->own && e->order == 1 && !r->alpha.part; i++)
         for (size_t j = 0; j < i && mr_placed(&r->abscissae, i, 0)->node == MR_NONE; j++)
             if (fabs(miss + 2 * mr_entry(r, r->stages, i)->nearest * mr_entry(r, i, j)->nearest) <
@@ -101,18 +90,12 @@ static bool has_strange_second(const evidence *e) {
     if (!r->second.part || e->order < MR_UNUSUAL ||
         mr_order_of_output(e->x->d, r, 1, MR_ROUGHLY) > 1)
         return false;
-    const double sum = residual(e, 1, false), moment = residual(e, 1, true);
     const size_t length = mr_length_of(&r->second);
     const bool longer = length > mr_max(mr_length_of(&r->matrix), mr_length_of(&r->weights));
     const bool shorter = !r->second.value.open && length + 1 < mr_length_of(&r->weights);
-    if (fabs(sum) < MR_ROUGHLY || (longer && r->stages == r->own))
+    if (fabs(mr_quadrature_error(r, 1, 0)) < MR_ROUGHLY || (longer && r->stages == r->own))
         return longer || shorter;
-    if (!mr_facts_of(r->matrix.value).lower)
-        return true;
-    for (size_t j = 0; j < r->stages; j++)
-        if (fabs(moment - sum * (j < r->own ? mr_row_sum(r, j) : 1)) < MR_ROUGHLY)
-            return false;
-    return true;
+    return !mr_facts_of(r->matrix.value).lower || !mr_second_is_mistyped(r, 2, MR_ROUGHLY);
 }
 
 /* Signs of another kind of method, which neither a claim nor the names outweigh. */
@@ -125,7 +108,7 @@ static const char *other_kind(const evidence *e, mr_part *c) {
     if (mr_is_table(c) || mr_is_table(gamma) || (mr_is_table(b) && b != r->weights.part))
         return "there is a second matrix, so this is not a Runge-Kutta method";
     if (r->proved && r->second.part == m && e->order < MR_UNUSUAL &&
-        fabs(residual(e, 1, false)) > MR_ROUGHLY)
+        fabs(mr_quadrature_error(r, 1, 0)) > MR_ROUGHLY)
         return "only order 2 speaks for its layout, and its last row is then no weights";
     if (r->proved && !r->weights.named && sums.misses > 0 && e->order < MR_UNUSUAL)
         return "only order 2 speaks for its weights, and its abscissae are not its row sums";
@@ -191,6 +174,9 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
     if (e->r->inverted && has_sound_namesake(e, FEWEST_STAGES))
         return "it is a method only if it is transposed or has the other sign, unlike others of "
                "this file";
+    if (e->r->second.part && !e->r->second.named &&
+        mr_second_is_mistyped(e->r, MR_UNUSUAL, MR_NEARLY))
+        return "a vector beside it would be its embedded row, but for one entry";
     if (code && !t->claims.embedded_order && has_strange_second(e))
         return "its second weights have one entry more than fits or too few, or are no estimate";
     if (code && !claimed && may_lack_entries(e, t->kind != MRNPRK_ADDITIVE))
@@ -208,12 +194,18 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
 static const char *names_of(mr_document *d, const mr_found *t) {
     const mr_reading *r = t->halves;
     const char *matrix = r->alpha.part ? "beta" : r->inverted ? "At" : "A";
-    const char *roles[] = {"alpha", matrix, "b", r[1].inverted ? "A2t" : "A2", "b2"};
-    const mr_part *parts[] = {r->alpha.part, r->matrix.part, r->weights.part, r[1].matrix.part,
-                              r[1].weights.part};
+    const char *roles[] = {"alpha",
+                           matrix,
+                           "b",
+                           r->sign ? "e" : "bhat",
+                           r[1].inverted ? "A2t" : "A2",
+                           "b2",
+                           r[1].sign ? "e2" : "bhat2"};
+    const mr_part *parts[] = {r->alpha.part,    r->matrix.part,    r->weights.part, r->second.part,
+                              r[1].matrix.part, r[1].weights.part, r[1].second.part};
     mr_text names = {0};
     for (size_t n = 0; n < MR_LENGTH(parts); n++) {
-        if (!parts[n] || (*roles[n] == 'b' && n > 1 && !mr_is_list(parts[n])))
+        if (!parts[n] || (n > 1 && *roles[n] != 'A' && !mr_is_list(parts[n])))
             continue;
         size_t length = strlen(parts[n]->name);
         while (parts[n]->spelled && length > 1 && strchr("0123456789_", parts[n]->name[length - 1]))

@@ -7,6 +7,7 @@ mr_facts mr_facts_of(mr_value v) {
         const double x = mr_nth_element(&v, n)->nearest;
         const size_t i = n / v.shape[1], j = n % v.shape[1];
         t.total += x;
+        t.nonzeros += x != 0;
         t.columns = x == 0 ? t.columns : mr_max(t.columns, j + 1);
         t.fractional |= v.rank > 0 && x != floor(x);
         t.lower &= x == 0 || j <= i;
@@ -70,6 +71,34 @@ double mr_row_sum(const mr_reading *r, size_t i) {
     for (size_t j = 0; j < r->stages; j++)
         sum += mr_entry(r, i, j)->nearest;
     return sum;
+}
+
+static double time_of(const mr_reading *r, size_t stage) {
+    return stage < r->own ? mr_row_sum(r, stage) : 1;
+}
+
+double mr_quadrature_error(const mr_reading *r, size_t output, size_t power) {
+    double rest = 1 / ((double)power + 1);
+    for (size_t j = 0; j < r->stages; j++) {
+        const double b = mr_entry(r, r->stages, j)->nearest;
+        const double own = mr_entry(r, r->stages + output, j)->nearest;
+        rest -= (output && r->sign ? b + r->sign * own : own) * pow(time_of(r, j), (double)power);
+    }
+    return rest;
+}
+
+/* A mistake d in weight j leaves the residuals d, d c(j), d c(j)^2 and so on. */
+bool mr_second_is_mistyped(const mr_reading *r, size_t order, double tolerance) {
+    double residuals[MR_UNUSUAL] = {0};
+    for (size_t k = 0; k < order; k++)
+        residuals[k] = mr_quadrature_error(r, 1, k);
+    bool found = false;
+    for (size_t j = 0; j < r->stages && !found; j++) {
+        found = fabs(residuals[0]) > tolerance;
+        for (size_t k = 1; k < order; k++)
+            found &= fabs(residuals[k] - residuals[0] * pow(time_of(r, j), (double)k)) < tolerance;
+    }
+    return found;
 }
 
 static double dot(const double *x, const double *y, size_t length) {
@@ -158,7 +187,7 @@ mr_tally mr_tally_abscissae(mr_document *d, const mr_reading *r, mr_part *part, 
             t.matches += telling && agrees && i < r->stages;
             t.misses += telling && !agrees;
         }
-        if (n == 0 || t.matches - t.misses > best.matches - best.misses)
+        if (n == 0 || (t.matches > t.misses && t.matches - t.misses > best.matches - best.misses))
             best = t;
     }
     return best;

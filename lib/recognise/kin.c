@@ -16,10 +16,11 @@ bool mr_is_table(const mr_part *part) {
     return part && part->value.rank > 1 && !mr_is_list(part);
 }
 
-/* Only two scalars, as x1 and x2, are no array. */
+/* Only two scalars, as x1 and x2, are no array, unless they are named as weights. */
 bool mr_has_entries(const mr_part *part) {
-    return !part->from_block &&
-           (part->spelled ? part->spelled > 2 && !mr_is_unread(part) : mr_is_array(&part->value));
+    const size_t fewest = part->stem == MR_STEM_B ? 2 : 3;
+    return !part->from_block && (part->spelled ? part->spelled >= fewest && !mr_is_unread(part)
+                                               : mr_is_array(&part->value));
 }
 
 /* Arrays further apart than this are unrelated, which keeps the time of every search linear. */
@@ -58,13 +59,15 @@ bool mr_is_beside(const mr_recogniser *x, const mr_found *t, const mr_part *part
     return best == t;
 }
 
-/* Its own side comes first; then a matrix; then any array; and of b, b1, b5 and b4 the first. */
+/* Its own side comes first; then a matrix; then any array; and of b, b1, b5 and b4 the first. Of b
+   and B, it is the one that sums to 1. */
 static size_t precedence(const mr_part *of, const mr_part *p) {
     const size_t side = p->side == of->side ? 2 : p->side == MR_EITHER_SIDE;
     const size_t substance = mr_is_table(p) ? 2 : mr_is_array(&p->value);
     const size_t last = MRNPRK_MAX_ENTRIES;
     const size_t number = p->number == MR_NONE ? last + 2 : p->number == 1 ? last + 1 : p->number;
-    return (3 * side + substance) * (last + 3) + number;
+    const bool weighs = p->stem == MR_STEM_B && fabs(p->facts.total - 1) < MR_NEARLY;
+    return 2 * ((3 * side + substance) * (last + 3) + number) + weighs;
 }
 
 /* The halves of a pair may share their weights and their abscissae. */

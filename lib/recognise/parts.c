@@ -73,14 +73,18 @@ static void add_piece(mr_recogniser *x, mr_part p, mr_map *seen) {
                         (mr_map_get(seen, stem_key(&p, ONE_INDEX)) == MR_NONE);
     if (p.value.rank == 0 && (matrix ? p.pair[0] : p.number) == MR_NONE)
         return;
-    if (mr_map_get(seen, stem_key(&p, SPELLED)) == MR_NONE) {
+    uint64_t key = stem_key(&p, SPELLED);
+    /* b1 and B1 are in different arrays. */
+    for (const char *c = p.name; *c; c++)
+        key = mr_is_letter((uint8_t)*c) ? mr_hash(key + (uint8_t)*c) : key;
+    if (mr_map_get(seen, key) == MR_NONE) {
         mr_part whole = p;
         whole.value = mr_open_array(x->d, 1U + matrix, p.value.offset);
         whole.number = MR_NONE;
-        mr_map_set(seen, stem_key(&p, SPELLED), x->part_count);
+        mr_map_set(seen, key, x->part_count);
         add_part(x, whole, seen);
     }
-    spell(x->d, &x->parts[mr_map_get(seen, stem_key(&p, SPELLED))], &p);
+    spell(x->d, &x->parts[mr_map_get(seen, key)], &p);
 }
 
 static void sort_part(mr_recogniser *x, mr_part p, mr_map *seen) {

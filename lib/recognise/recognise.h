@@ -44,6 +44,7 @@ enum { MR_EITHER_SIDE, MR_IMPLICIT_SIDE, MR_EXPLICIT_SIDE, MR_SIDES };
 typedef struct {
     double total;
     size_t columns; /* up to the last that is not all zeros */
+    size_t nonzeros;
     bool fractional, lower, strictly_lower;
 } mr_facts;
 
@@ -197,6 +198,10 @@ const mr_element *mr_entry(const mr_reading *r, size_t i, size_t j);
 double mr_row_sum(const mr_reading *r, size_t i);
 /* Output 1 is the embedded one. */
 size_t mr_order_of_output(mr_document *d, const mr_reading *r, size_t output, double tolerance);
+/* 1/(power + 1) - b.c^power */
+double mr_quadrature_error(const mr_reading *r, size_t output, size_t power);
+/* Whether one other entry would give the embedded quadrature this order, of at most 3. */
+bool mr_second_is_mistyped(const mr_reading *r, size_t order, double tolerance);
 /* It grows with the order, and is higher if that holds to the last digits. */
 size_t mr_merit_of_output(mr_document *d, const mr_reading *r, size_t output);
 /* With `nystrom` the rows are to sum to c^2/2, as they do in a method for y'' = f. */

@@ -3,6 +3,9 @@
 
 #define KUTTA "[[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]]"
 #define SIMPSON "[1/6, 2/3, 1/6]"
+#define ZONNEVELD                                                                                  \
+    "A = [[], [1/2], [0, 1/2], [0, 0, 1], [5/32, 7/32, 13/32, -1/32]]\nb = [1/6, 1/3, 1/3, 1/6, "  \
+    "0]"
 #define HEUN_IN_C "void heun(void) { double a[2][2] = {{0}, {1}}, b[2] = {.5, .5}; }\n"
 
 static mrnprk_status parse_file(const char *file, const char *text, mr_tableau **t) {
@@ -84,6 +87,7 @@ TEST(values_give_the_roles) {
          "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
+        {"cases.c", "double a21 = 1, B1 = 1, B2 = 0, b1 = .5, b2 = .5;", 2, 1},
         {"times.py", "c20 = c21 = .5\nc30, c31, c32 = 1, -1, 2\nb1, b2, b3 = 1/6, 2/3, 1/6", 3, 0},
         {"ending.c", "double a[] = {.5, -1, 2, 1./6, 2./3, 1./6}, b[] = {1./6, 2./3, 1./6};", 3, 0},
         {"unsized.py", "A = [[0, 0], [1, 0]]\nb = np.zeros((n, s))\nb[0] = [.5, .5]\nb[1] = [1, 0]",
@@ -141,6 +145,9 @@ TEST(what_may_be_misread_is_declined) {
          "a31 = a32 = 1/6\na41, a43 = 1/8, 3/8\na51, a53, a54 = 1/2, -3/2, 2\nb1, b4, b5 = 1/6, "
          "2/3, 1/6",
          "empty"},
+        /* Zonneveld's estimate, with 16/3 for -16/3. */
+        {"slip.py", ZONNEVELD "\nlow = [-1/2, 7/3, 7/3, 13/6, 16/3]", "--names A=A,b=b,bhat=low"},
+        {"slip.py", ZONNEVELD "\nw = [2/3, -2, -2, -2, 1/3]", "--names A=A,b=b,e=w"},
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
         {"program.py", "A = np.array([[4, 5.5], [1, -2.5]])\nb = [0, 1]", "--names A=A,b=b"},
@@ -176,6 +183,23 @@ TEST(what_may_be_misread_is_declined) {
         REQUIRE(status == MRNPRK_INVALID && strstr(error.message, rows[n].cause), "%s gives %s",
                 rows[n].file, status ? error.message : "a table");
     }
+}
+
+/* One abscissa too many would put the later ones in place if the list were shifted. */
+TEST(a_list_is_shifted_only_if_most_of_it_then_fits) {
+    const mrnprk_verdict *v =
+        verdict_on("f.py", "A = [[], [1/5], [3/40, 9/40], [44/45, -56/15, 32/9],\n"
+                           "[19372/6561, -25360/2187, 64448/6561, -212/729],\n"
+                           "[9017/3168, -355/33, 46732/5247, 49/176, -5103/18656]]\n"
+                           "b = [35/384, 0, 500/1113, 125/192, -2187/6784, 11/84]\n"
+                           "c = [0, 1/5, 3/10, 2/5, 4/5, 8/9, 1]");
+    REQUIRE(!v->ok && strstr(v->failures.lines[0], "row 4"), "it passes, or blames another row");
+}
+
+TEST(a_counter_is_no_array) {
+    const mrnprk_verdict *v = verdict_on("f.py", "A = " KUTTA "\nb = " SIMPSON
+                                                 "\nsteps = 0\nwhile go:\n steps = steps + 1\n");
+    assert_false(warns_of(v, "steps"));
 }
 
 /* Two rows miss their abscissae, so no one change repairs it. A claim has it judged. */
@@ -325,7 +349,9 @@ TEST(ordinary_damage_is_named) {
 }
 
 RUN_TESTS(CASE(values_give_the_roles), CASE(abscissae_under_any_name_show_a_mistake),
-          CASE(what_may_be_misread_is_declined), CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
+          CASE(what_may_be_misread_is_declined), CASE(a_counter_is_no_array),
+          CASE(a_list_is_shifted_only_if_most_of_it_then_fits),
+          CASE(a_failure_in_code_needs_a_claim_or_a_suspect),
           CASE(namesakes_are_witnesses_of_order_1), CASE(a_mistyped_embedded_weight_fails),
           CASE(the_halves_of_a_pair_are_not_judged_apart), CASE(no_claim_is_lost_in_silence),
           CASE(an_array_of_zeros_that_is_given_again_starts_no_new_table),

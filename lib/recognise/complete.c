@@ -100,19 +100,18 @@ static size_t order_asked(const mr_recogniser *x, const mr_found *t, const mr_re
     return mr_max(mr_min(order, HIGH_ORDER) - 1, beside ? 1U + r->weights.named : far);
 }
 
-/* Embedded or error weights that have order 3 but for one entry are no other vector, if they have
-   more entries than that order has conditions. */
+/* Embedded or error weights that have this order but for one entry are no other vector, if they
+   have more entries than it has conditions. */
 static void try_mistyped_second(const mr_recogniser *x, const mr_found *t, mr_reading *r,
-                                mr_part *w) {
-    if (r->second.part || !mr_is_list(w) || w->facts.nonzeros <= MR_UNUSUAL ||
-        w == r->abscissae.part || mr_is_taken(x, w) || !mr_is_beside(x, t, w))
+                                mr_part *w, size_t order) {
+    if (r->second.part || !mr_is_list(w) || w->facts.nonzeros <= order || w == r->abscissae.part ||
+        mr_is_taken(x, w) || !mr_is_beside(x, t, w))
         return;
     mr_reading trial = *r;
     trial.second = mr_lay_out(r, w, w->value);
     trial.stages = mr_max(r->own, mr_length_of(&trial.second));
     for (; trial.sign >= -1 && trial.stages <= r->own + 1; trial.sign--)
-        if (mr_charge(x->d, r->own * r->own) &&
-            mr_second_is_mistyped(&trial, MR_UNUSUAL, MR_NEARLY))
+        if (mr_charge(x->d, r->own * r->own) && mr_second_is_mistyped(&trial, order, MR_NEARLY))
             *r = trial;
 }
 
@@ -146,7 +145,7 @@ static void find_second(mr_recogniser *x, mr_found *t, mr_reading *r) {
     }
     MR_EACH_PART (w, x, &reach)
         if (order >= MR_UNUSUAL)
-            try_mistyped_second(x, t, r, w);
+            try_mistyped_second(x, t, r, w, mr_min(order - 1, MR_UNUSUAL));
 }
 
 /* A vector that is the row sums but for one entry in five shows a mistake, so it must be read. */

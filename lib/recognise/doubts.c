@@ -174,8 +174,7 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
     if (e->r->inverted && has_sound_namesake(e, FEWEST_STAGES))
         return "it is a method only if it is transposed or has the other sign, unlike others of "
                "this file";
-    if (e->r->second.part && !e->r->second.named &&
-        mr_second_is_mistyped(e->r, MR_UNUSUAL, MR_NEARLY))
+    if (e->r->second.part && !e->r->second.named && mr_second_is_mistyped(e->r, 2, MR_NEARLY))
         return "a vector beside it would be its embedded row, but for one entry";
     if (code && !t->claims.embedded_order && has_strange_second(e))
         return "its second weights have one entry more than fits or too few, or are no estimate";

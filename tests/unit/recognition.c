@@ -148,6 +148,7 @@ TEST(what_may_be_misread_is_declined) {
         /* Zonneveld's estimate, with 16/3 for -16/3. */
         {"slip.py", ZONNEVELD "\nlow = [-1/2, 7/3, 7/3, 13/6, 16/3]", "--names A=A,b=b,bhat=low"},
         {"slip.py", ZONNEVELD "\nw = [2/3, -2, -2, -2, 1/3]", "--names A=A,b=b,e=w"},
+        {"slip.py", "A = " KUTTA "\nb = " SIMPSON "\nE = [1/2, -1/3, 1/6]", "but for one entry"},
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
         {"program.py", "A = np.array([[4, 5.5], [1, -2.5]])\nb = [0, 1]", "--names A=A,b=b"},

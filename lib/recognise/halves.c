@@ -8,7 +8,7 @@ static mr_layout named_weights(const mr_recogniser *x, mr_part *matrix) {
     /* One or two entries of any vector may be row sums by chance. */
     enum { CHANCE_AGREEMENT = 2 };
     const ptrdiff_t origin = mr_counts_from_1(&matrix->value) ? -1 : 0;
-    mr_reading bare = {.matrix = {matrix, matrix->value, origin, origin}};
+    mr_reading bare = {.matrix = {matrix, matrix->value, origin, origin, false}};
     bare.own = bare.stages = mr_is_table(matrix) ? mr_length_of(&bare.matrix) : 0;
     for (size_t n = 0; n < MR_LENGTH(STEMS); n++) {
         mr_part *part = mr_kin(x, matrix, STEMS[n], matrix);

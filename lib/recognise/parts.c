@@ -155,9 +155,10 @@ void mr_gather_parts(mr_recogniser *x, mr_block *block) {
                 continue;
             mr_read_name(x->d, &p);
             /* An array of C++ may have one more pair of braces. A coupling may have one matrix. */
-            if (p.value.rank == 3 && p.value.shape[0] == 1 &&
-                mr_mri_array_named(p.role) == MR_MRI_ARRAYS && p.value.shape[1] > 1)
-                p.value = mr_first_layer(p.value);
+            const size_t *shape = p.value.shape;
+            if (p.value.rank == 3 && (shape[0] == 1) != (shape[1] == 1) && !p.value.by_entries &&
+                mr_mri_array_named(p.role) == MR_MRI_ARRAYS)
+                p.value = mr_without_axis(p.value, shape[1] == 1);
             if (!*p.name)
                 name_in_turn(x->d, &p, &tables, &vectors);
             MR_PUSH(named, count, p);

@@ -163,12 +163,14 @@ mr_value mr_read_list(mr_parser *p) {
     const bool lone_array = (record || (!rows && is_struct(p, &list, open.at))) &&
                             mr_add_members(p, &list, !record, in_function ? NULL : p->target);
     mr_value v = list.count == 1 ? list.items->value : (mr_value){0};
+    /* A std::array of them has two pairs of braces at each level. */
+    const bool doubled = MR_IN(p, MR_C) && v.rank == 3 && v.shape[1] == 1;
     if (record)
         v = (mr_value){
             .text = "is a record, and no array", .offset = open.at, .numeric = lone_array};
     else if (open.kind == '(' && list.commas && MR_IN(p, MR_TYPED))
         v = MR_UNREAD_AT(p->d, open.at, "has a comma where an operator should be");
-    else if (open.kind != '(' || list.count != 1 || list.commas) {
+    else if ((open.kind != '(' || list.count != 1 || list.commas) && !doubled) {
         v = array_of(p, &list, open.at);
         v.list = MR_IN(p, MR_PYTHON) && v.kind == MR_NUMBERS;
         v.offset = v.kind == MR_NUMBERS ? open.at : v.offset;

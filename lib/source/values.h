@@ -86,7 +86,7 @@ void mr_enlarge(mr_document *d, mr_value *v, const size_t least[3]);
 /* views.c: these share the elements of the array. Outside it, a view is empty. */
 mr_value mr_window(mr_value v, const size_t first[3], const size_t shape[3]);
 mr_value mr_row_of(mr_value v, size_t i);
-mr_value mr_first_layer(mr_value v);
+mr_value mr_without_axis(mr_value v, size_t axis);
 mr_value mr_transposed(mr_value v); /* the order of its indices is reversed */
 mr_value mr_as_list(mr_value v);    /* of a row or a column */
 mr_value mr_in_rows(mr_value v);    /* of a list of n^2 or n (n + 1) values; others stay */

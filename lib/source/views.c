@@ -22,9 +22,9 @@ mr_value mr_transposed(mr_value v) {
     return turned;
 }
 
-mr_value mr_first_layer(mr_value v) {
+mr_value mr_without_axis(mr_value v, size_t axis) {
     v.rank = 2;
-    for (size_t axis = 0; axis < 3; axis++) {
+    for (; axis < 3; axis++) {
         v.shape[axis] = axis < 2 ? v.shape[axis + 1] : 1;
         v.stride[axis] = v.stride[mr_min(axis + 1, 2)];
     }

@@ -60,7 +60,9 @@ static bool may_lack_entries(const evidence *e, bool alone) {
         size_t gaps = 0;
         for (size_t j = 0; j < i; j++)
             gaps += mr_entry(r, i, j)->node == MR_NONE;
-        const bool empty = gaps == i && (miss > MR_ROUGHLY || (alone && mr_row_sum(r, i) == 0));
+        const bool used = i + 1 < r->own || weight > 0 || mr_placed(&r->second, i, 0)->nearest != 0;
+        const bool repeats_y = alone && used && mr_row_sum(r, i) == 0;
+        const bool empty = gaps == i && (miss > MR_ROUGHLY || repeats_y);
         const bool explained =
             c->node != MR_NONE ? fabs(fabs(c->nearest - mr_row_sum(r, i)) - 1) < MR_NEARLY
                                : empty || (miss > MR_ROUGHLY && fabs(miss - weight) < MR_NEARLY);

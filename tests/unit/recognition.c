@@ -6,6 +6,7 @@
 #define ZONNEVELD                                                                                  \
     "A = [[], [1/2], [0, 1/2], [0, 0, 1], [5/32, 7/32, 13/32, -1/32]]\nb = [1/6, 1/3, 1/3, 1/6, "  \
     "0]"
+#define RALSTON_AND_ZERO "a21 = 1/2\na32 = 3/4\nb1, b2, b3, b4 = 2/9, 1/3, 4/9, 0"
 #define HEUN_IN_C "void heun(void) { double a[2][2] = {{0}, {1}}, b[2] = {.5, .5}; }\n"
 
 static mrnprk_status parse_file(const char *file, const char *text, mr_tableau **t) {
@@ -87,6 +88,7 @@ TEST(values_give_the_roles) {
          "B->b[0] = B->b[1] = .5; B->d[0] = 1; }",
          2, 1},
         {"empty.py", "m = Method(a=[], b=[1])", 1, 0},
+        {"unused.py", RALSTON_AND_ZERO, 3, 0},
         {"nested.cpp", "Rows a = {{ {{0, 0}}, {{.5, 0}} }};\nRow b = {0, 1};", 2, 0},
         {"cases.c", "double a21 = 1, B1 = 1, B2 = 0, b1 = .5, b2 = .5;", 2, 1},
         {"times.py", "c20 = c21 = .5\nc30, c31, c32 = 1, -1, 2\nb1, b2, b3 = 1/6, 2/3, 1/6", 3, 0},
@@ -150,6 +152,7 @@ TEST(what_may_be_misread_is_declined) {
         {"slip.py", ZONNEVELD "\nlow = [-1/2, 7/3, 7/3, 13/6, 16/3]", "--names A=A,b=b,bhat=low"},
         {"slip.py", ZONNEVELD "\nw = [2/3, -2, -2, -2, 1/3]", "--names A=A,b=b,e=w"},
         {"slip.py", "A = " KUTTA "\nb = " SIMPSON "\nE = [1/2, -1/3, 1/6]", "but for one entry"},
+        {"reused.py", RALSTON_AND_ZERO "\ne1, e2, e3, e4 = -5/72, 1/12, 1/9, -1/8", "empty"},
         {"system.py", "import x\nA = [[-1]]\nB = [1]\nC = [1]", "only its names"},
         {"multistep.c", "double a[] = {.5, .25, .25}, b[] = {.5, .25, .25};", "only its names"},
         {"program.py", "A = np.array([[4, 5.5], [1, -2.5]])\nb = [0, 1]", "--names A=A,b=b"},

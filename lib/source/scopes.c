@@ -117,7 +117,8 @@ mr_variable *mr_own_variable(mr_parser *p, size_t symbol) {
     if (outer != MR_NONE && p->variables[outer].scope == frame)
         return &p->variables[outer];
     const char *path = p->symbols[symbol].name, *name = mr_last_name(path);
-    mr_variable v = {.symbol = symbol, .hidden = outer, .scope = frame, .named = {"", .name = name}};
+    mr_variable v = {
+        .symbol = symbol, .hidden = outer, .scope = frame, .named = {"", .name = name}};
     if (name > path)
         v.named.owner = mr_pool_text(&p->d->pool, mr_strndup(path, (size_t)(name - path) - 1));
     if (outer != MR_NONE) {

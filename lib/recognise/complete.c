@@ -143,9 +143,10 @@ static void find_second(mr_recogniser *x, mr_found *t, mr_reading *r) {
         if (has_two_outputs(&trial) && mr_order_of_output(d, &trial, 1, MR_NEARLY) >= asked)
             *r = trial;
     }
+    if (order < MR_UNUSUAL)
+        return;
     MR_EACH_PART (w, x, &reach)
-        if (order >= MR_UNUSUAL)
-            try_mistyped_second(x, t, r, w, mr_min(order - 1, MR_UNUSUAL));
+        try_mistyped_second(x, t, r, w, mr_min(order - 1, MR_UNUSUAL));
 }
 
 /* A vector that is the row sums but for one entry in five shows a mistake, so it must be read. */

@@ -3,6 +3,8 @@
 
 /* With two stages order 1 is common, and a layout shows little. */
 enum { FEWEST_STAGES = 3 };
+/* The least that an estimate has beside order 3; order 1 is met by any one change. */
+enum { ESTIMATE_ORDER = 2 };
 
 /* What a reading shows, to MR_ROUGHLY. */
 typedef struct {
@@ -97,7 +99,8 @@ static bool has_strange_second(const evidence *e) {
     const bool shorter = !r->second.value.open && length + 1 < mr_length_of(&r->weights);
     if (fabs(mr_quadrature_error(r, 1, 0)) < MR_ROUGHLY || (longer && r->stages == r->own))
         return longer || shorter;
-    return !mr_facts_of(r->matrix.value).lower || !mr_second_is_mistyped(r, 2, MR_ROUGHLY);
+    return !mr_facts_of(r->matrix.value).lower ||
+           !mr_second_is_mistyped(r, ESTIMATE_ORDER, MR_ROUGHLY);
 }
 
 /* Signs of another kind of method, which neither a claim nor the names outweigh. */
@@ -176,7 +179,8 @@ static const char *misreading(const evidence *e, const mr_found *t, bool any_sur
     if (e->r->inverted && has_sound_namesake(e, FEWEST_STAGES))
         return "it is a method only if it is transposed or has the other sign, unlike others of "
                "this file";
-    if (e->r->second.part && !e->r->second.named && mr_second_is_mistyped(e->r, 2, MR_NEARLY))
+    if (e->r->second.part && !e->r->second.named &&
+        mr_second_is_mistyped(e->r, ESTIMATE_ORDER, MR_NEARLY))
         return "a vector beside it would be its embedded row, but for one entry";
     if (code && !t->claims.embedded_order && has_strange_second(e))
         return "its second weights have one entry more than fits or too few, or are no estimate";

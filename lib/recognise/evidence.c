@@ -89,14 +89,17 @@ double mr_quadrature_error(const mr_reading *r, size_t output, size_t power) {
 
 /* A mistake d in weight j leaves the residuals d, d c(j), d c(j)^2 and so on. */
 bool mr_second_is_mistyped(const mr_reading *r, size_t order, double tolerance) {
-    double residuals[MR_UNUSUAL] = {0};
-    for (size_t k = 0; k < order; k++)
+    double residuals[MR_UNUSUAL] = {mr_quadrature_error(r, 1, 0)};
+    if (!(fabs(residuals[0]) > tolerance))
+        return false;
+    for (size_t k = 1; k < order; k++)
         residuals[k] = mr_quadrature_error(r, 1, k);
     bool found = false;
     for (size_t j = 0; j < r->stages && !found; j++) {
-        found = fabs(residuals[0]) > tolerance;
+        const double c = time_of(r, j);
+        found = true;
         for (size_t k = 1; k < order; k++)
-            found &= fabs(residuals[k] - residuals[0] * pow(time_of(r, j), (double)k)) < tolerance;
+            found &= fabs(residuals[k] - residuals[0] * pow(c, (double)k)) < tolerance;
     }
     return found;
 }

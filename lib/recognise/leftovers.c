@@ -132,16 +132,17 @@ static void list(mr_recogniser *x, mr_part *p, const mr_part *partner) {
                 "%s and the arrays beside it do not fit the roles that --names gives them; print "
                 "the table, or probe the step",
                 p->name);
-    if (partner)
+    else if (partner)
         MR_SKIP(x->d, &t, p->value.offset,
                 "%s and %s make no method in any form that is known; give their roles with "
                 "--names, as in %s=%s,%s=%s",
                 p->name, partner->name, mr_is_table(p) ? "A" : "A2N", p->name,
                 mr_is_table(p) ? "b" : "B2N", partner->name);
-    MR_SKIP(x->d, &t, p->value.offset,
-            "%s looks like a part of a table, but it and the arrays beside it give no "
-            "order 2; say which is which with --names A=...,b=...",
-            p->name);
+    else
+        MR_SKIP(x->d, &t, p->value.offset,
+                "%s looks like a part of a table, but it and the arrays beside it give no "
+                "order 2; say which is which with --names A=...,b=...",
+                p->name);
     MR_EACH_KIN (q, x, p)
         mr_take_part(x, q);
     p->block->tables++;
